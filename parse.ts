@@ -1,0 +1,73 @@
+/**
+ * Reads `.env` text. Pure: it touches no file, environment or console.
+ *
+ * @module
+ */
+
+import { decode } from "./syntax/decode.ts";
+import { dialectOf, unescape } from "./syntax/dialect.ts";
+import {
+  checkOptions,
+  PARSE_RULES,
+  type ParseOptions,
+  readEnv,
+} from "./syntax/options.ts";
+import { Resolver } from "./syntax/resolver.ts";
+import { Scanner } from "./syntax/scanner.ts";
+
+export { type Diagnostic, DotenvError } from "./syntax/diagnostics.ts";
+export type { Env, ParseOptions } from "./syntax/options.ts";
+
+/**
+ * Reads `.env` text or bytes into a plain object, in file order.
+ *
+ * @example
+ * ```ts
+ * import { parse } from "@x/dotenv/parse";
+ * import assert from "node:assert/strict";
+ *
+ * assert.deepEqual(parse("HOST=db\nURL=https://${HOST}/#top"), {
+ *   HOST: "db",
+ *   URL: "https://db/#top",
+ * });
+ * ```
+ *
+ * @param source The text, or bytes in UTF-8, UTF-16 or `options.encoding`.
+ * @param options How to read it, and where warnings go.
+ * @returns The value of each key.
+ * @throws {DotenvError} For bad bytes, a cycle, an unmet `${NAME:?}` or a
+ * limit; with `strict`, for any warning.
+ */
+export function parse(
+  source: string | Uint8Array,
+  options: ParseOptions = {},
+): Record<string, string> {
+  if (typeof source !== "string" && !ArrayBuffer.isView(source)) {
+    throw new TypeError("Cannot parse: pass a string or a Uint8Array");
+  }
+  checkOptions("parse", options, PARSE_RULES);
+  const dialect = dialectOf(options);
+  const line = new Scanner(decode(source, options), dialect);
+  // No prototype while it is filled, so that "__proto__" is an ordinary key.
+  const values: Record<string, string> = Object.create(null);
+
+  if (!dialect.expand || !line.source.text.includes("$")) {
+    while (line.next()) {
+      if (line.kind !== "assignment") line.warnIfInvalid();
+      else values[line.key] = unescape(line.raw, line.quote, dialect);
+    }
+  } else {
+    const { env = {} } = options;
+    const resolver = new Resolver(dialect, {
+      lookup: (name) => readEnv(env, name),
+    });
+    while (line.next()) {
+      if (line.kind !== "assignment") line.warnIfInvalid();
+      else resolver.add(line);
+    }
+    for (const last of resolver.last.values()) {
+      values[last.key] = last.value ?? resolver.resolve(last);
+    }
+  }
+  return Object.setPrototypeOf(values, Object.prototype);
+}

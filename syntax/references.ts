@@ -1,0 +1,165 @@
+// The references in one value. This knows their syntax and nothing of where
+// values come from: it asks, by yielding, and is resumed with the answer.
+
+import type { SourceText } from "./diagnostics.ts";
+import { type Dialect, isEscaped, type Quote, unescape } from "./dialect.ts";
+
+const MAX_DEPTH = 100;
+export const MAX_EXPANDED = 32 * 1024 * 1024;
+
+/** A value as typed, and where it stands. */
+export interface Template {
+  key: string | undefined;
+  raw: string;
+  quote: Quote;
+  source: SourceText;
+  offset: number;
+}
+
+/** What an expansion needs to know before it can go on. */
+export type Question = { name: string; braced: boolean };
+
+export type Expansion = Generator<Question, string, string | undefined>;
+
+const BARE = /[A-Za-z_]\w*/y;
+const BRACED = /\{([A-Za-z_][\w.]*)(\}|\||:?[-+?])/y;
+
+/**
+ * Expands a template, left to right. The word of `${A:-word}` needs no
+ * recursion: it is either jumped over, or walked into with its `}` remembered.
+ */
+export function* expansion(template: Template, dialect: Dialect): Expansion {
+  const { raw, quote } = template;
+  const warn = warnOnce(template);
+  /** The `}` of each word that the cursor is inside, innermost last. */
+  const ends: number[] = [];
+  let closers: Map<number, number> | undefined;
+  let text = "";
+  /** Everything before this offset is in `text`, or was left out of it. */
+  let done = 0;
+  const replace = (start: number, end: number, value: string): number => {
+    text += unescape(raw.slice(done, start), quote, dialect) + value;
+    if (text.length > MAX_EXPANDED) throw tooMuchText(template);
+    return done = end;
+  };
+
+  for (let at = 0, dollar = -1;;) {
+    if (dollar < at) dollar = findDollar(raw, quote, at);
+    const end = ends.at(-1) ?? raw.length;
+    if (end <= dollar) {
+      at = replace(end, end + 1, "");
+      if (ends.pop() === undefined) return text;
+    } else if (raw[dollar + 1] === "{") {
+      const [head, name, operator] = match(BRACED, raw, dollar + 1) ?? [];
+      const close = operator === "}"
+        ? dollar + head!.length
+        : (closers ??= matchBraces(raw, quote)).get(dollar);
+      if (!head || !name || !operator || close === undefined) {
+        warn("bad-reference", BAD_REFERENCE);
+        at = (close ?? dollar) + 1;
+        continue;
+      }
+      if (ends.length === MAX_DEPTH) throw fault(template, "limit", TOO_DEEP);
+      const value = yield { name, braced: true };
+      if (usesWord(operator, value)) {
+        if (operator.endsWith("?")) {
+          throw fault(template, "required-reference", required(name));
+        }
+        at = replace(dollar, dollar + 1 + head.length, "");
+        ends.push(close);
+      } else {
+        if (value === undefined && operator === "}") {
+          warn("unset-reference", unset(name), name);
+        }
+        at = replace(dollar, close + 1, value ?? "");
+      }
+    } else {
+      const name = match(BARE, raw, dollar + 1)?.[0];
+      at = dollar + 1 + (name?.length ?? 0);
+      if (name === undefined) {
+        if (raw[at] === "$") at++;
+        continue;
+      }
+      const value = yield { name, braced: false };
+      if (dialect.bareDefaults && raw.startsWith(":-", at)) {
+        at = replace(dollar, value ? end : at + 2, value ?? "");
+      } else if (value !== undefined) replace(dollar, at, value);
+      else warn("literal-dollar", LITERAL_DOLLAR);
+    }
+  }
+}
+
+function usesWord(operator: string, value: string | undefined): boolean {
+  if (operator === "}") return false;
+  const emptyIsUnset = operator === "|" || operator.startsWith(":");
+  const set = emptyIsUnset ? Boolean(value) : value !== undefined;
+  return operator.endsWith("+") ? set : !set;
+}
+
+/** The next `$` that is not escaped, or the text's length. */
+function findDollar(raw: string, quote: Quote, from: number): number {
+  let at = raw.indexOf("$", from);
+  while (at >= 0 && isLiteral(raw, quote, at)) at = raw.indexOf("$", at + 1);
+  return at < 0 ? raw.length : at;
+}
+
+function isLiteral(raw: string, quote: Quote, dollar: number): boolean {
+  return quote === '"' ? isEscaped(raw, dollar) : raw[dollar - 1] === "\\";
+}
+
+/** Pairs each `${` with its `}` in one pass, so unclosed ones stay linear. */
+function matchBraces(raw: string, quote: Quote): Map<number, number> {
+  const closers = new Map<number, number>();
+  const open: number[] = [];
+  for (let at = 0; at < raw.length; at++) {
+    if (raw[at] === "}" && open.length > 0) closers.set(open.pop()!, at);
+    if (raw[at] !== "$" || isLiteral(raw, quote, at)) continue;
+    if (raw[at + 1] === "{") open.push(at);
+    else if (raw[at + 1] === "$") at++;
+  }
+  return closers;
+}
+
+function match(sticky: RegExp, text: string, at: number): string[] | null {
+  sticky.lastIndex = at;
+  return sticky.exec(text);
+}
+
+/** A value gives each warning once, however often it repeats the mistake. */
+function warnOnce(
+  { key, source, offset }: Template,
+): (code: string, what: string, identity?: string) => void {
+  let given: Set<string> | undefined;
+  return (code, what, identity = code) => {
+    if ((given ??= new Set()).has(identity)) return;
+    given.add(identity);
+    source.warn(code, `${key ?? "the text"} ${what}`, offset, key);
+  };
+}
+
+/** An error about a template; `what` goes on from the name of its key. */
+export function fault(template: Template, code: string, what: string): Error {
+  const { key, source, offset } = template;
+  return source.error(code, `${key ?? "the text"} ${what}`, offset, key);
+}
+
+export function tooMuchText(template: Template): Error {
+  const what = "takes the expanded text past 32 MiB; " +
+    "look for references that multiply one another";
+  return fault(template, "limit", what);
+}
+
+const TOO_DEEP = "has references nested over 100 deep; flatten them";
+const LITERAL_DOLLAR = 'has a "$" before a name that is not set, so it was ' +
+  "kept as typed; put the value in single quotes";
+const BAD_REFERENCE = 'has a "${" that is not a valid reference, so it was ' +
+  "kept as typed; correct it, or put the value in single quotes";
+
+function unset(name: string): string {
+  return `refers to ${name}, which is not set, so that part is empty; ` +
+    'set it, give it a default with ":-", or put the value in single quotes';
+}
+
+function required(name: string): string {
+  return `needs a value for ${name}; set it in a file or in the environment`;
+}

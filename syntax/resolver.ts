@@ -1,0 +1,160 @@
+// Assignments to values: which assignment each reference sees, and in what
+// order they are worked out. One text or many layers, the rules are the same.
+
+import { countWhile } from "./diagnostics.ts";
+import { allowsReferences, type Dialect, unescape } from "./dialect.ts";
+import {
+  type Expansion,
+  expansion,
+  fault,
+  MAX_EXPANDED,
+  type Question,
+  type Template,
+  tooMuchText,
+} from "./references.ts";
+import type { Scanner } from "./scanner.ts";
+
+const MAX_FORWARD = 1000;
+
+export interface Assignment extends Template {
+  key: string;
+  /** Its rank among all assignments, lowest layer first. */
+  index: number;
+  /** The assignment to the same key that this one hides. */
+  previous: Assignment | undefined;
+  /** Unset until it has been worked out. */
+  value: string | undefined;
+}
+
+/** What lies outside the texts. */
+export interface Surroundings {
+  /** A variable; `asked` if the text plainly wants it from outside. */
+  lookup(name: string, asked: boolean): string | undefined;
+  /** The outside value that beats a key's last assignment, if there is one. */
+  overrule?(last: Assignment): string | undefined;
+}
+
+interface Frame {
+  assignment: Assignment;
+  steps: Expansion;
+  /** How many forward references led here. */
+  forward: number;
+}
+
+export class Resolver {
+  /** The last assignment to each key, in order of first appearance. */
+  readonly last = new Map<string, Assignment>();
+  readonly #dialect: Dialect;
+  readonly #outside: Surroundings;
+  readonly #histories = new Map<Assignment, Assignment[]>();
+  #count = 0;
+  #expanded = 0;
+
+  constructor(dialect: Dialect, outside: Surroundings) {
+    this.#dialect = dialect;
+    this.#outside = outside;
+  }
+
+  /** Takes the assignment that the scanner is on, above all earlier ones. */
+  add({ key, raw, quote, source, start }: Scanner): void {
+    const waits = allowsReferences(quote, this.#dialect) && raw.includes("$");
+    this.last.set(key, {
+      key,
+      raw,
+      quote,
+      source,
+      offset: start,
+      index: this.#count++,
+      previous: this.last.get(key),
+      value: waits ? undefined : unescape(raw, quote, this.#dialect),
+    });
+  }
+
+  /**
+   * Works out a value, and only those that it needs. The stack is our own,
+   * since a chain of references may be as long as the file.
+   */
+  resolve(root: Assignment): string {
+    const stack = [this.#frame(root, 0)];
+    const open = new Set([root]);
+    let answer: string | undefined;
+    for (let frame; (frame = stack.at(-1));) {
+      const { assignment } = frame;
+      const step = frame.steps.next(answer);
+      if (step.done) {
+        this.#expanded += step.value.length;
+        if (this.#expanded > MAX_EXPANDED) throw tooMuchText(assignment);
+        answer = assignment.value = step.value;
+        open.delete(assignment);
+        stack.pop();
+        continue;
+      }
+      const target = this.#target(assignment, step.value);
+      if (typeof target !== "object") {
+        answer = target;
+        continue;
+      }
+      if (open.has(target)) throw cycle(stack, target);
+      const forward = frame.forward + Number(target.index > assignment.index);
+      if (forward > MAX_FORWARD) throw fault(root, "limit", TOO_FAR);
+      answer = target.value;
+      if (answer === undefined) {
+        stack.push(this.#frame(target, forward));
+        open.add(target);
+      }
+    }
+    return answer!;
+  }
+
+  #frame(assignment: Assignment, forward: number): Frame {
+    return { assignment, forward, steps: expansion(assignment, this.#dialect) };
+  }
+
+  /** What a reference sees: an assignment, or a value from outside. */
+  #target(
+    from: Assignment,
+    { name, braced }: Question,
+  ): Assignment | string | undefined {
+    const last = this.last.get(name);
+    if (!last) return this.#outside.lookup(name, braced);
+    if (name === from.key) {
+      return from.previous ?? this.#outside.lookup(name, false);
+    }
+    return this.#reassigned(from, last) ?? this.#outside.overrule?.(last) ??
+      last;
+  }
+
+  /** The assignment above `from`, if the same file has another below it. */
+  #reassigned(from: Assignment, last: Assignment): Assignment | undefined {
+    if (!last.previous || last.index < from.index) return;
+    let history = this.#histories.get(last);
+    if (!history) {
+      this.#histories.set(last, history = historyOf(last).reverse());
+    }
+    const count = countWhile(history, ({ index }) => index < from.index);
+    const above = history[count - 1];
+    const below = history[count]!;
+    if (above?.source === from.source && below.source === from.source) {
+      return above;
+    }
+  }
+}
+
+/** An assignment and all that it hides, the nearest first. */
+export function historyOf(last: Assignment | undefined): Assignment[] {
+  const history: Assignment[] = [];
+  for (let each = last; each; each = each.previous) history.push(each);
+  return history;
+}
+
+const TOO_FAR = "starts a chain of over 1,000 forward references; " +
+  "assign each key above those that use it";
+
+function cycle(stack: Frame[], target: Assignment): Error {
+  const start = stack.findIndex(({ assignment }) => assignment === target);
+  const keys = stack.slice(start).map(({ assignment }) => assignment.key);
+  if (keys.length > 20) keys.splice(19, keys.length - 20, "...");
+  const what = `refers to itself (${keys.join(" -> ")} -> ${target.key}); ` +
+    "give one of these keys a value of its own";
+  return fault(target, "cycle", what);
+}
