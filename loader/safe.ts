@@ -1,0 +1,76 @@
+// Safe mode: which keys must be set, and the error when they are not.
+
+import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
+import type { Dialect } from "../syntax/dialect.ts";
+import { Scanner } from "../syntax/scanner.ts";
+
+/**
+ * Keys that `safe` or `required` demands have no value.
+ *
+ * @example
+ * ```ts
+ * import { load, MissingEnvVarsError } from "@x/dotenv";
+ * import assert from "node:assert/strict";
+ *
+ * const error = await load({ path: null, env: {}, required: ["TOKEN"] })
+ *   .catch((error) => error);
+ * assert.ok(error instanceof MissingEnvVarsError);
+ * assert.deepEqual(error.missing, ["TOKEN"]);
+ * ```
+ */
+export class MissingEnvVarsError extends DotenvError {
+  /** The keys that are not set. */
+  missing: string[];
+
+  /** Makes the error; `path` is the example file, if one named the keys. */
+  constructor(message: string, missing: string[], path?: string) {
+    super("missing-variables", message, { path });
+    this.name = "MissingEnvVarsError";
+    this.missing = missing;
+  }
+}
+
+/** A key that an example file names. */
+export interface ExampleKey {
+  key: string;
+  optional: boolean;
+  source: SourceText;
+  offset: number;
+}
+
+export function exampleKeys(
+  source: SourceText,
+  dialect: Dialect,
+): ExampleKey[] {
+  const keys: ExampleKey[] = [];
+  // Its values are never used, so only an unreadable line is worth a warning.
+  const line = new Scanner(source, dialect, false);
+  while (line.next()) {
+    if (line.kind === "invalid") line.warnIfInvalid();
+    else if (line.kind !== "comment") {
+      const optional = /^#\s*optional\b/i.test(line.comment());
+      keys.push({ key: line.key, optional, source, offset: line.start });
+    }
+  }
+  return keys;
+}
+
+/** `empty` and `hidden` are those of `missing` that have a fix of their own. */
+export function missingError(
+  missing: string[],
+  empty: string[],
+  hidden: string[],
+  path?: string,
+): MissingEnvVarsError {
+  const [is, it] = missing.length === 1 ? ["is", "it"] : ["are", "them"];
+  let message = `${missing.join(", ")} ${is} required but not set; ` +
+    `set ${it} in a .env file or in the environment`;
+  if (empty.length > 0) {
+    message += `. An empty value (${empty.join(", ")}) counts only with ` +
+      '"allowEmptyValues"';
+  }
+  if (hidden.length > 0) {
+    message += `. The environment is read only with --allow-env=${hidden}`;
+  }
+  return new MissingEnvVarsError(message, missing, path);
+}

@@ -1,0 +1,33 @@
+/**
+ * Reads, checks and writes `.env` files, and never changes a value in silence.
+ *
+ * @example
+ * ```ts
+ * import { load, parse, stringify } from "@x/dotenv";
+ * import assert from "node:assert/strict";
+ *
+ * const values = await load({ path: "examples/safe/.env", env: {} });
+ * assert.equal(values.DB_PASSWORD, "pa$sword#1");
+ * assert.deepEqual(parse(stringify(values)), values);
+ * ```
+ *
+ * @module
+ */
+
+export { expand } from "./expand.ts";
+export {
+  load,
+  load as config,
+  loadSync,
+  loadSync as configSync,
+} from "./loader/load.ts";
+export type { LoadOptions } from "./loader/options.ts";
+export { MissingEnvVarsError } from "./loader/safe.ts";
+export { parse } from "./parse.ts";
+export { stringify, type StringifyOptions, type Value } from "./stringify.ts";
+export {
+  type Diagnostic,
+  DotenvError,
+  type Place,
+} from "./syntax/diagnostics.ts";
+export type { Env, ParseOptions } from "./syntax/options.ts";

@@ -1,0 +1,68 @@
+import assert from "node:assert/strict";
+import deno from "./deno.json" with { type: "json" };
+import * as dotenv from "./mod.ts";
+import npm from "./package.json" with { type: "json" };
+import { collector, everything, Folder, latin1 } from "./testdata/helpers.ts";
+
+Deno.test("mod.ts offers the public names, and no others", () => {
+  assert.deepEqual(Object.keys(dotenv), [
+    "DotenvError",
+    "MissingEnvVarsError",
+    "config",
+    "configSync",
+    "expand",
+    "load",
+    "loadSync",
+    "parse",
+    "stringify",
+  ]);
+  assert.equal(dotenv.config, dotenv.load);
+  assert.equal(dotenv.configSync, dotenv.loadSync);
+});
+
+Deno.test("the npm package has the same version and entry points", () => {
+  assert.equal(npm.version, deno.version);
+  const exports: Record<string, string> = npm.exports;
+  for (const [name, path] of Object.entries(deno.exports)) {
+    assert.equal(exports[name], `./dist/${path.slice(2, -3)}.js`);
+  }
+});
+
+Deno.test("no warning or error holds a value or the text of a line", async () => {
+  const faults = [
+    ["invalid-line", "hunter2"],
+    ["invalid-line", "hunter2 x = hunter2"],
+    ["ambiguous-hash", "A=#hunter2"],
+    ["stray-quote", 'A="hunter2'],
+    ["smart-quote", "A=\xe2\x80\x9chunter2"],
+    ["windows-path", 'A="C:\\new\\hunter2"'],
+    ["literal-dollar", "A=x$hunter2"],
+    ["bad-reference", "A=${hunter2"],
+    ["unset-reference", "A=hunter2${N}"],
+    ["required-reference", "A=hunter2${N:?hunter2}"],
+    ["cycle", "A=hunter2$B\nB=$A"],
+    ["encoding", "A=hunter2\xe9"],
+    ["encoding", "A=hunter2\0"],
+    ["limit", `A=${"${N:-hunter2".repeat(101)}${"}".repeat(101)}`],
+    ["missing-variables", "A=hunter2"],
+  ];
+  using dir = new Folder();
+  for (const [code, text] of faults) {
+    dir.write(".env", latin1(text!));
+    for (const strict of [false, true]) {
+      const { warnings, onWarning } = collector();
+      const error = await dotenv.load({
+        path: dir.path(".env"),
+        env: {},
+        required: ["Z"],
+        strict,
+        onWarning,
+      }).catch((error) => error);
+      assert.equal((warnings[0] ?? error).code, code);
+      assert.doesNotMatch(everything([warnings, error]), /hunter/);
+    }
+  }
+  for (const values of [{ A: "hunter2\0" }, { "A=hunter2": "" }]) {
+    assert.throws(() => dotenv.stringify(values), /^(?!.*hunter)TypeError/);
+  }
+});
