@@ -1,38 +1,20 @@
-// Writes dist/, the JavaScript and declarations of the npm package.
+// Writes dist/, the JavaScript and declarations of the npm package. `deno pack`
+// makes them; the manifest is our own, so that npm can install from git.
 
-import config from "../deno.json" with { type: "json" };
-
-async function deno(...args: string[]): Promise<string> {
-  const { success, stdout, stderr } = await new Deno.Command(Deno.execPath(), {
-    args,
-  }).output();
+async function run(command: string, ...args: string[]): Promise<void> {
+  const { success, stderr } = await new Deno.Command(command, { args })
+    .output();
   if (!success) throw new Error(new TextDecoder().decode(stderr));
-  return new TextDecoder().decode(stdout);
 }
 
-/** The source files that the entry points reach, relative to the root. */
-async function sources(): Promise<string[]> {
-  const root = new URL("..", import.meta.url).href;
-  const files = new Set<string>();
-  for (const entry of Object.values(config.exports)) {
-    const { modules } = JSON.parse(await deno("info", "--json", entry));
-    for (const { specifier } of modules) {
-      if (specifier.startsWith(root)) files.add(specifier.slice(root.length));
-    }
-  }
-  return [...files];
-}
-
-const files = await sources();
 await Deno.remove("dist", { recursive: true }).catch(() => {});
-await deno("transpile", "--declaration", "--outdir", "dist", ...files);
-for (const file of files) {
-  for (const ending of [".js", ".d.ts"]) {
-    const path = `dist/${file.replace(/\.ts$/, ending)}`;
-    const code = (await Deno.readTextFile(path))
-      // This line holds the folder that the package was built in.
-      .replace(/^\/\/\/ <amd-module .*\n/, "")
-      .replace(/("\.\.?\/[^"]+)\.ts"/g, '$1.js"');
-    await Deno.writeTextFile(path, code);
-  }
+await Deno.mkdir("dist");
+const tarball = "dist/package.tgz";
+const flags = ["--allow-dirty", "--no-source-maps", "--output", tarball];
+await run(Deno.execPath(), "pack", ...flags);
+await run("tar", "-xf", tarball, "-C", "dist", "--strip-components=1");
+for (
+  const name of ["package.tgz", "package.json", "README.md", "LICENSE", "docs"]
+) {
+  await Deno.remove(`dist/${name}`, { recursive: true });
 }
