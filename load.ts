@@ -3,6 +3,9 @@
  * environment. It is synchronous, so the next import already sees the
  * variables. Those that are set already keep their values.
  *
+ * Its options come from `DOTENV_CONFIG_PATH`, `_ENCODING`, `_OVERRIDE`,
+ * `_DEBUG`, `_SAFE`, `_STRICT`, `_MODE`, `_DIALECT` and `_PROFILE`.
+ *
  * @example
  * ```ts
  * import "@x/dotenv/load";
@@ -13,7 +16,9 @@
  * @module
  */
 
+import { host } from "./host/runtime.ts";
 import { runSync } from "./host/task.ts";
 import { loadTask } from "./loader/pipeline.ts";
+import { variableOptions } from "./loader/presets.ts";
 
-runSync(loadTask({ export: true }));
+runSync(loadTask({ ...variableOptions(host), export: true }));

@@ -43,3 +43,50 @@ Deno.test("/load reaches no node: module on Deno", async () => {
     }
   }
 });
+
+Deno.test("/load takes its options from variables, never arguments", async () => {
+  using dir = new Folder({
+    ".env": "A=1",
+    ".env.prod": "A=prod",
+    x: "A=x#y\nB=x",
+    y: "B=y",
+    odd: "oops",
+    latin: new Uint8Array([0x41, 0x3d, 0xe9]),
+    "env.config.json": '{ "p": { "paths": "x,y", "override": true } }',
+  });
+  const program = dir.program(`import "@x/dotenv/load"; ${SHOW}`, ["-RE"]);
+  const run = (
+    short: Record<string, string>,
+    env: Record<string, string> = {},
+  ) => {
+    for (const name in short) env[`DOTENV_CONFIG_${name}`] = short[name]!;
+    return dir.run([...program, "dotenv_config_path=x"], { env });
+  };
+  const works: [unknown[], Record<string, string>, Record<string, string>?][] =
+    [
+      [["1", null], { PATH: "", SAFE: "Off", MODE: "no", PROFILE: "0" }],
+      [["x#y", "y"], { PATH: "x, y" }],
+      [["x", "x"], { PATH: "x", DIALECT: "std" }],
+      [["é", null], { PATH: "latin", ENCODING: "latin1" }],
+      [["1", null], { OVERRIDE: "1" }, { A: "e" }],
+      [["prod", null], { MODE: "prod" }],
+      [["prod", null], { MODE: "true" }, { NODE_ENV: "prod" }],
+      [["x#y", "y"], {}, { LOAD_CONFIG: "p", A: "e" }],
+      [["e", "y"], { PROFILE: "p", OVERRIDE: "false" }, {
+        LOAD_CONFIG: "q",
+        A: "e",
+      }],
+    ];
+  for (const [values, short, env] of works) {
+    assert.deepEqual(printed(await run(short, env)), values);
+  }
+  const says: [Record<string, string>, RegExp][] = [
+    [{ DEBUG: "yes" }, /\.env: read/],
+    [{ SAFE: "true" }, /\.env\.example: safe mode needs/],
+    [{ STRICT: "on", PATH: "odd" }, /DotenvError: odd:1/],
+    [{ DIALECT: "x" }, /Cannot use DOTENV_CONFIG_DIALECT/],
+  ];
+  for (const [short, message] of says) {
+    assert.match((await run(short)).stderr, message);
+  }
+});

@@ -16,6 +16,12 @@
 
 export { expand } from "./expand.ts";
 export {
+  explain,
+  explainSync,
+  type Explanation,
+  type Source,
+} from "./loader/explain.ts";
+export {
   load,
   load as config,
   loadSync,

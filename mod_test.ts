@@ -11,6 +11,8 @@ Deno.test("mod.ts offers the public names, and no others", () => {
     "config",
     "configSync",
     "expand",
+    "explain",
+    "explainSync",
     "load",
     "loadSync",
     "parse",
@@ -31,6 +33,8 @@ Deno.test("the npm package has the same version and entry points", () => {
 Deno.test("no warning or error holds a value or the text of a line", async () => {
   const faults = [
     ["invalid-line", "hunter2"],
+    ["invalid-line", "!hunter2"],
+    ["missing-extends", "! hunter2"],
     ["invalid-line", "hunter2 x = hunter2"],
     ["ambiguous-hash", "A=#hunter2"],
     ["stray-quote", 'A="hunter2'],

@@ -63,9 +63,9 @@ export function parse(
     });
     while (line.next()) {
       if (line.kind !== "assignment") line.warnIfInvalid();
-      else resolver.add(line);
+      else resolver.add(resolver.take(line));
     }
-    for (const last of resolver.last.values()) {
+    for (const last of resolver.winners()) {
       values[last.key] = last.value ?? resolver.resolve(last);
     }
   }

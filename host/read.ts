@@ -52,12 +52,22 @@ export function* kindOf(
   }
 }
 
+/** The names in a folder; none if it is missing. */
+export function* listFolder(host: Host, path: string): Task<string[]> {
+  try {
+    return yield* host.list(path);
+  } catch (error) {
+    if (isMissing(error)) return [];
+    throw fileError("read", path, error);
+  }
+}
+
 export function codeOf(error: unknown): string | undefined {
   return (error as { code?: string }).code;
 }
 
 export function isMissing(error: unknown): boolean {
-  return codeOf(error) === "ENOENT" || codeOf(error) === "ENOTDIR";
+  return ["ENOENT", "ENOTDIR", "ENAMETOOLONG"].includes(codeOf(error)!);
 }
 
 /** The runtime's own refusal, which says what flag to add, is left as it is. */

@@ -28,6 +28,10 @@ export interface Host {
   mayRead(path: string): boolean;
   open(path: string): Task<OpenFile>;
   isDirectory(path: string): Task<boolean>;
+  /** The names in a folder. */
+  list(path: string): Task<string[]>;
+  /** The current folder, or `""` if there is none. */
+  cwd(): string;
 }
 
 export const onDeno: boolean = typeof Deno !== "undefined";
@@ -90,6 +94,14 @@ function denoHost(): Host {
       const info = step(() => Deno.statSync(path), () => Deno.stat(path));
       return (yield* info).isDirectory;
     },
+    *list(path) {
+      const entries = yield* step(
+        () => Array.from(Deno.readDirSync(path)),
+        () => Array.fromAsync(Deno.readDir(path)),
+      );
+      return entries.map(({ name }) => name);
+    },
+    cwd: () => orEmpty(() => Deno.cwd()),
     ...(typeof Deno.openSync === "function" ? {} : NO_FILES),
   };
 }
@@ -112,12 +124,22 @@ function nodeHost(): Host {
       return (yield* fs<{ isDirectory(): boolean }>("stat", path))
         .isDirectory();
     },
+    list: (path) => fs("readdir", path),
+    cwd: () => orEmpty(() => process!.cwd()),
     ...(process?.getBuiltinModule ? {} : NO_FILES),
   };
 }
 
+function orEmpty(get: () => string): string {
+  try {
+    return get();
+  } catch {
+    return "";
+  }
+}
+
 /** Where there is no file system, every file is missing. */
-const NO_FILES = { open: missing, isDirectory: missing };
+const NO_FILES = { open: missing, isDirectory: missing, list: missing };
 
 function missing(): never {
   throw Object.assign(new Error("No file system"), { code: "ENOENT" });

@@ -5,6 +5,8 @@ import { type Host, recordVariables, type Variables } from "../host/runtime.ts";
 import type { LoadOptions } from "./options.ts";
 
 export class Environment {
+  /** On Windows, `Path` and `PATH` are one variable. */
+  readonly ignoresCase: boolean;
   readonly #host: Host;
   readonly #variables: Pick<Variables, "get"> & Partial<Variables>;
   readonly #listed: Set<string> | undefined;
@@ -18,13 +20,18 @@ export class Environment {
       ? env as Variables
       : recordVariables(env);
     this.#open = env !== host.env || host.mayUse();
-    this.#listed = restrictEnvAccessTo && new Set(restrictEnvAccessTo);
+    this.ignoresCase = host.windows && env === host.env;
+    this.#listed = restrictEnvAccessTo &&
+      new Set(restrictEnvAccessTo.map(this.fold));
     if (options.export && typeof this.#variables.set !== "function") {
       throw new TypeError(
         'Cannot load: to export, "env" must be a record or have set()',
       );
     }
   }
+
+  readonly fold = (name: string): string =>
+    this.ignoresCase ? name.toUpperCase() : name;
 
   /** A variable. Unless it was `asked` for, no permission means no value. */
   get(name: string, asked = false): string | undefined {
@@ -37,10 +44,16 @@ export class Environment {
     return this.#isListed(name) && !this.#isGranted(name);
   }
 
-  /** Gets the runtime's prompt or error for these names out of the way. */
-  request(names: Iterable<string>): void {
-    if (this.#open) return;
-    for (const name of names) if (this.isHidden(name)) this.get(name, true);
+  /** Gets the runtime's prompt or error for a name out of the way. */
+  request(name: string): void {
+    if (this.isHidden(name)) this.get(name, true);
+  }
+
+  /** The home folder, if we may know it. A stand-in need not repeat it. */
+  home(): string | undefined {
+    const name = this.#host.windows ? "USERPROFILE" : "HOME";
+    if (!this.#isListed(name)) return;
+    return this.get(name) ?? new Environment(this.#host, {}).get(name);
   }
 
   /** Sets all of the values, or none. */
@@ -66,7 +79,7 @@ export class Environment {
   }
 
   #isListed(name: string): boolean {
-    return this.#listed?.has(name) ?? true;
+    return this.#listed?.has(this.fold(name)) ?? true;
   }
 
   #isGranted(name: string): boolean {

@@ -8,6 +8,7 @@ import {
   PARSE_RULES,
   type ParseOptions,
   type Rule,
+  TEXT,
 } from "../syntax/options.ts";
 
 /**
@@ -23,7 +24,10 @@ import {
  * ```
  */
 export interface LoadOptions extends ParseOptions {
-  /** The file, or files of which the later wins. Default: `".env"`. */
+  /**
+   * The file, or files of which the later wins. A `*` in a file's name takes
+   * every match. Default: `".env"`.
+   */
   path?: string | URL | readonly (string | URL)[] | null | undefined;
   /** Another name for `path`. */
   envPath?: LoadOptions["path"];
@@ -53,10 +57,30 @@ export interface LoadOptions extends ParseOptions {
   mustExist?: boolean | undefined;
   /** Prints on stderr which files were tried and which keys lost. */
   debug?: boolean | undefined;
+  /** The folder that relative paths start from, or several to search in order. */
+  dir?: string | URL | readonly (string | URL)[] | undefined;
+  /** Layer every file that is found, or only the first. Default: `"all"`. */
+  pick?: "all" | "first" | undefined;
+  /**
+   * Also reads `.env.MODE`, `.env.local` and `.env.MODE.local`. `true` takes
+   * the mode from `DENO_ENV`, then `NODE_ENV`.
+   */
+  mode?: string | boolean | undefined;
+  /** Uses the nearest folder upward that has the file. Default: `false`. */
+  findUp?: boolean | undefined;
+  /** Takes options from this entry of `env.config.json`; those in code win. */
+  profile?: string | undefined;
+  /** Reads each file only once in this process. Default: `false`. */
+  cache?: boolean | undefined;
 }
 
 function isPath(value: unknown): boolean {
   return isText(value) || value instanceof URL;
+}
+
+export function isMode(value: unknown): boolean {
+  return typeof value === "boolean" ||
+    (isText(value) && !/[\\/\0]/.test(value));
 }
 
 const FILE: Rule = ["a path, a URL or null", (v) => v === null || isPath(v)];
@@ -87,6 +111,15 @@ export const LOAD_RULES = {
   restrictEnvAccessTo: NAMES,
   mustExist: FLAG,
   debug: FLAG,
+  dir: [
+    "a path, a URL, or a list of at least one",
+    (value) => [value].flat().length > 0 && [value].flat().every(isPath),
+  ],
+  pick: ['"all" or "first"', (value) => value === "all" || value === "first"],
+  mode: ["true, false, or a name with no path separator", isMode],
+  findUp: FLAG,
+  profile: TEXT,
+  cache: FLAG,
 } satisfies Record<keyof LoadOptions, Rule>;
 
 const ALIASES: Record<string, string> = {

@@ -1,19 +1,89 @@
 // Paths, for Windows and for the rest. `node:path` would do, but importing it
 // costs Deno more start-up time than the whole load.
 
-/** The path that a string or a `file:` URL stands for. */
-export function toPath(location: string | URL, windows: boolean): string {
-  if (typeof location === "string" && !/^file:\//i.test(location)) {
-    return location;
+/** `\\server\share\`, `C:\`, `C:` or `\`. */
+const WINDOWS_ROOT =
+  /^(?:[\\/]{2}[^\\/]+[\\/][^\\/]+[\\/]?|[a-z]:[\\/]?|[\\/])/i;
+
+export class Paths {
+  readonly #windows: boolean;
+
+  constructor(windows: boolean) {
+    this.#windows = windows;
   }
-  const { protocol, hostname, pathname } = new URL(location);
-  if (protocol !== "file:" || (hostname && !windows)) {
-    throw new TypeError("Cannot use a URL that does not name a local file");
+
+  /** The path that a string or a `file:` URL stands for. */
+  from(location: string | URL): string {
+    if (typeof location === "string" && !/^file:\//i.test(location)) {
+      return location;
+    }
+    const { protocol, hostname, pathname } = new URL(location);
+    if (protocol !== "file:" || (hostname && !this.#windows)) {
+      throw new TypeError("Cannot use a URL that does not name a local file");
+    }
+    const path = decodeURIComponent(
+      pathname.replace(/%(?![\da-f]{2})/gi, "%25"),
+    );
+    if (!this.#windows) return path;
+    const local = hostname
+      ? `//${hostname}${path}`
+      : path.replace(/^\/(?=.:)/, "");
+    return local.replaceAll("/", "\\");
   }
-  const path = decodeURIComponent(pathname.replace(/%(?![\da-f]{2})/gi, "%25"));
-  if (!windows) return path;
-  const local = hostname
-    ? `//${hostname}${path}`
-    : path.replace(/^\/(?=.:)/, "");
-  return local.replaceAll("/", "\\");
+
+  isRelative(path: string): boolean {
+    return this.#root(path) === "";
+  }
+
+  /** Where `path` leads from `folder`. The folder `""` leaves it as typed. */
+  join(folder: string, path: string): string {
+    if (folder === "") return path;
+    const root = this.#root(path);
+    if (root === "") return this.#tidy(`${folder}${this.#gap(folder)}${path}`);
+    // On Windows, "\x" stays on the folder's drive.
+    const drive = root.length === 1
+      ? this.#root(folder).replace(/[\\/]$/, "")
+      : "";
+    return this.#tidy(drive + path);
+  }
+
+  /** The folder, as typed and with its last separator, and the file's name. */
+  split(path: string): [folder: string, name: string] {
+    const at = Math.max(
+      this.#root(path).length,
+      path.lastIndexOf("/") + 1,
+      this.#windows ? path.lastIndexOf("\\") + 1 : 0,
+    );
+    return [path.slice(0, at), path.slice(at)];
+  }
+
+  /** One spelling for all the ways to write a path. */
+  identity(folder: string, path: string): string {
+    const full = this.#tidy(this.join(folder, path));
+    return this.#windows ? full.toLowerCase() : full;
+  }
+
+  #root(path: string): string {
+    return (this.#windows ? WINDOWS_ROOT : /^\//).exec(path)?.[0] ?? "";
+  }
+
+  /** What to put after a folder; a second slash would make `/` a server. */
+  #gap(folder: string): string {
+    return folder === this.#root(folder) && folder.length <= 3 ? "" : "/";
+  }
+
+  #tidy(path: string): string {
+    const root = this.#root(path);
+    const parts: string[] = [];
+    for (
+      const part of path.slice(root.length).split(this.#windows ? /[\\/]/ : "/")
+    ) {
+      if (part === "" || part === ".") continue;
+      if (part === ".." && parts.length > 0 && parts.at(-1) !== "..") {
+        parts.pop();
+      } else if (part !== ".." || !/[\\/]/.test(root)) parts.push(part);
+    }
+    const tidy = root + parts.join("/") || ".";
+    return this.#windows ? tidy.replaceAll("/", "\\") : tidy;
+  }
 }

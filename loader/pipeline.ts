@@ -1,98 +1,83 @@
 // The one loader: choose files, read, merge, expand, check, export.
 
-import { readFile } from "../host/read.ts";
-import { host } from "../host/runtime.ts";
+import { type Host, host as thisHost } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
-import { decode } from "../syntax/decode.ts";
-import { DotenvError } from "../syntax/diagnostics.ts";
-import { dialectOf } from "../syntax/dialect.ts";
-import { historyOf, Resolver } from "../syntax/resolver.ts";
-import { Scanner } from "../syntax/scanner.ts";
-import { Environment } from "./environment.ts";
-import { debug, WarningPrinter } from "./log.ts";
+import type { Diagnostic } from "../syntax/diagnostics.ts";
+import { Chooser } from "./choose.ts";
+import { Configuration } from "./configuration.ts";
+import { Merger } from "./merge.ts";
 import { type LoadOptions, settle } from "./options.ts";
-import { toPath } from "./paths.ts";
-import { type ExampleKey, exampleKeys, missingError } from "./safe.ts";
+import { profileOptions } from "./presets.ts";
+import { Reader } from "./reader.ts";
+import { checkKeys, exampleKeys } from "./safe.ts";
 
-export function* loadTask(given: LoadOptions): Task<Record<string, string>> {
-  const printer = new WarningPrinter();
+const MAX_PRINTED = 10;
+
+/** What the caller of the pipeline, rather than its user, decides. */
+export interface Setup {
+  host?: Host;
+}
+
+/** Every stage. */
+export function* loadTask(
+  options: LoadOptions,
+  setup: Setup = {},
+): Task<Record<string, string>> {
+  return (yield* gather(options, setup)).finish();
+}
+
+/** Every stage but the export, which `finish()` does. */
+export function* gather(given: LoadOptions, setup: Setup): Task<Configuration> {
+  const { host = thisHost } = setup;
+  const inCode = settle(given);
+  const inProfile = yield* profileOptions(host, inCode);
+  let warnings = 0;
+  const onWarning = ({ message }: Diagnostic): void => {
+    if (++warnings <= MAX_PRINTED) console.warn(message);
+  };
   try {
-    return yield* stages({ onWarning: printer.onWarning, ...settle(given) });
+    return yield* stages({ onWarning, ...inProfile, ...inCode }, host);
   } finally {
-    printer.finish();
+    const more = warnings - MAX_PRINTED;
+    if (more > 0) {
+      console.warn(`dotenv: and ${more} more; "onWarning" gets them all`);
+    }
   }
 }
 
-function* stages(options: LoadOptions): Task<Record<string, string>> {
-  const dialect = dialectOf(options);
-  const environment = new Environment(host, options);
-  const filesWin = options.override || dialect.filesWin;
-  const resolver = new Resolver(dialect, {
-    lookup: (name, asked) => environment.get(name, asked),
-    overrule: ({ key }) => filesWin ? undefined : environment.get(key),
-  });
+function* stages(options: LoadOptions, host: Host): Task<Configuration> {
+  const reader = new Reader(host, options);
+  const config = new Configuration(options, host);
+  const chooser = new Chooser(options, reader, config.environment);
+  const merger = new Merger(reader, config.resolver, config.dialect);
 
-  const seen = new Map<string, Uint8Array | undefined>();
-  function* read(location: string | URL, mustExist = false) {
-    const path = toPath(location, host.windows);
-    if (!seen.has(path)) seen.set(path, yield* readFile(host, path));
-    const bytes = seen.get(path);
-    if (options.debug) debug(`${path}: ${bytes ? "read" : "not found"}`);
-    if (bytes) return decode(bytes, options, path);
-    if (mustExist) {
-      const what = "there is no such file; create it, or correct the path";
-      throw new DotenvError("missing-file", what, { path });
+  for (const file of yield* chooser.layers()) yield* merger.add(file);
+  const safe = options.safe ?? Boolean(options.example);
+  const examples = safe ? yield* chooser.examples() : [];
+  config.files = [...new Set([...merger.files, ...examples])];
+  if (options.debug) debug(config);
+
+  config.expand();
+  const keys = examples.flatMap(({ source }) =>
+    source ? exampleKeys(source, config.dialect) : []
+  );
+  checkKeys(config, keys);
+  return config;
+}
+
+/** On stderr, like everything else that a load says. */
+function debug(config: Configuration): void {
+  for (const { path, source } of config.files) {
+    console.error(`dotenv: ${path}: ${source ? "read" : "not found"}`);
+  }
+  for (const { key } of config.resolver.winners()) {
+    const places = config.sourcesOf(key).map((source) =>
+      source === "environment"
+        ? "the environment"
+        : `${source.path}:${source.line}`
+    );
+    if (places.length > 1) {
+      console.error(`dotenv: ${key}: ${places.join(" hides ")}`);
     }
   }
-
-  const { path = ".env" } = options;
-  const { defaults = host.mayRead(".env.defaults") ? ".env.defaults" : null } =
-    options;
-  for (const [index, location] of [defaults, path].flat().entries()) {
-    const source = location &&
-      (yield* read(location, index > 0 && options.mustExist));
-    if (!source) continue;
-    const line = new Scanner(source, dialect);
-    while (line.next()) {
-      if (line.kind === "assignment") resolver.add(line);
-      else line.warnIfInvalid();
-    }
-  }
-  let example: ExampleKey[] = [];
-  if (options.safe ?? Boolean(options.example)) {
-    const source = yield* read(options.example || ".env.example", true);
-    example = exampleKeys(source!, dialect);
-  }
-
-  if (options.export) environment.request(resolver.last.keys());
-  const values: Record<string, string> = Object.create(null);
-  for (const [key, last] of resolver.last) {
-    const outside = filesWin ? undefined : environment.get(key);
-    values[key] = outside ?? last.value ?? resolver.resolve(last);
-    if (!options.debug) continue;
-    const places = historyOf(last).map(({ source, offset }) =>
-      `${source.path}:${source.lineAt(offset)}`
-    );
-    if (outside !== undefined) places.unshift("the environment");
-    if (places.length > 1) debug(`${key}: ${places.join(" hides ")}`);
-  }
-
-  const { required = [], allowEmptyValues } = options;
-  for (const key of [...example.map(({ key }) => key), ...required]) {
-    const value = values[key] ?? environment.get(key);
-    if (value !== undefined) values[key] = value;
-  }
-  const demanded = example.filter((each) => !each.optional);
-  const missing = [...new Set([...demanded.map(({ key }) => key), ...required])]
-    .filter((key) => allowEmptyValues ? !(key in values) : !values[key]);
-  if (missing.length > 0) {
-    throw missingError(
-      missing,
-      missing.filter((key) => key in values),
-      missing.filter((key) => environment.isHidden(key)),
-      demanded[0]?.source.path,
-    );
-  }
-  if (options.export) environment.export(values, options.override);
-  return Object.setPrototypeOf(values, Object.prototype);
 }

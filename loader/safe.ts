@@ -3,6 +3,7 @@
 import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
 import type { Dialect } from "../syntax/dialect.ts";
 import { Scanner } from "../syntax/scanner.ts";
+import type { Configuration } from "./configuration.ts";
 
 /**
  * Keys that `safe` or `required` demands have no value.
@@ -55,13 +56,33 @@ export function exampleKeys(
   return keys;
 }
 
-/** `empty` and `hidden` are those of `missing` that have a fix of their own. */
-export function missingError(
-  missing: string[],
-  empty: string[],
-  hidden: string[],
-  path?: string,
-): MissingEnvVarsError {
+/** The check stage. It also adds the keys that only the environment has. */
+export function checkKeys(config: Configuration, example: ExampleKey[]): void {
+  const { required = [], allowEmptyValues } = config.options;
+  const demands = [
+    ...example,
+    ...required.map((key) => ({ key, optional: false })),
+  ];
+  const missing = new Set<string>();
+  for (const { key, optional } of demands) {
+    const value = config.get(key);
+    if (value !== undefined) config.values[key] = value;
+    if (!optional && (allowEmptyValues ? value === undefined : !value)) {
+      missing.add(key);
+    }
+  }
+  if (missing.size === 0) return;
+  const path = example.find(({ key }) => missing.has(key))?.source.path;
+  throw new MissingEnvVarsError(
+    advice([...missing], config),
+    [...missing],
+    path,
+  );
+}
+
+function advice(missing: string[], config: Configuration): string {
+  const empty = missing.filter((key) => config.get(key) === "");
+  const hidden = missing.filter((key) => config.environment.isHidden(key));
   const [is, it] = missing.length === 1 ? ["is", "it"] : ["are", "them"];
   let message = `${missing.join(", ")} ${is} required but not set; ` +
     `set ${it} in a .env file or in the environment`;
@@ -72,5 +93,5 @@ export function missingError(
   if (hidden.length > 0) {
     message += `. The environment is read only with --allow-env=${hidden}`;
   }
-  return new MissingEnvVarsError(message, missing, path);
+  return message;
 }

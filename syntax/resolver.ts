@@ -28,6 +28,8 @@ export interface Assignment extends Template {
 
 /** What lies outside the texts. */
 export interface Surroundings {
+  /** The one spelling of a name, where case does not count. */
+  fold?(name: string): string;
   /** A variable; `asked` if the text plainly wants it from outside. */
   lookup(name: string, asked: boolean): string | undefined;
   /** The outside value that beats a key's last assignment, if there is one. */
@@ -42,8 +44,7 @@ interface Frame {
 }
 
 export class Resolver {
-  /** The last assignment to each key, in order of first appearance. */
-  readonly last = new Map<string, Assignment>();
+  readonly #last = new Map<string, Assignment>();
   readonly #dialect: Dialect;
   readonly #outside: Surroundings;
   readonly #histories = new Map<Assignment, Assignment[]>();
@@ -55,19 +56,38 @@ export class Resolver {
     this.#outside = outside;
   }
 
-  /** Takes the assignment that the scanner is on, above all earlier ones. */
-  add({ key, raw, quote, source, start }: Scanner): void {
+  /** The assignment that the scanner is on, ready to be added. */
+  take({ key, raw, quote, source, start: offset }: Scanner): Assignment {
     const waits = allowsReferences(quote, this.#dialect) && raw.includes("$");
-    this.last.set(key, {
+    const value = waits ? undefined : unescape(raw, quote, this.#dialect);
+    return {
       key,
       raw,
       quote,
       source,
-      offset: start,
-      index: this.#count++,
-      previous: this.last.get(key),
-      value: waits ? undefined : unescape(raw, quote, this.#dialect),
-    });
+      offset,
+      index: 0,
+      previous: undefined,
+      value,
+    };
+  }
+
+  /** Puts an assignment above all earlier ones. */
+  add(assignment: Assignment): void {
+    const name = this.#fold(assignment.key);
+    assignment.index = this.#count++;
+    assignment.previous = this.#last.get(name);
+    this.#last.set(name, assignment);
+  }
+
+  /** The last assignment to a key. */
+  find(key: string): Assignment | undefined {
+    return this.#last.get(this.#fold(key));
+  }
+
+  /** The last assignment to each key, in order of first appearance. */
+  winners(): Iterable<Assignment> {
+    return this.#last.values();
   }
 
   /**
@@ -106,6 +126,10 @@ export class Resolver {
     return answer!;
   }
 
+  #fold(name: string): string {
+    return this.#outside.fold?.(name) ?? name;
+  }
+
   #frame(assignment: Assignment, forward: number): Frame {
     return { assignment, forward, steps: expansion(assignment, this.#dialect) };
   }
@@ -115,9 +139,9 @@ export class Resolver {
     from: Assignment,
     { name, braced }: Question,
   ): Assignment | string | undefined {
-    const last = this.last.get(name);
+    const last = this.find(name);
     if (!last) return this.#outside.lookup(name, braced);
-    if (name === from.key) {
+    if (this.#fold(name) === this.#fold(from.key)) {
       return from.previous ?? this.#outside.lookup(name, false);
     }
     return this.#reassigned(from, last) ?? this.#outside.overrule?.(last) ??

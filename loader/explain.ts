@@ -1,0 +1,99 @@
+import { runAsync, runSync, type Task } from "../host/task.ts";
+import type { Diagnostic } from "../syntax/diagnostics.ts";
+import { type LoadOptions, settle } from "./options.ts";
+import { gather } from "./pipeline.ts";
+
+/**
+ * A place that sets a key.
+ *
+ * @example
+ * ```ts
+ * import { explain, type Source } from "@x/dotenv";
+ * import assert from "node:assert/strict";
+ *
+ * const { keys } = await explain({ dir: "examples/safe", env: { PORT: "9" } });
+ * const source: Source | undefined = keys.PORT?.source;
+ * assert.equal(source, "environment");
+ * ```
+ */
+export type Source = { path: string; line: number } | "environment";
+
+/**
+ * Why each key has its value.
+ *
+ * @example
+ * ```ts
+ * import { explain, type Explanation } from "@x/dotenv";
+ * import assert from "node:assert/strict";
+ *
+ * const why: Explanation = await explain({ path: "absent.env", defaults: null });
+ * assert.deepEqual(why.files, [{ path: "absent.env", found: false }]);
+ * ```
+ */
+export interface Explanation {
+  /** The files that were looked for, lowest layer first. */
+  files: { path: string; found: boolean }[];
+  /** Each key's value, the place that won, and those it hid, nearest first. */
+  keys: Record<string, { value: string; source: Source; shadowed: Source[] }>;
+  /** Every warning. None is printed. */
+  diagnostics: Diagnostic[];
+}
+
+/**
+ * Loads as `load` does, but exports nothing, and tells where each value came
+ * from.
+ *
+ * @example
+ * ```ts
+ * import { explain } from "@x/dotenv";
+ * import assert from "node:assert/strict";
+ *
+ * const { keys } = await explain({ dir: "examples/safe", env: {} });
+ * assert.equal(keys.DB_HOST?.value, "db.internal");
+ * assert.equal(keys.DB_HOST?.shadowed.length, 1); // the one in .env.defaults
+ * ```
+ *
+ * @param options The options of `load`.
+ * @returns The files, the keys and the warnings.
+ */
+export function explain(options: LoadOptions = {}): Promise<Explanation> {
+  return runAsync(explainTask(options));
+}
+
+/**
+ * Does what {@linkcode explain} does, synchronously.
+ *
+ * @example
+ * ```ts
+ * import { explainSync } from "@x/dotenv";
+ * import assert from "node:assert/strict";
+ *
+ * const { keys } = explainSync({ path: "examples/safe/.env", env: {} });
+ * assert.deepEqual(keys.DB_HOST?.source, { path: "examples/safe/.env", line: 2 });
+ * ```
+ *
+ * @param options The options of `load`.
+ * @returns The files, the keys and the warnings.
+ */
+export function explainSync(options: LoadOptions = {}): Explanation {
+  return runSync(explainTask(options));
+}
+
+function* explainTask(given: LoadOptions): Task<Explanation> {
+  const options = settle(given, "explain");
+  const diagnostics: Diagnostic[] = [];
+  const onWarning = (diagnostic: Diagnostic): void => {
+    diagnostics.push(diagnostic);
+    options.onWarning?.(diagnostic);
+  };
+  const config = yield* gather({ ...options, onWarning, export: false }, {});
+  const keys = Object.entries(config.values).map(([key, value]) => {
+    const [source, ...shadowed] = config.sourcesOf(key);
+    return [key, { value, source, shadowed }];
+  });
+  return {
+    files: config.files.map(({ path, source }) => ({ path, found: !!source })),
+    keys: Object.fromEntries(keys),
+    diagnostics,
+  };
+}

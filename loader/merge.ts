@@ -1,0 +1,97 @@
+// The merge stage: each file's assignments go to the resolver, lowest layer
+// first, and each file goes above the files that it extends.
+
+import type { Task } from "../host/task.ts";
+import type { SourceText } from "../syntax/diagnostics.ts";
+import type { Dialect } from "../syntax/dialect.ts";
+import type { Assignment, Resolver } from "../syntax/resolver.ts";
+import { Scanner } from "../syntax/scanner.ts";
+import type { Reader, Tried } from "./reader.ts";
+
+const MAX_CHAIN = 32;
+
+/** A line that names other files. */
+interface Directive {
+  names: string[];
+  source: SourceText;
+  offset: number;
+}
+
+export class Merger {
+  /** Every file that was looked for, lowest layer first. */
+  readonly files = new Set<Tried>();
+  readonly #reader: Reader;
+  readonly #resolver: Resolver;
+  readonly #dialect: Dialect;
+
+  constructor(reader: Reader, resolver: Resolver, dialect: Dialect) {
+    this.#reader = reader;
+    this.#resolver = resolver;
+    this.#dialect = dialect;
+  }
+
+  /** Adds a layer. `chain` holds the files that are waiting to go above it. */
+  *add(file: Tried, chain: Tried[] = []): Task<void> {
+    if (this.files.has(file)) return;
+    if (file.source) {
+      const assignments: Assignment[] = [];
+      const directives: Directive[] = [];
+      const line = new Scanner(file.source, this.#dialect);
+      while (line.next()) {
+        if (line.kind === "assignment") {
+          assignments.push(this.#resolver.take(line));
+          continue;
+        }
+        const directive = directiveOf(line);
+        if (directive) directives.push(directive);
+        else line.warnIfInvalid();
+      }
+      for (const each of directives) {
+        yield* this.#extend(each, [...chain, file]);
+      }
+      for (const each of assignments) this.#resolver.add(each);
+    }
+    this.files.add(file);
+  }
+
+  *#extend({ names, source, offset }: Directive, chain: Tried[]): Task<void> {
+    const { paths } = this.#reader;
+    const [folder] = paths.split(source.path!);
+    for (const name of names) {
+      const base = yield* this.#reader.read(paths.join(folder, name));
+      if (!base.source) {
+        const named = looksLikeEnvFile(name);
+        if (named) this.files.add(base);
+        const what = `this line extends ${named ? base.path : "a file"}, ` +
+          "which does not exist; correct the path, which starts from this file";
+        source.warn("missing-extends", what, offset);
+      } else if (chain.includes(base)) {
+        const loop = [...chain.slice(chain.indexOf(base)), base];
+        const what = "files extend each other in a loop " +
+          `(${loop.map(({ path }) => path).join(" -> ")}); remove one link`;
+        throw source.error("cycle", what, offset);
+      } else if (chain.length === MAX_CHAIN) {
+        const what = "over 32 files extend one another in a chain; merge some";
+        throw source.error("limit", what, offset);
+      } else yield* this.add(base, chain);
+    }
+  }
+}
+
+/** Reads `# extends: a.env` and `! a.env, b.env`. */
+export function directiveOf(line: Scanner): Directive | undefined {
+  const { source, start, end } = line;
+  const text = source.text.slice(start, end);
+  const head = /^(?:#\s*extends:|!)/.exec(text)?.[0];
+  if (!head) return;
+  const names = text.slice(head.length).replace(/\s#.*/s, "").split(",")
+    .map((name) => name.trim()).filter(Boolean);
+  // "!word" may well be a piece of a password.
+  if (head === "!" && !/^!\s/.test(text) && !looksLikeEnvFile(names[0])) return;
+  return names.length > 0 ? { names, source, offset: start } : undefined;
+}
+
+/** Text from a line may be a secret, so only this kind is ever repeated. */
+function looksLikeEnvFile(name = ""): boolean {
+  return /^[\w./\\-]+$/.test(name) && /\.env\b/.test(name);
+}
