@@ -26,8 +26,14 @@ const VALUES = { C: "3", A: "pa$s#1", B: "pa$s#1!" };
 function mainJob(name: string): string {
   return `import "${name}/load";
     import assert from "node:assert/strict";
+    import { inspect } from "node:util";
+    import { loadConfig } from "${name}/schema";
     import { load, loadSync, parse, stringify } from "${name}";
     assert.equal(process.env.B, "pa$s#1!");
+    const schema = { C: Number, A: { type: String, secret: true } };
+    const config = await loadConfig(schema, { strictKeys: true });
+    assert.equal(config.C, 3);
+    assert.doesNotMatch(inspect(config), /pa\\$s/);
     for (const read of [load, loadSync]) {
       const path = ["latin", "folder", "missing"];
       const values = await read({ path, encoding: "latin1", env: {} });
@@ -57,6 +63,10 @@ async function tryInstalled(dir: Folder): Promise<void> {
   dir.write(
     "types.mts",
     `import { load } from "@x/dotenv";
+    import { loadConfig } from "@x/dotenv/schema";
+    export const port: number = (await loadConfig({ PORT: "port" })).PORT;
+    // @ts-expect-error: a default of the wrong type
+    await loadConfig({ PORT: { type: "port", default: "80" } });
     export const values: Record<string, string> = await load({ safe: true });
     // @ts-expect-error: no such option
     await load({ sfae: true });`,

@@ -1,0 +1,105 @@
+// A schema as typed, to checked fields of one shape.
+
+import {
+  checkOptions,
+  FLAG,
+  isRecord,
+  isText,
+  type Rule,
+  TEXT,
+} from "../syntax/options.ts";
+import { type Kind, kindOf, REFUSED } from "./kinds.ts";
+import type { Field, StandardSchema } from "./types.ts";
+
+export interface CheckedField extends Field {
+  /** Its key in the result. */
+  key: string;
+  name: string;
+  /** Set for a built-in type. */
+  kind: Kind | undefined;
+}
+
+const RULES = {
+  type: ["a type", () => true],
+  name: ["a variable's name", (name) => isText(name) && /^[\w.-]+$/.test(name)],
+  optional: FLAG,
+  default: ["a value", () => true],
+  list: FLAG,
+  separator: [
+    "a string that is not empty",
+    (text) => isText(text) && text !== "",
+  ],
+  secret: FLAG,
+  description: TEXT,
+  group: TEXT,
+} satisfies Record<keyof Field, Rule>;
+
+/** Callable, but not readers of text: `Date("x")` is the time of day. */
+const NOT_READERS: unknown[] = [
+  Array,
+  Date,
+  Function,
+  Map,
+  Object,
+  RegExp,
+  Set,
+  Symbol,
+];
+
+export function isStandard(type: unknown): type is StandardSchema {
+  const standard = (type as Partial<StandardSchema> | undefined)?.["~standard"];
+  return typeof standard?.validate === "function";
+}
+
+export function longForm(field: unknown): Field {
+  const long = isRecord(field) && !isStandard(field) &&
+    !(field instanceof RegExp);
+  return (long ? field : { type: field }) as unknown as Field;
+}
+
+/** Throws a `TypeError` that names the first malformed field. */
+export function fieldsOf(schema: unknown): CheckedField[] {
+  if (!isRecord(schema) || isStandard(schema)) {
+    throw new TypeError(
+      "Cannot use the schema: it must be a plain object of fields",
+    );
+  }
+  return Object.entries(schema).map(([key, given]) => {
+    const action = `use the field "${key}"`;
+    const field = { ...longForm(given) };
+    const name = field.name ?? key;
+    checkOptions(action, { ...field, name }, RULES);
+    const checked = { ...field, key, name, kind: kindOf(field.type) };
+    const why = flawOf(checked);
+    if (why) throw new TypeError(`Cannot ${action}: ${why}`);
+    return checked;
+  });
+}
+
+function flawOf(field: CheckedField): string | undefined {
+  const { type, kind, list, default: fallback } = field;
+  const reader = typeof type === "function" && !NOT_READERS.includes(type) &&
+    !/^class\b/.test(Function.prototype.toString.call(type));
+  if (!kind && !reader && !isStandard(type)) {
+    return "its type must be String, Number, BigInt, Boolean, URL, Uint8Array, " +
+      '"integer", "port", "json", "auto", a RegExp, a list of choices, ' +
+      "a Standard Schema, or a function of the text";
+  }
+  if (field.separator && !list) return '"separator" needs "list: true"';
+  if (fallback === undefined) return;
+  if (list && !Array.isArray(fallback)) return "its default must be an array";
+  const items = list ? fallback as unknown[] : [fallback];
+  if (kind && !items.every((item) => fits(field, kind, item))) {
+    return `its default must be ${kind.expected}, and of that type`;
+  }
+}
+
+function fits({ type }: Field, kind: Kind, item: unknown): boolean {
+  if (type === "json") return true;
+  if (type === "auto") {
+    return ["string", "number", "boolean"].includes(typeof item);
+  }
+  if (kind.write) return item instanceof Uint8Array;
+  const value = kind.read(String(item));
+  return value !== REFUSED && (type === URL || value === item);
+}

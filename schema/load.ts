@@ -1,0 +1,124 @@
+import { host } from "../host/runtime.ts";
+import { runAsync, runSync, type Task } from "../host/task.ts";
+import type { Configuration } from "../loader/configuration.ts";
+import { LOAD_RULES, type LoadOptions } from "../loader/options.ts";
+import { gather } from "../loader/pipeline.ts";
+import { checkOptions } from "../syntax/options.ts";
+import { fieldsOf } from "./fields.ts";
+import type { Checked, Infer, Schema } from "./types.ts";
+import {
+  type Input,
+  VALIDATE_RULES,
+  type ValidateOptions,
+  validateTask,
+} from "./validate.ts";
+
+/**
+ * Options of `loadConfig`: those of `load`, and those of `validate`.
+ *
+ * @example
+ * ```ts
+ * import { type ConfigOptions, loadConfig } from "@x/dotenv/schema";
+ * import assert from "node:assert/strict";
+ *
+ * const options: ConfigOptions = { env: { A: "1" }, mutable: true };
+ * assert.ok(!Object.isFrozen(await loadConfig({ A: Number }, options)));
+ * ```
+ */
+export interface ConfigOptions extends LoadOptions, ValidateOptions {}
+
+/**
+ * Loads the files as `load` does, and checks and converts the schema's
+ * variables. Those that no file sets come from the environment.
+ *
+ * @example
+ * ```ts
+ * import { loadConfig } from "@x/dotenv/schema";
+ * import assert from "node:assert/strict";
+ *
+ * const config = await loadConfig(
+ *   { database: { name: "DB_URL", type: URL, secret: true } },
+ *   { dir: "examples/safe", env: {} },
+ * );
+ * assert.equal(config.database.pathname, "/shop");
+ * ```
+ *
+ * @param schema The fields.
+ * @param options The options of `load` and of `validate`.
+ * @returns The value of each field.
+ * @throws {InvalidEnvError} With every variable that is missing or wrong.
+ * Nothing is exported then.
+ * @throws {TypeError} For a malformed schema or option.
+ */
+export function loadConfig<const S extends Schema & Checked<S>>(
+  schema: S,
+  options: ConfigOptions = {},
+): Promise<Infer<S>> {
+  return runAsync(configTask(schema, options)) as Promise<Infer<S>>;
+}
+
+/**
+ * Does what {@linkcode loadConfig} does, synchronously. An async validator is
+ * a `TypeError`.
+ *
+ * @example
+ * ```ts
+ * import { loadConfigSync } from "@x/dotenv/schema";
+ * import assert from "node:assert/strict";
+ *
+ * const config = loadConfigSync({ PORT: "port" }, { env: { PORT: "80" } });
+ * assert.equal(config.PORT, 80);
+ * ```
+ *
+ * @param schema The fields.
+ * @param options The options of `load` and of `validate`.
+ * @returns The value of each field.
+ */
+export function loadConfigSync<const S extends Schema & Checked<S>>(
+  schema: S,
+  options: ConfigOptions = {},
+): Infer<S> {
+  return runSync(configTask(schema, options)) as Infer<S>;
+}
+
+function* configTask(schema: unknown, given: ConfigOptions): Task<unknown> {
+  const fields = fieldsOf(schema);
+  checkOptions("load", given, { ...LOAD_RULES, ...VALIDATE_RULES });
+  const { mutable, strictKeys, ...options } = given;
+  // A deployment with no file should need no permission to look for one.
+  const namesNoFile = [
+    options.path,
+    options.envPath,
+    options.dir,
+    options.mode,
+    options.findUp,
+    options.profile,
+    options.mustExist,
+  ].every((option) => option === undefined || option === false);
+  const unread = namesNoFile && !host.mayRead(".env");
+  const config = yield* gather(
+    unread ? { ...options, path: null } : options,
+    {},
+  );
+  const hint = unread
+    ? "A .env file is read only with --allow-read."
+    : undefined;
+  const { allowEmptyValues } = config.options;
+  const result = yield* validateTask(
+    fields,
+    { ...inputOf(config), hint },
+    { allowEmptyValues, mutable, strictKeys },
+  );
+  config.finish();
+  return result;
+}
+
+export function inputOf(config: Configuration): Input {
+  return {
+    get: (name) => config.get(name, true),
+    placeOf(name) {
+      const [source] = config.sourcesOf(name);
+      return source === "environment" ? undefined : source;
+    },
+  };
+}

@@ -1,0 +1,71 @@
+// The object that a program gets: masked when logged, frozen, perhaps strict.
+
+import { DotenvError } from "../syntax/diagnostics.ts";
+import type { CheckedField } from "./fields.ts";
+import type { ValidateOptions } from "./validate.ts";
+
+/** Deno, Node and Bun all ask this how to show an object. */
+const INSPECT = Symbol.for("nodejs.util.inspect.custom");
+
+/** What `await`, `JSON.stringify` and module loaders look for on any object. */
+const PROBES = ["then", "toJSON", "__esModule"];
+
+export function resultOf(
+  values: Map<CheckedField, unknown>,
+  { mutable, strictKeys }: ValidateOptions,
+): Record<string, unknown> {
+  const config = Object.fromEntries(
+    [...values].map(([{ key }, value]) => [key, value]),
+  );
+  const secrets = [...values.keys()].filter(({ secret }) => secret);
+  if (secrets.length > 0) {
+    Object.defineProperty(config, INSPECT, {
+      value: () => masked(config, secrets),
+    });
+  }
+  if (!mutable) {
+    Object.freeze(config);
+    for (const [field, value] of values) {
+      // Only what was made here: a validator's output or a default may be shared.
+      if (field.list) Object.freeze(value);
+      if (field.type !== "json") continue;
+      const defaults = field.list
+        ? field.default as unknown[] ?? []
+        : [field.default];
+      freezeAll(value, defaults);
+    }
+  }
+  return strictKeys ? new Proxy(config, { get: getKnown }) : config;
+}
+
+function masked(
+  config: Record<string, unknown>,
+  secrets: CheckedField[],
+): unknown {
+  const shown = { ...config };
+  for (const { key } of secrets) {
+    if (shown[key] !== undefined) shown[key] = "[secret]";
+  }
+  return shown;
+}
+
+function freezeAll(root: unknown, except: unknown[]): void {
+  const pending = [root];
+  for (const value of pending) {
+    if (typeof value !== "object" || !value || except.includes(value)) continue;
+    for (const child of Object.values(Object.freeze(value))) {
+      pending.push(child);
+    }
+  }
+}
+
+function getKnown(
+  config: Record<string, unknown>,
+  key: string | symbol,
+): unknown {
+  if (typeof key === "symbol" || key in config || PROBES.includes(key)) {
+    return Reflect.get(config, key);
+  }
+  const what = `${key} is not in the schema; add it there, or correct the name`;
+  throw new DotenvError("unknown-key", what, { key });
+}

@@ -1,0 +1,114 @@
+import { runSync, type Task } from "../host/task.ts";
+import {
+  checkOptions,
+  type Env,
+  FLAG,
+  isRecord,
+  readEnv,
+  type Rule,
+} from "../syntax/options.ts";
+import { InvalidEnvError, type Issue } from "./error.ts";
+import { type CheckedField, fieldsOf } from "./fields.ts";
+import { readField } from "./read.ts";
+import { resultOf } from "./result.ts";
+import type { Checked, Infer, Schema } from "./types.ts";
+
+/**
+ * Options of `validate`, which `loadConfig` takes too.
+ *
+ * @example
+ * ```ts
+ * import { validate, type ValidateOptions } from "@x/dotenv/schema";
+ * import assert from "node:assert/strict";
+ *
+ * const options: ValidateOptions = { allowEmptyValues: true };
+ * assert.equal(validate({ A: String }, { A: "" }, options).A, "");
+ * ```
+ */
+export interface ValidateOptions {
+  /** An empty value counts as set. Default: `false`. */
+  allowEmptyValues?: boolean | undefined;
+  /** The result is not frozen. Default: `false`. */
+  mutable?: boolean | undefined;
+  /** Reading a key that is not in the schema throws. Default: `false`. */
+  strictKeys?: boolean | undefined;
+}
+
+export const VALIDATE_RULES = {
+  allowEmptyValues: FLAG,
+  mutable: FLAG,
+  strictKeys: FLAG,
+} satisfies Record<keyof ValidateOptions, Rule>;
+
+/**
+ * Checks and converts variables that you already have. Pure: it reads no file,
+ * and no variable but those in `env`.
+ *
+ * @example
+ * ```ts
+ * import { validate } from "@x/dotenv/schema";
+ * import assert from "node:assert/strict";
+ *
+ * const config = validate({ DEBUG: Boolean }, [{ DEBUG: "no" }, { DEBUG: "on" }]);
+ * assert.equal(config.DEBUG, true);
+ * ```
+ *
+ * @param schema The fields.
+ * @param env The variables, or several sets of which the later wins.
+ * @param options How to treat empty values and the result.
+ * @returns The value of each field.
+ * @throws {InvalidEnvError} With every variable that is missing or wrong.
+ * @throws {TypeError} For a malformed schema, or an async validator.
+ */
+export function validate<const S extends Schema & Checked<S>>(
+  schema: S,
+  env: Env | readonly Env[],
+  options: ValidateOptions = {},
+): Infer<S> {
+  const fields = fieldsOf(schema);
+  checkOptions("validate", options, VALIDATE_RULES);
+  const sources = [env].flat() as Env[];
+  if (!sources.every(isRecord)) {
+    throw new TypeError(
+      "Cannot validate: pass the variables, or a list of sets of them",
+    );
+  }
+  const get = (name: string): string | undefined => {
+    const texts = sources.map((source) => readEnv(source, name));
+    const given = texts.findLast((text) => text !== undefined);
+    return options.allowEmptyValues ? given : texts.findLast(Boolean) ?? given;
+  };
+  return runSync(validateTask(fields, { get }, options)) as Infer<S>;
+}
+
+/** Variables, and what is known of where they came from. */
+export interface Input {
+  get(name: string): string | undefined;
+  placeOf?(name: string): { path: string; line: number } | undefined;
+  hint?: string | undefined;
+}
+
+export function* validateTask(
+  fields: CheckedField[],
+  input: Input,
+  options: ValidateOptions,
+): Task<Record<string, unknown>> {
+  const values = new Map<CheckedField, unknown>();
+  const issues: Issue[] = [];
+  for (const field of fields) {
+    const { name: key } = field;
+    const reading = yield* readField(
+      field,
+      input.get(key),
+      options.allowEmptyValues,
+    );
+    if ("value" in reading) values.set(field, reading.value);
+    else {issues.push({
+        key,
+        message: `${key} ${reading.fault}`,
+        ...input.placeOf?.(key),
+      });}
+  }
+  if (issues.length > 0) throw new InvalidEnvError(issues, input.hint);
+  return resultOf(values, options);
+}
