@@ -38,7 +38,12 @@ export const onDeno: boolean = typeof Deno !== "undefined";
 
 interface Builtins {
   "node:fs": typeof import("node:fs");
+  "node:child_process": typeof import("node:child_process");
+  "node:os": typeof import("node:os");
+  "node:path": typeof import("node:path");
   "node:process": typeof import("node:process");
+  "node:url": typeof import("node:url");
+  "node:util": typeof import("node:util");
 }
 
 export function builtin<K extends keyof Builtins>(name: K): Builtins[K] {

@@ -224,6 +224,33 @@ export class Scanner {
   }
 }
 
+/** A line that outlasts the cursor's next move. */
+export type Line = Pick<
+  Scanner,
+  | "kind"
+  | "start"
+  | "end"
+  | "valueStart"
+  | "valueEnd"
+  | "key"
+  | "quote"
+  | "raw"
+  | "stray"
+>;
+
+/** The lines of a text, with no warnings. */
+export function* linesOf(
+  source: SourceText,
+  dialect: Dialect,
+): Generator<Line> {
+  const line = new Scanner(source, dialect, false);
+  while (line.next()) {
+    const { kind, start, end, valueStart, valueEnd, key, quote, raw, stray } =
+      line;
+    yield { kind, start, end, valueStart, valueEnd, key, quote, raw, stray };
+  }
+}
+
 /** The next quote that could close a value, or the text's length. */
 export function findQuote(text: string, quote: Quote, from: number): number {
   let at = find(text, quote, from);

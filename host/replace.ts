@@ -1,0 +1,101 @@
+// Replacing a file's contents so that it is always whole: old, or new.
+
+import type { Stats } from "node:fs";
+import { DotenvError } from "../syntax/diagnostics.ts";
+import { type Claim, lock, tolerate, unlock } from "./lock.ts";
+import { fileError, isMissing, readFile } from "./read.ts";
+import { builtin, fs, host } from "./runtime.ts";
+import type { Task } from "./task.ts";
+
+/** How long a killed writer can hold up the next, in milliseconds. */
+const FIRST_LEASE = 2000;
+
+/** Gives the new bytes for the old (none if the file is new), or none to keep them. */
+export type Change = (
+  old: Uint8Array | undefined,
+) => Task<Uint8Array | undefined>;
+
+/** Changes a file under its lock. `change` may be run more than once. */
+export function* replaceFile(path: string, change: Change): Task<void> {
+  const target = yield* writing(path, followLinks(path));
+  // A writer that was taken for dead asks for longer the next time.
+  for (let lease = FIRST_LEASE;; lease *= 2) {
+    const claim = yield* writing(path, lock(target, lease));
+    try {
+      const old = yield* writing(
+        path,
+        tolerate(fs<Stats>("stat", target), "ENOENT"),
+      );
+      if (old && !old.isFile()) {
+        const what =
+          "this is not a regular file, so it cannot be edited; name one that is";
+        throw new DotenvError("unwritable", what, { path });
+      }
+      const bytes = yield* change(yield* readFile(host, path));
+      if (!bytes || (yield* writing(path, commit(claim, bytes, target, old)))) {
+        return;
+      }
+    } finally {
+      yield* unlock(claim);
+    }
+  }
+}
+
+function* writing<T>(path: string, task: Task<T>): Task<T> {
+  try {
+    return yield* task;
+  } catch (error) {
+    throw fileError("write", path, error);
+  }
+}
+
+/** Where a path leads, even if it is a link to a file that is yet to be made. */
+function* followLinks(path: string): Task<string> {
+  const real = yield* tolerate(fs<string>("realpath", path), "ENOENT");
+  if (real) return real;
+  const link = yield* tolerate(fs<string>("readlink", path));
+  if (!link) return path;
+  const { dirname, resolve } = builtin("node:path");
+  const folder = yield* fs<string>("realpath", dirname(path));
+  return yield* followLinks(resolve(folder, link));
+}
+
+/** Gives `false` if the lock was lost, and so nothing was changed. */
+function* commit(
+  { fd, path }: Claim,
+  bytes: Uint8Array,
+  target: string,
+  old: Stats | undefined,
+): Task<boolean> {
+  for (let at = 0; at < bytes.length;) {
+    at += yield* fs<number>("write", fd, bytes, at, bytes.length - at, at);
+  }
+  if (old && !host.windows) {
+    // Only root can give a file away, but others may still keep its group.
+    yield* tolerate(
+      fs("fchown", fd, (yield* fs<Stats>("fstat", fd)).uid, old.gid),
+    );
+    yield* tolerate(fs("fchown", fd, old.uid, old.gid));
+    yield* fs("fchmod", fd, old.mode & 0o7777);
+  }
+  yield* fs("fsync", fd);
+  try {
+    yield* fs("rename", path, target);
+  } catch (error) {
+    if (isMissing(error)) return false;
+    throw error;
+  }
+  const folder = builtin("node:path").dirname(target);
+  if (host.mayRead(folder)) yield* tolerate(flush(folder));
+  return true;
+}
+
+/** Makes the rename itself survive a power cut. */
+function* flush(folder: string): Task<void> {
+  const fd = yield* fs<number>("open", folder, "r");
+  try {
+    yield* fs("fsync", fd);
+  } finally {
+    builtin("node:fs").closeSync(fd);
+  }
+}
