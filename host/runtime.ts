@@ -42,6 +42,7 @@ interface Builtins {
   "node:os": typeof import("node:os");
   "node:path": typeof import("node:path");
   "node:process": typeof import("node:process");
+  "node:tty": typeof import("node:tty");
   "node:url": typeof import("node:url");
   "node:util": typeof import("node:util");
 }

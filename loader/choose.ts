@@ -33,25 +33,34 @@ export class Chooser {
     this.#suffixes = suffixesOf(options.mode, environment);
   }
 
-  /** The files to layer, lowest first. */
-  *layers(): Task<Tried[]> {
+  /** The files to layer, lowest first, and those of them that are defaults. */
+  *layers(): Task<{ layers: Tried[]; defaults: Tried[] }> {
     if (this.#options.findUp) yield* this.#climb();
-    const { defaults = ".env.defaults" } = this.#options;
     const asked = this.#options.defaults !== undefined;
-    const lowest = yield* this.#search(this.#toPaths(defaults), [""], asked);
+    const defaults = yield* this.#search(this.#defaultNames(), [""], asked);
     const files = yield* this.#search(this.#names, this.#suffixes);
     if (this.#options.mustExist) yield* this.#demand(files);
     // Of a file that is listed twice, the later place counts.
-    return [...new Set([...lowest, ...files].reverse())].reverse();
+    const layers = [...new Set([...defaults, ...files].reverse())].reverse();
+    return { layers, defaults };
   }
 
-  /** The example files of safe mode, at least one of which exists. */
-  *examples(): Task<Tried[]> {
-    const files = yield* this.#search(this.#exampleNames(), [""]);
-    if (files.some(isFound)) return files;
-    const what = "safe mode needs this file; list the required keys in it, " +
-      'or name another with "example"';
-    throw new DotenvError("missing-file", what, { path: files[0]!.path });
+  /** The example files. In safe mode, at least one must exist. */
+  *examples(safe: boolean): Task<Tried[]> {
+    const files = yield* this.#search(this.#exampleNames(), [""], safe);
+    if (safe && !files.some(isFound)) {
+      const what = "safe mode needs this file; list the required keys in it, " +
+        'or name another with "example"';
+      this.#reader.fail(
+        new DotenvError("missing-file", what, { path: files[0]!.path }),
+      );
+    }
+    return files;
+  }
+
+  #defaultNames(): string[] {
+    const { defaults = ".env.defaults" } = this.#options;
+    return this.#toPaths(defaults);
   }
 
   #exampleNames(): string[] {
@@ -116,8 +125,7 @@ export class Chooser {
     const [folder, pattern] = paths.split(path);
     const fold = (name: string) => host.windows ? name.toLowerCase() : name;
     // The defaults keep their own place, at the bottom.
-    const { defaults = ".env.defaults" } = this.#options;
-    const taken = [...this.#toPaths(defaults), ...this.#exampleNames()]
+    const taken = [...this.#defaultNames(), ...this.#exampleNames()]
       .flatMap((name) => this.#folders.map((each) => paths.join(each, name)))
       .map((each) => this.#reader.identity(each));
     return (yield* listFolder(host, folder || "."))
@@ -135,7 +143,7 @@ export class Chooser {
       if ((yield* this.#search([name], [""])).some(isFound)) continue;
       const path = this.#reader.paths.join(this.#folders[0]!, name);
       const what = "there is no such file; create it, or correct the path";
-      throw new DotenvError("missing-file", what, { path });
+      this.#reader.fail(new DotenvError("missing-file", what, { path }));
     }
   }
 }

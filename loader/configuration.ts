@@ -2,20 +2,28 @@
 // and the environment, and where it came from.
 
 import type { Host } from "../host/runtime.ts";
+import { DotenvError } from "../syntax/diagnostics.ts";
 import { type Dialect, dialectOf } from "../syntax/dialect.ts";
 import { type Assignment, historyOf, Resolver } from "../syntax/resolver.ts";
 import { Environment } from "./environment.ts";
 import type { Source } from "./explain.ts";
 import type { LoadOptions } from "./options.ts";
-import type { Tried } from "./reader.ts";
+import type { Fail, Tried } from "./reader.ts";
+import type { ExampleKey } from "./safe.ts";
 
 export class Configuration {
   readonly options: LoadOptions;
   readonly dialect: Dialect;
   readonly environment: Environment;
   readonly resolver: Resolver;
-  /** Every file that was looked for, lowest layer first. */
+  /** Every layer that was looked for, lowest first. */
   files: Tried[] = [];
+  /** Those of the layers that are defaults. */
+  defaults: Tried[] = [];
+  examples: Tried[] = [];
+  exampleKeys: ExampleKey[] = [];
+  /** Keys that were left empty by a fault, when the load went on past it. */
+  readonly broken = new Set<string>();
   /** No prototype until `finish()`, so that "__proto__" is an ordinary key. */
   readonly values: Record<string, string> = Object.create(null);
 
@@ -31,7 +39,7 @@ export class Configuration {
   }
 
   /** The expand stage: gives each key of the files its value. */
-  expand(): void {
+  expand(fail: Fail): void {
     const { resolver, environment, values } = this;
     // A prompt that came only at the export would be too late to let the
     // environment win.
@@ -40,11 +48,16 @@ export class Configuration {
     }
     for (const last of resolver.winners()) {
       const value = this.#overrule(last) ?? last.value ??
-        resolver.resolve(last);
+        this.#resolve(last, fail);
       values[last.key] = value;
       if (!environment.ignoresCase) continue;
       for (const { key } of historyOf(last)) values[key] = value;
     }
+  }
+
+  /** Every file that was looked for. */
+  tried(): Tried[] {
+    return [...new Set([...this.files, ...this.examples])];
   }
 
   /** The value of any name, whether or not a file has it. */
@@ -71,6 +84,17 @@ export class Configuration {
     const { export: exporting, override } = this.options;
     if (exporting) this.environment.export(this.values, override);
     return Object.setPrototypeOf(this.values, Object.prototype);
+  }
+
+  #resolve(last: Assignment, fail: Fail): string {
+    try {
+      return this.resolver.resolve(last);
+    } catch (error) {
+      if (!(error instanceof DotenvError)) throw error;
+      fail(error);
+      for (const { key } of this.resolver.abandon()) this.broken.add(key);
+      return "";
+    }
   }
 
   /** The environment's value, if it beats the files. */

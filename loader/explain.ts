@@ -92,7 +92,10 @@ function* explainTask(given: LoadOptions): Task<Explanation> {
     return [key, { value, source, shadowed }];
   });
   return {
-    files: config.files.map(({ path, source }) => ({ path, found: !!source })),
+    files: config.tried().map(({ path, source }) => ({
+      path,
+      found: !!source,
+    })),
     keys: Object.fromEntries(keys),
     diagnostics,
   };

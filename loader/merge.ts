@@ -5,7 +5,7 @@ import type { Task } from "../host/task.ts";
 import type { SourceText } from "../syntax/diagnostics.ts";
 import type { Dialect } from "../syntax/dialect.ts";
 import type { Assignment, Resolver } from "../syntax/resolver.ts";
-import { Scanner } from "../syntax/scanner.ts";
+import { type Line, Scanner } from "../syntax/scanner.ts";
 import type { Reader, Tried } from "./reader.ts";
 
 const MAX_CHAIN = 32;
@@ -42,7 +42,7 @@ export class Merger {
           assignments.push(this.#resolver.take(line));
           continue;
         }
-        const directive = directiveOf(line);
+        const directive = directiveOf(file.source, line);
         if (directive) directives.push(directive);
         else line.warnIfInvalid();
       }
@@ -69,18 +69,20 @@ export class Merger {
         const loop = [...chain.slice(chain.indexOf(base)), base];
         const what = "files extend each other in a loop " +
           `(${loop.map(({ path }) => path).join(" -> ")}); remove one link`;
-        throw source.error("cycle", what, offset);
+        this.#reader.fail(source.error("cycle", what, offset));
       } else if (chain.length === MAX_CHAIN) {
         const what = "over 32 files extend one another in a chain; merge some";
-        throw source.error("limit", what, offset);
+        this.#reader.fail(source.error("limit", what, offset));
       } else yield* this.add(base, chain);
     }
   }
 }
 
 /** Reads `# extends: a.env` and `! a.env, b.env`. */
-export function directiveOf(line: Scanner): Directive | undefined {
-  const { source, start, end } = line;
+export function directiveOf(
+  source: SourceText,
+  { start, end }: Line,
+): Directive | undefined {
   const text = source.text.slice(start, end);
   const head = /^(?:#\s*extends:|!)/.exec(text)?.[0];
   if (!head) return;

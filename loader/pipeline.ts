@@ -8,14 +8,16 @@ import { Configuration } from "./configuration.ts";
 import { Merger } from "./merge.ts";
 import { type LoadOptions, settle } from "./options.ts";
 import { profileOptions } from "./presets.ts";
-import { Reader } from "./reader.ts";
-import { checkKeys, exampleKeys } from "./safe.ts";
+import { type Fail, Reader } from "./reader.ts";
+import { checkKeys } from "./safe.ts";
 
 const MAX_PRINTED = 10;
 
 /** What the caller of the pipeline, rather than its user, decides. */
 export interface Setup {
   host?: Host;
+  /** For `check`: gets each fault, while the load goes on, and reads the example too. */
+  onFault?: Fail;
 }
 
 /** Every stage. */
@@ -36,7 +38,7 @@ export function* gather(given: LoadOptions, setup: Setup): Task<Configuration> {
     if (++warnings <= MAX_PRINTED) console.warn(message);
   };
   try {
-    return yield* stages({ onWarning, ...inProfile, ...inCode }, host);
+    return yield* stages({ onWarning, ...inProfile, ...inCode }, host, setup);
   } finally {
     const more = warnings - MAX_PRINTED;
     if (more > 0) {
@@ -45,29 +47,37 @@ export function* gather(given: LoadOptions, setup: Setup): Task<Configuration> {
   }
 }
 
-function* stages(options: LoadOptions, host: Host): Task<Configuration> {
-  const reader = new Reader(host, options);
+function* stages(
+  options: LoadOptions,
+  host: Host,
+  setup: Setup,
+): Task<Configuration> {
+  const { onFault: fail = raise } = setup;
+  const reader = new Reader(host, options, fail);
   const config = new Configuration(options, host);
   const chooser = new Chooser(options, reader, config.environment);
   const merger = new Merger(reader, config.resolver, config.dialect);
 
-  for (const file of yield* chooser.layers()) yield* merger.add(file);
+  const { layers, defaults } = yield* chooser.layers();
+  for (const file of layers) yield* merger.add(file);
   const safe = options.safe ?? Boolean(options.example);
-  const examples = safe ? yield* chooser.examples() : [];
-  config.files = [...new Set([...merger.files, ...examples])];
+  if (safe || setup.onFault) config.examples = yield* chooser.examples(safe);
+  config.defaults = defaults;
+  config.files = [...merger.files];
   if (options.debug) debug(config);
 
-  config.expand();
-  const keys = examples.flatMap(({ source }) =>
-    source ? exampleKeys(source, config.dialect) : []
-  );
-  checkKeys(config, keys);
+  config.expand(fail);
+  checkKeys(config, fail);
   return config;
+}
+
+function raise(error: Error): never {
+  throw error;
 }
 
 /** On stderr, like everything else that a load says. */
 function debug(config: Configuration): void {
-  for (const { path, source } of config.files) {
+  for (const { path, source } of config.tried()) {
     console.error(`dotenv: ${path}: ${source ? "read" : "not found"}`);
   }
   for (const { key } of config.resolver.winners()) {

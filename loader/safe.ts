@@ -4,6 +4,7 @@ import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
 import type { Dialect } from "../syntax/dialect.ts";
 import { Scanner } from "../syntax/scanner.ts";
 import type { Configuration } from "./configuration.ts";
+import type { Fail } from "./reader.ts";
 
 /**
  * Keys that `safe` or `required` demands have no value.
@@ -39,7 +40,7 @@ export interface ExampleKey {
   offset: number;
 }
 
-export function exampleKeys(
+function exampleKeys(
   source: SourceText,
   dialect: Dialect,
 ): ExampleKey[] {
@@ -57,7 +58,9 @@ export function exampleKeys(
 }
 
 /** The check stage. It also adds the keys that only the environment has. */
-export function checkKeys(config: Configuration, example: ExampleKey[]): void {
+export function checkKeys(config: Configuration, fail: Fail): void {
+  const example = config.exampleKeys = config.examples
+    .flatMap(({ source }) => source ? exampleKeys(source, config.dialect) : []);
   const { required = [], allowEmptyValues } = config.options;
   const demands = [
     ...example,
@@ -73,10 +76,12 @@ export function checkKeys(config: Configuration, example: ExampleKey[]): void {
   }
   if (missing.size === 0) return;
   const path = example.find(({ key }) => missing.has(key))?.source.path;
-  throw new MissingEnvVarsError(
-    advice([...missing], config),
-    [...missing],
-    path,
+  fail(
+    new MissingEnvVarsError(
+      advice([...missing], config),
+      [...missing],
+      path,
+    ),
   );
 }
 

@@ -48,6 +48,9 @@ export class Resolver {
   readonly #dialect: Dialect;
   readonly #outside: Surroundings;
   readonly #histories = new Map<Assignment, Assignment[]>();
+  /** The values that are being worked out, each waiting for the next. */
+  readonly #stack: Frame[] = [];
+  readonly #open = new Set<Assignment>();
   #count = 0;
   #expanded = 0;
 
@@ -95,8 +98,10 @@ export class Resolver {
    * since a chain of references may be as long as the file.
    */
   resolve(root: Assignment): string {
-    const stack = [this.#frame(root, 0)];
-    const open = new Set([root]);
+    const stack = this.#stack;
+    const open = this.#open;
+    stack.push(this.#frame(root, 0));
+    open.add(root);
     let answer: string | undefined;
     for (let frame; (frame = stack.at(-1));) {
       const { assignment } = frame;
@@ -124,6 +129,14 @@ export class Resolver {
       }
     }
     return answer!;
+  }
+
+  /** After an error, empties what was waiting, so that it fails only once. */
+  abandon(): Assignment[] {
+    const waiting = this.#stack.splice(0).map(({ assignment }) => assignment);
+    for (const assignment of waiting) assignment.value = "";
+    this.#open.clear();
+    return waiting;
   }
 
   #fold(name: string): string {

@@ -171,3 +171,31 @@ export function utf16(text: string, littleEndian = true): Uint8Array {
   }
   return new Uint8Array(view.buffer);
 }
+
+export const CLI = [...DENO_RUN, "-A", join(ROOT, "cli/mod.ts")];
+
+/** Runs the `dotenv` command. The arguments may be one string, split at spaces. */
+export async function dotenv(
+  dir: Folder,
+  args: string | string[],
+  { env = {}, input, cli = CLI }: {
+    env?: Record<string, string>;
+    input?: Uint8Array;
+    cli?: string[];
+  } = {},
+): Promise<Outcome> {
+  const list = typeof args === "string"
+    ? args.split(" ").filter(Boolean)
+    : args;
+  const child = dir.spawn([...cli, ...list], {
+    env,
+    stdin: input ? "piped" : "null",
+  });
+  if (input) await new Blob([input as BlobPart]).stream().pipeTo(child.stdin);
+  return await outcome(child);
+}
+
+/** The outcome of a command that succeeds and prints only this. */
+export function success(stdout = ""): Outcome {
+  return { code: 0, stdout, stderr: "" };
+}

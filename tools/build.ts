@@ -18,3 +18,13 @@ for (
 ) {
   await Deno.remove(`dist/${name}`, { recursive: true });
 }
+
+// Node 20 has no import.meta.main, so the command needs a file of its own.
+await Deno.writeTextFile(
+  "dist/bin.js",
+  `#!/usr/bin/env node
+import { main } from "./cli/main.js";
+main(process.argv.slice(2)).then((status) => process.exit(status));
+`,
+  { mode: 0o755 },
+);

@@ -9,6 +9,7 @@ import {
   printed,
   ROOT,
 } from "../testdata/helpers.ts";
+import { checkRun, checkTerminal } from "../testdata/run_checks.ts";
 
 const BIN = `${ROOT}tools/node_modules/.bin`;
 const RUNTIMES = [["node"], [`${BIN}/bun`, "--no-env-file"]];
@@ -27,6 +28,7 @@ function mainJob(name: string): string {
   return `import "${name}/load";
     import assert from "node:assert/strict";
     import { inspect } from "node:util";
+    import { update, updateSync } from "${name}/edit";
     import { loadConfig } from "${name}/schema";
     import { load, loadSync, parse, stringify } from "${name}";
     assert.equal(process.env.B, "pa$s#1!");
@@ -34,6 +36,9 @@ function mainJob(name: string): string {
     const config = await loadConfig(schema, { strictKeys: true });
     assert.equal(config.C, 3);
     assert.doesNotMatch(inspect(config), /pa\\$s/);
+    await Promise.all(["X", "Y"].map((key) => update("new", { [key]: "$1" })));
+    updateSync("new", { X: null });
+    assert.deepEqual(loadSync({ path: "new", defaults: null }), { Y: "$1" });
     for (const read of [load, loadSync]) {
       const path = ["latin", "folder", "missing"];
       const values = await read({ path, encoding: "latin1", env: {} });
@@ -59,6 +64,10 @@ async function tryInstalled(dir: Folder): Promise<void> {
   assert.deepEqual(printed(await dir.run(["node", "-p", required])), VALUES);
   const preload = ["node", "-r", "@x/dotenv/load", "-p", "process.env.C"];
   assert.equal(printed(await dir.run(preload)), 3);
+  assert.equal(
+    printed(await dir.run([dir.path("node_modules/.bin/dotenv"), "get", "C"])),
+    3,
+  );
 
   dir.write(
     "types.mts",
@@ -79,8 +88,16 @@ Deno.test("deno link makes the jsr: specifier work", async () => {
   using dir = new Folder({ ...PROJECT, "deno.json": "{}" });
   dir.write("main.js", mainJob("jsr:@x/dotenv"));
   await setUp(dir, Deno.execPath(), "link", ROOT);
-  const result = await dir.run([...DENO_RUN, "-RE", "main.js"]);
+  const result = await dir.run([...DENO_RUN, "-RWE", "main.js"]);
   assert.deepEqual(printed(result), VALUES);
+});
+
+Deno.test("deno install makes the command", async () => {
+  using dir = new Folder();
+  const flags = ["-g", "-A", "-n", "dotenv", "--root", dir.root];
+  await setUp(dir, Deno.execPath(), "install", ...flags, `${ROOT}cli/mod.ts`);
+  await checkRun([dir.path("bin/dotenv")]);
+  await checkTerminal([dir.path("bin/dotenv")]);
 });
 
 Deno.test("the npm tarball works on Node and Bun", async () => {
@@ -92,6 +109,10 @@ Deno.test("the npm tarball works on Node and Bun", async () => {
   assert.ok(!(await setUp(dir, "tar", "xOf", tarball)).includes(ROOT));
   await setUp(dir, "npm", "install", `./${tarball}`);
   await tryInstalled(dir);
+  const bin = dir.path("node_modules/.bin/dotenv");
+  await checkRun([bin]);
+  await checkTerminal([bin]);
+  await checkRun([...RUNTIMES[1]!, bin]);
 });
 
 Deno.test("npm installs it from git", async () => {

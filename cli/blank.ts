@@ -1,0 +1,95 @@
+// A .env text without its values. The result is meant for git, so whatever
+// may be a value goes, even in a comment.
+
+import { SourceText } from "../syntax/diagnostics.ts";
+import type { Dialect } from "../syntax/dialect.ts";
+import { type Line, linesOf } from "../syntax/scanner.ts";
+
+/** `dropped` holds the numbers of the lines that could not be understood. */
+export function blank(
+  source: SourceText,
+  dialect: Dialect,
+): { text: string; dropped: number[] } {
+  const { text } = source;
+  const lines = [...linesOf(source, dialect)];
+  const keys = new Set(
+    lines.filter(({ kind }) => kind === "assignment").map(({ key }) => key),
+  );
+  const dropped: number[] = [];
+  const output: string[] = [];
+  let comments: string[] = [];
+  const flush = () => {
+    for (const comment of blankComments(comments, keys, dialect)) {
+      output.push(comment);
+    }
+    comments = [];
+  };
+
+  let previous: Line | undefined;
+  for (const line of lines) {
+    const gap = previous &&
+      source.lineAt(line.start) > source.lineAt(previous.end) + 1;
+    if (gap || line.kind !== "comment") flush();
+    if (gap) output.push("");
+    if (line.kind === "comment") {
+      comments.push(text.slice(line.start, line.end));
+    } else if (line.kind === "assignment" && !endsBase64(line, previous)) {
+      // What touches the value may be meant as part of it.
+      const comment =
+        /^\s+#.*/s.exec(text.slice(line.valueEnd, line.end))?.[0] ?? "";
+      output.push(
+        text.slice(line.start, line.valueStart) +
+          cutAtValue(line.stray ? "" : comment),
+      );
+    } else if (line.kind === "export") output.push(`export ${line.key}`);
+    else dropped.push(source.lineAt(line.start));
+    previous = line;
+  }
+  flush();
+  // Bytes that were not UTF-8 cannot be printed.
+  return {
+    text: output.map((line) => `${line}\n`).join("").toWellFormed(),
+    dropped,
+  };
+}
+
+/** The padded last line of an unquoted key looks like an assignment. */
+function endsBase64(line: Line, previous: Line | undefined): boolean {
+  const unfinished = previous && previous.kind !== "comment" &&
+    (previous.kind !== "assignment" || previous.stray ||
+      previous.raw.startsWith("-----"));
+  return Boolean(unfinished) && /^=?$/.test(line.raw) &&
+    /[a-z]/.test(line.key) && !line.key.includes("_");
+}
+
+/** A run of comments is scanned as text of its own, since a value may span it. */
+function blankComments(
+  comments: string[],
+  keys: Set<string>,
+  dialect: Dialect,
+): string[] {
+  const marks = comments.map((comment) => /^[#\s]+/.exec(comment)![0]);
+  const inner = new SourceText(
+    comments.map((each, i) => each.slice(marks[i]!.length)).join("\n"),
+  );
+  const result: (string | undefined)[] = comments.map(cutAtValue);
+  for (const line of linesOf(inner, dialect)) {
+    const first = inner.lineAt(line.start) - 1;
+    const head = inner.text.slice(line.start, line.valueStart);
+    if (line.kind !== "assignment") continue;
+    // "# Note: ..." is prose, but "# DB_PASSWORD: ..." is not.
+    const prose = !head.includes("=") && !keys.has(line.key) &&
+      !line.key.includes("_");
+    // A "# uses:" line holds a decryption key.
+    if (prose && line.key !== "uses") continue;
+    result[first] = (marks[first] + head).trimEnd();
+    result.fill(undefined, first + 1, inner.lineAt(line.end));
+  }
+  return result.filter((each) => each !== undefined);
+}
+
+/** Ends a comment at its first `KEY=`. */
+function cutAtValue(comment: string): string {
+  const match = /\w ?=(?!=)/.exec(comment);
+  return match ? comment.slice(0, match.index + match[0].length) : comment;
+}

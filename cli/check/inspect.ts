@@ -1,0 +1,148 @@
+// Everything that `dotenv check` finds, from one load that goes on past faults.
+
+import type { Task } from "../../host/task.ts";
+import type { Configuration } from "../../loader/configuration.ts";
+import { gather } from "../../loader/pipeline.ts";
+import { type LoadOptions, MissingEnvVarsError } from "../../mod.ts";
+import { fieldsOf } from "../../schema/fields.ts";
+import { inputOf } from "../../schema/load.ts";
+import { InvalidEnvError, type Schema } from "../../schema/mod.ts";
+import { validateTask } from "../../schema/validate.ts";
+import {
+  type DotenvError,
+  type Place,
+  prefix,
+  type SourceText,
+} from "../../syntax/diagnostics.ts";
+import { type Assignment, historyOf } from "../../syntax/resolver.ts";
+import { differences, sketch } from "./other_loaders.ts";
+
+export interface Finding extends Place {
+  code: string;
+  /** What and how to fix it, without the place. */
+  message: string;
+}
+
+/** Faults fail the check; notes do not. */
+export function* inspect(
+  options: LoadOptions,
+  schema: Schema | undefined,
+): Task<{ faults: Finding[]; notes: Finding[] }> {
+  const faults: Finding[] = [];
+  const onWarning = ({ code, message, path, line, key }: Finding): void => {
+    faults.push({
+      code,
+      message: message.slice(prefix({ path, line }).length),
+      path,
+      line,
+      key,
+    });
+  };
+  let missing: string[] = [];
+  const onFault = (error: DotenvError): void => {
+    if (error instanceof MissingEnvVarsError) missing = error.missing;
+    else onWarning(error);
+  };
+  const config = yield* gather({ ...options, onWarning, strict: false }, {
+    onFault,
+  });
+  warnOfHiddenValues(config);
+
+  const layers = config.files.filter(({ source }) => source);
+  if (
+    layers.length === 0 &&
+    (options.path || !(schema || config.examples.some((file) => file.source)))
+  ) {
+    const message = "there is no file to check; name one with --file";
+    faults.push({
+      code: "missing-file",
+      message,
+      path: config.files.at(-1)?.path,
+    });
+  }
+  const more = [
+    ...exampleFaults(config, missing),
+    ...schema ? yield* schemaFaults(config, schema) : [],
+  ];
+  return {
+    // A key whose value could not be worked out has its fault already.
+    faults: faults.concat(
+      more.filter(({ code, key }) =>
+        code === "unlisted-key" || !config.broken.has(key!)
+      ),
+    ),
+    notes: [
+      ...duplicates(config),
+      ...layers.flatMap(({ source }) => [...differences(source!, config)]),
+    ],
+  };
+}
+
+function at(source: SourceText, offset: number, key: string): Place {
+  return { path: source.path, line: source.lineAt(offset), key };
+}
+
+function* assignments(config: Configuration): Generator<Assignment> {
+  for (const last of config.resolver.winners()) yield* historyOf(last);
+}
+
+/** A load skips a value that loses, but on another machine it may win. */
+function warnOfHiddenValues(config: Configuration): void {
+  for (const assignment of assignments(config)) {
+    if (assignment.value === undefined) {
+      sketch(assignment, config.dialect, config);
+    }
+  }
+}
+
+function* exampleFaults(
+  config: Configuration,
+  missing: string[],
+): Generator<Finding> {
+  const listed = new Map(config.exampleKeys.map((each) => [each.key, each]));
+  for (const key of missing) {
+    const entry = listed.get(key);
+    const state = config.get(key) === "" ? "empty" : "not set";
+    yield {
+      code: "missing-key",
+      message: `${key} is required but ${state}; set it${
+        entry ? ', or mark it "# optional"' : ""
+      }`,
+      ...entry ? at(entry.source, entry.offset, key) : { key },
+    };
+  }
+  const example = config.examples.find(({ source }) => source);
+  if (!example) return;
+  for (const { key, source, offset } of config.resolver.winners()) {
+    // A key with only a default needs nothing from whoever reads the example.
+    if (
+      listed.has(key) || config.defaults.some((file) => file.source === source)
+    ) continue;
+    const message =
+      `${key} is not in ${example.path}; add it there, or remove it here`;
+    yield { code: "unlisted-key", message, ...at(source, offset, key) };
+  }
+}
+
+function* schemaFaults(config: Configuration, schema: Schema): Task<Finding[]> {
+  const { allowEmptyValues } = config.options;
+  try {
+    yield* validateTask(fieldsOf(schema), inputOf(config), {
+      allowEmptyValues,
+    });
+    return [];
+  } catch (error) {
+    if (!(error instanceof InvalidEnvError)) throw error;
+    return error.issues.map((issue) => ({ code: error.code, ...issue }));
+  }
+}
+
+function* duplicates(config: Configuration): Generator<Finding> {
+  for (const { key, source, offset, previous } of assignments(config)) {
+    if (previous?.source !== source) continue;
+    const message = `${key} is also set on line ${
+      source.lineAt(previous.offset)
+    }; the later one wins`;
+    yield { code: "duplicate-key", message, ...at(source, offset, key) };
+  }
+}

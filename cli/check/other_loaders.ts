@@ -1,0 +1,202 @@
+// Which lines other loaders read differently. Each is modelled by what it would
+// make of one assignment; tools/ holds the models to the real ones.
+
+import type { Configuration } from "../../loader/configuration.ts";
+import { directiveOf } from "../../loader/merge.ts";
+import { DotenvError, SourceText } from "../../syntax/diagnostics.ts";
+import {
+  allowsReferences,
+  type Dialect,
+  dialectOf,
+  unescape,
+} from "../../syntax/dialect.ts";
+import { expansion, type Template } from "../../syntax/references.ts";
+import { type Line, linesOf } from "../../syntax/scanner.ts";
+import type { Finding } from "./inspect.ts";
+
+type Lookup = (name: string) => string | undefined;
+
+/** One assignment, as the models see it. */
+interface Typed {
+  line: Line;
+  /** From the value's start to the end of its last line. */
+  rest: string;
+  /** It is `KEY: value`. */
+  colon: boolean;
+  lookup: Lookup;
+}
+
+/** Each gives the value, or nothing for a line that it skips. */
+const MODELS: Record<string, (typed: Typed) => string | undefined> = {
+  "dotenv for Node": ({ line, rest }) => {
+    const text = inQuotes(rest, closingQuote(line, rest, true)) ??
+      beforeHash(rest).trim().replace(/^(['"`])(.*)\1$/s, "$2");
+    return rest.startsWith('"')
+      ? text.replaceAll("\\n", "\n").replaceAll("\\r", "\r")
+      : text;
+  },
+  "node --env-file": ({ line, rest, colon }) =>
+    colon ? undefined : envFileValue(rest, closingQuote(line, rest, false)),
+  "deno --env-file": ({ line, rest, colon, lookup }) => {
+    if (colon) return;
+    const close = line.quote
+      ? line.raw.length + 1
+      : closingQuote(line, rest, false);
+    const text = envFileValue(rest, close);
+    if (/^['`]/.test(rest) && close > 0) return text;
+    return text.replace(
+      /\\\$|\$\{([^}]*)\}?|\$(\w*)/g,
+      (all, braced, bare) => all === "\\$" ? "$" : lookup(braced ?? bare) ?? "",
+    );
+  },
+};
+
+function beforeHash(text: string): string {
+  return text.split("#", 1)[0]!;
+}
+
+function inQuotes(rest: string, close: number): string | undefined {
+  return close > 0 ? rest.slice(1, close) : undefined;
+}
+
+/** Where a quoted value closes: where we close it, or at the very next quote. */
+function closingQuote(line: Line, rest: string, asWeDo: boolean): number {
+  if (asWeDo) return line.quote && !line.stray ? line.raw.length + 1 : -1;
+  return /^['"`]/.test(rest) ? rest.indexOf(rest[0]!, 1) : -1;
+}
+
+function envFileValue(rest: string, close: number): string {
+  const text = inQuotes(rest, close);
+  if (text !== undefined) {
+    return rest[0] === '"' ? text.replaceAll("\\n", "\n") : text;
+  }
+  const cut = beforeHash(rest);
+  // Unlike us, they keep a no-break space.
+  return /[\xa0\ufeff]/.test(cut.slice(cut.trimEnd().length))
+    ? cut
+    : cut.trimEnd();
+}
+
+/** A marker stands for each value, which may be large, and is never shown. */
+function lookupIn(config: Configuration): Lookup {
+  return (name) =>
+    /^[\w.]+$/.test(name) ? config.get(name) && `\0${name}\0` : undefined;
+}
+
+/** A value with markers for its references; nothing if it is an error. */
+export function sketch(
+  template: Template,
+  dialect: Dialect,
+  config: Configuration,
+  lookup: Lookup = lookupIn(config),
+): string | undefined {
+  const { raw, quote } = template;
+  if (!allowsReferences(quote, dialect)) return unescape(raw, quote, dialect);
+  try {
+    const steps = expansion(template, dialect);
+    let step = steps.next();
+    while (!step.done) step = steps.next(lookup(step.value.name));
+    return step.value;
+  } catch (error) {
+    if (!(error instanceof DotenvError)) throw error;
+  }
+}
+
+/** The `std` dialect, less the things that it adds to the real one. */
+function stdValue(
+  typed: Typed,
+  line: Line | undefined,
+  source: SourceText,
+  config: Configuration,
+): string | undefined {
+  if (line?.kind !== "assignment" || typed.colon || line.quote === "`") return;
+  if (line.quote === "" && /\$\{[\w.]+(?::?[+?]|[-|])/.test(line.raw)) return;
+  let unset = false;
+  const value = sketch(
+    { ...line, source, offset: 0 },
+    dialectOf({ dialect: "std" }),
+    config,
+    (name) => {
+      const found = typed.lookup(name);
+      unset ||= found === undefined;
+      return found;
+    },
+  );
+  // It writes "undefined" for a name that is not set and has no default.
+  return unset && !line.raw.includes(":-") ? undefined : value;
+}
+
+export function* differences(
+  loud: SourceText,
+  config: Configuration,
+): Generator<Finding> {
+  const { text, path } = loud;
+  const source = new SourceText(text, path);
+  const note = ({ start }: Line, message: string, key?: string): Finding => (
+    {
+      code: "reads-differently",
+      message,
+      path,
+      line: source.lineAt(start),
+      key,
+    }
+  );
+  const asStd = new Map<number, Line>();
+  for (const line of linesOf(source, dialectOf({ dialect: "std" }))) {
+    asStd.set(line.start, line);
+  }
+
+  for (const line of linesOf(source, config.dialect)) {
+    if (line.kind !== "assignment") {
+      if (directiveOf(source, line)) {
+        yield note(
+          line,
+          "@std/dotenv, dotenv for Node and --env-file do not load the files on this line",
+        );
+      }
+      continue;
+    }
+    const head = text.slice(line.start, line.valueStart);
+    const rest = text.slice(line.valueStart, line.end).replace(/\r\n?/g, "\n");
+    const typed = {
+      line,
+      rest,
+      colon: !head.includes("="),
+      lookup: lookupIn(config),
+    };
+    const ours = sketch(
+      { ...line, source, offset: line.start },
+      config.dialect,
+      config,
+    );
+    const others = Object.keys(MODELS).filter((name) => {
+      const marked = text[line.start - 1] === "\ufeff" &&
+        name.endsWith("--env-file");
+      return marked || MODELS[name]!(typed) !== ours;
+    });
+    if (stdValue(typed, asStd.get(line.start), source, config) !== ours) {
+      others.unshift("@std/dotenv");
+    }
+    if (others.length === 0) continue;
+    yield note(
+      line,
+      `${line.key} is read differently by ${others.join(", ")} (${
+        cause(typed)
+      })`,
+      line.key,
+    );
+  }
+}
+
+/** The likeliest reason, in words that repeat nothing of the value. */
+function cause({ line: { raw, quote, stray }, colon }: Typed): string {
+  if (colon) return 'it has ":" for "="';
+  if (stray) return "it has a stray quote";
+  if (quote === "" && raw.includes("#")) return 'they end a value at any "#"';
+  if (quote === "`") return "it is in backticks";
+  if (quote !== "'" && raw.includes("$")) {
+    return 'they have other rules for "$"';
+  }
+  if (quote === '"' && raw.includes("\\")) return "they have other escapes";
+  return "they have other rules for keys, blanks or marks";
+}

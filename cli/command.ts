@@ -1,0 +1,118 @@
+// What a subcommand is, and the flags that stand for the options of `load`.
+
+import type { LoadOptions } from "../mod.ts";
+
+export interface Flag {
+  help: string;
+  /** What to call its value in the help. A flag without one is a switch. */
+  value?: string;
+  short?: string;
+  /** It may be given many times. */
+  many?: boolean;
+  choices?: string[];
+}
+
+export type Flags = Record<string, Flag>;
+
+/** What the user typed after the subcommand's name. */
+export interface Call {
+  /** Flags by name: a switch is a boolean, and one given `many` times a list. */
+  flags: Record<string, string | string[] | boolean | undefined>;
+  operands: string[];
+  /** The flags that are options of `load`. */
+  options: LoadOptions;
+}
+
+export interface Command {
+  usage: string;
+  summary: string;
+  example: string;
+  /** The fewest and the most operands. */
+  operands: [number, number];
+  /** Its first operand starts another program's command line. */
+  wraps?: boolean;
+  flags: Flags;
+  /** Gives the exit status. */
+  run(call: Call): Promise<number>;
+}
+
+/** Wrong usage, for which the exit status is 2. */
+export class UsageError extends Error {}
+
+/** The flags that say which file to edit, and how to read it. */
+export const FILE_FLAGS: Flags = {
+  file: {
+    short: "f",
+    value: "PATH",
+    many: true,
+    help: "the file; may be repeated (default: .env)",
+  },
+  dir: { value: "FOLDER", help: "where relative paths start" },
+  mode: { value: "NAME", help: "work on .env.NAME" },
+  dialect: {
+    value: "std",
+    choices: ["std"],
+    help: "read values as @std/dotenv does",
+  },
+  encoding: { value: "LABEL", help: "for files that are not UTF-8 or UTF-16" },
+};
+
+export const LOAD_FLAGS: Flags = {
+  ...FILE_FLAGS,
+  file: {
+    ...FILE_FLAGS.file,
+    help: "a file to load; the later wins (default: .env)",
+  },
+  dir: {
+    ...FILE_FLAGS.dir,
+    many: true,
+    help: "where relative paths start; may be repeated",
+  },
+  mode: {
+    value: "NAME",
+    help: 'add .env.NAME and .local files; "true": from NODE_ENV',
+  },
+  pick: {
+    value: "all|first",
+    choices: ["all", "first"],
+    help: "layer every file found, or the first",
+  },
+  "find-up": { help: "use the nearest folder upward that has the file" },
+  profile: { value: "NAME", help: "take options from env.config.json" },
+  defaults: {
+    value: "PATH",
+    help: "the lowest layer (default: .env.defaults)",
+  },
+  "no-defaults": { help: "read no defaults file" },
+  "must-exist": { help: "a missing file is an error" },
+  override: { help: "files win over the environment" },
+  "restrict-env-access-to": {
+    value: "A,B",
+    many: true,
+    help: "the only variables to read",
+  },
+  safe: { help: "every key of the example file must be set" },
+  example: { value: "PATH", help: "the example file (default: .env.example)" },
+  required: { value: "A,B", many: true, help: "more keys that must be set" },
+  "allow-empty-values": { help: "an empty value counts as set" },
+  "no-expand": { help: 'treat "$" as plain text' },
+  strict: { help: "a warning is an error" },
+  cache: { help: "read each file only once" },
+  debug: { help: "tell which files were tried and which keys lost" },
+};
+
+/** `--find-up` is `findUp`, and so on; a few flags need more than a new name. */
+export function optionsOf(flags: Call["flags"]): LoadOptions {
+  const options: Record<string, unknown> = {};
+  for (const [flag, value] of Object.entries(flags)) {
+    if (!(flag in LOAD_FLAGS)) continue;
+    const name = flag.replace(/-./g, (pair) => pair[1]!.toUpperCase());
+    if (flag === "file") options.path = value;
+    else if (flag === "no-defaults") options.defaults = null;
+    else if (flag === "no-expand") options.expand = false;
+    else if (flag === "mode") options.mode = value === "true" || value;
+    else if (LOAD_FLAGS[flag]!.value !== "A,B") options[name] = value;
+    else options[name] = String(value).split(",").filter(Boolean);
+  }
+  return options;
+}

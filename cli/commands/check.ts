@@ -1,0 +1,70 @@
+import { runAsync } from "../../host/task.ts";
+import { prefix } from "../../syntax/diagnostics.ts";
+import { type Finding, inspect } from "../check/inspect.ts";
+import { type Command, LOAD_FLAGS } from "../command.ts";
+import { importSchema } from "../inputs.ts";
+import { count, paint, printLines } from "../output.ts";
+
+export const command: Command = {
+  usage: "check [--schema FILE] [--format text|json] [FLAGS]",
+  summary: "Report every fault; the exit status is 1 if there is any",
+  example: "dotenv check --mode production --schema config/schema.ts",
+  operands: [0, 0],
+  flags: {
+    schema: {
+      value: "FILE",
+      help: "a module whose default export is a schema",
+    },
+    format: {
+      value: "text|json",
+      choices: ["text", "json"],
+      help: "how to write the report",
+    },
+    ...LOAD_FLAGS,
+  },
+  async run({ flags, options }) {
+    const schema = flags.schema
+      ? await importSchema(String(flags.schema))
+      : undefined;
+    const { faults, notes } = await runAsync(inspect(options, schema));
+    const report = { faults: byPlace(faults), notes: byPlace(notes) };
+    await printLines(
+      flags.format === "json"
+        ? [JSON.stringify(report, null, 2)]
+        : textOf(faults, notes),
+    );
+    return faults.length > 0 ? 1 : 0;
+  },
+};
+
+/** Sorted by file and line, with what belongs to no file last. */
+function byPlace(findings: Finding[]): Finding[] {
+  const file = ({ path }: Finding) => path ?? "\uffff";
+  return findings.toSorted((a, b) =>
+    file(a) === file(b)
+      ? (a.line ?? 0) - (b.line ?? 0)
+      : file(a) < file(b)
+      ? -1
+      : 1
+  );
+}
+
+function textOf(faults: Finding[], notes: Finding[]): string[] {
+  const mild = new Set(notes);
+  const [faultLabel, noteLabel] = [paint("red", "fault"), paint("dim", "note")];
+  const lines = byPlace([...faults, ...notes]).flatMap(
+    (finding, index, all) => {
+      const label = mild.has(finding) ? noteLabel : faultLabel;
+      const line = `${
+        prefix(finding)
+      }${label}: ${finding.message} [${finding.code}]`;
+      return all[index + 1] && all[index + 1]!.path === finding.path
+        ? [line]
+        : [line, ""];
+    },
+  );
+  const total = `${count(faults.length, "fault")}, ${
+    count(notes.length, "note")
+  }`;
+  return [...lines, paint(faults.length > 0 ? "red" : "green", total)];
+}

@@ -1,0 +1,47 @@
+// What several subcommands take from their flags.
+
+import { builtin, host } from "../host/runtime.ts";
+import { Environment } from "../loader/environment.ts";
+import { settle } from "../loader/options.ts";
+import { Paths } from "../loader/paths.ts";
+import { DotenvError, type LoadOptions } from "../mod.ts";
+import type { Schema } from "../schema/mod.ts";
+import { UsageError } from "./command.ts";
+
+/** The files that `FILE_FLAGS` name. */
+export function targetsOf(options: LoadOptions): string[] {
+  const { path = ".env", dir = "", mode } = settle(options, "use these flags");
+  if (mode === true) {
+    throw new UsageError("--mode needs the name of a mode here");
+  }
+  const paths = new Paths(host.windows);
+  return [path].flat().map((each) => {
+    if (!each || String(each).includes("*")) {
+      throw new UsageError("--file must name one file here");
+    }
+    return paths.join(String(dir), paths.from(each)) + (mode ? `.${mode}` : "");
+  });
+}
+
+/** A variable that no file sets. */
+export function variable(
+  name: string,
+  options: LoadOptions,
+): string | undefined {
+  return name === ""
+    ? undefined
+    : new Environment(host, options).get(name, true);
+}
+
+/** The default export of a module. */
+export async function importSchema(path: string): Promise<Schema> {
+  const url = builtin("node:url").pathToFileURL(path).href;
+  const module = await import(url).catch((error: Error) => {
+    const what = `cannot import the schema (${error.message.split("\n")[0]})`;
+    throw new DotenvError("unreadable", what, { path });
+  });
+  if (module.default) return module.default;
+  throw new UsageError(
+    `${path} has no default export; add "export default" to its schema`,
+  );
+}

@@ -1,0 +1,111 @@
+import { nearest } from "../syntax/options.ts";
+import { flagsOf, readCall } from "./arguments.ts";
+import { type Command, UsageError } from "./command.ts";
+import { complain, paint, printLines, table } from "./output.ts";
+
+const VERSION = "0.1.0";
+
+/** Each is loaded only when it is needed, to keep `run` quick to start. */
+const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
+  run: () => import("./commands/run.ts"),
+  get: () => import("./commands/get.ts"),
+  print: () => import("./commands/print.ts"),
+  set: () => import("./commands/set.ts"),
+  unset: () => import("./commands/unset.ts"),
+  check: () => import("./commands/check.ts"),
+  explain: () => import("./commands/explain.ts"),
+  example: () => import("./commands/example.ts"),
+};
+
+/**
+ * Runs the `dotenv` command.
+ *
+ * @example
+ * ```ts
+ * import { main } from "@x/dotenv/cli";
+ * import assert from "node:assert/strict";
+ *
+ * assert.equal(await main(["get", "DB_HOST", "--dir", "examples/safe"]), 0);
+ * ```
+ *
+ * @param args The arguments after `dotenv`.
+ * @returns The exit status: 0 for success, 1 for a fault, 2 for wrong usage.
+ */
+export async function main(args: string[]): Promise<number> {
+  try {
+    return await dispatch(args);
+  } catch (error) {
+    const { message } = error as Error;
+    if (error instanceof UsageError) {
+      const topic = Object.hasOwn(COMMANDS, args[0] ?? "") ? ` ${args[0]}` : "";
+      await complain(`${message}\nSee "dotenv${topic} --help".`);
+    } else await complain(message);
+    return error instanceof UsageError || error instanceof TypeError ? 2 : 1;
+  }
+}
+
+async function dispatch([name = "", ...args]: string[]): Promise<number> {
+  if (name === "--version") return await show([VERSION]);
+  if (["help", "--help", "-h"].includes(name)) {
+    return args[0]
+      ? await dispatch([args[0], "--help"])
+      : await show(await overview());
+  }
+  if (!Object.hasOwn(COMMANDS, name)) {
+    const names = Object.keys(COMMANDS);
+    throw new UsageError(
+      /^[a-z]+$/.test(name)
+        ? `unknown command "${name}"; did you mean "${nearest(name, names)}"?`
+        : `start with a command: ${names.join(", ")}`,
+    );
+  }
+  const { command } = await COMMANDS[name]!();
+  const call = readCall(command, args);
+  if (call.flags.help) return await show(helpOf(command));
+  const [fewest, most] = command.operands;
+  if (call.operands.length < fewest || call.operands.length > most) {
+    throw new UsageError(`usage: dotenv ${command.usage}`);
+  }
+  return await command.run(call);
+}
+
+async function show(lines: string[]): Promise<number> {
+  await printLines(lines);
+  return 0;
+}
+
+async function overview(): Promise<string[]> {
+  const rows = [];
+  for (const [name, load] of Object.entries(COMMANDS)) {
+    rows.push([name, (await load()).command.summary]);
+  }
+  return [
+    "Reads, checks and writes .env files.",
+    ...section("Usage", [
+      "dotenv COMMAND [FLAGS]",
+      "dotenv COMMAND --help",
+      "dotenv --version",
+    ]),
+    ...section("Commands", table(rows)),
+    ...section("Example", ["dotenv run --mode production -- node server.js"]),
+  ];
+}
+
+function helpOf(command: Command): string[] {
+  const rows = Object.entries(flagsOf(command)).map((
+    [name, { short, value = "", help }],
+  ) => [
+    `${short ? `-${short},` : "   "} --${name} ${value}`,
+    help,
+  ]);
+  return [
+    `${command.summary}.`,
+    ...section("Usage", [`dotenv ${command.usage}`]),
+    ...section("Example", [command.example]),
+    ...section("Flags", table(rows)),
+  ];
+}
+
+function section(title: string, lines: string[]): string[] {
+  return ["", paint("bold", `${title}:`), ...lines.map((line) => `  ${line}`)];
+}

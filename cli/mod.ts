@@ -1,0 +1,17 @@
+/**
+ * The `dotenv` command. Run it with `--help` to see what it does.
+ *
+ * ```sh
+ * deno install -g -A -n dotenv jsr:@x/dotenv/cli
+ * dotenv run -- deno task start
+ * ```
+ *
+ * @module
+ */
+
+import { args, exit } from "../host/terminal.ts";
+import { main } from "./main.ts";
+
+export { main };
+
+if (import.meta.main) main(args()).then(exit);

@@ -1,0 +1,38 @@
+// What the command prints: tables, colours and complaints.
+
+import { hasColour, write } from "../host/terminal.ts";
+
+const COLOURS = { bold: 1, dim: 2, red: 31, green: 32 };
+
+export function paint(
+  colour: keyof typeof COLOURS,
+  text: string,
+  stream: "stdout" | "stderr" = "stdout",
+): string {
+  return hasColour(stream) ? `\x1b[${COLOURS[colour]}m${text}\x1b[0m` : text;
+}
+
+export function printLines(lines: string[]): Promise<void> {
+  return write("stdout", lines.map((line) => `${line}\n`).join(""));
+}
+
+export function complain(message: string): Promise<void> {
+  return write("stderr", `${paint("red", "dotenv:", "stderr")} ${message}\n`);
+}
+
+/** Rows as lines, in columns. One long cell does not widen its whole column. */
+export function table(rows: string[][]): string[] {
+  const widths = rows[0]!.map((_, column) =>
+    rows.reduce(
+      (width, row) => Math.max(width, Math.min(row[column]!.length, 48)),
+      0,
+    )
+  );
+  return rows.map((row) =>
+    row.map((cell, i) => cell.padEnd(widths[i]!)).join("  ").trimEnd()
+  );
+}
+
+export function count(number: number, noun: string): string {
+  return `${number} ${noun}${number === 1 ? "" : "s"}`;
+}

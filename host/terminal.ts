@@ -1,0 +1,94 @@
+// Standard input and output, for the command line.
+
+import { DotenvError, MAX_SIZE, tooLarge } from "../syntax/diagnostics.ts";
+import { codeOf } from "./read.ts";
+import { builtin, onDeno } from "./runtime.ts";
+
+type Stream = "stdout" | "stderr";
+
+export function args(): string[] {
+  return onDeno ? Deno.args : builtin("node:process").argv.slice(2);
+}
+
+export function exit(status: number): never {
+  return onDeno ? Deno.exit(status) : builtin("node:process").exit(status);
+}
+
+export function isTerminal(name: Stream | "stdin"): boolean {
+  if (onDeno) return Deno[name].isTerminal();
+  return builtin("node:tty").isatty(
+    ["stdin", "stdout", "stderr"].indexOf(name),
+  );
+}
+
+export function hasColour(name: Stream): boolean {
+  const off = onDeno ? Deno.noColor : builtin("node:process").env.NO_COLOR;
+  return !off && isTerminal(name);
+}
+
+/** Resolves once the text is written, or the reader, such as `head`, has left. */
+export function write(name: Stream, text: string): Promise<void> {
+  const stream = builtin("node:process")[name];
+  // The callback gets the error too; without a listener it would be thrown.
+  if (stream.listenerCount("error") === 0) stream.on("error", () => {});
+  return new Promise((resolve, reject) => {
+    stream.write(
+      text,
+      (error) => error && codeOf(error) !== "EPIPE" ? reject(error) : resolve(),
+    );
+  });
+}
+
+/** All of standard input, less one final line end. */
+export async function readInput(): Promise<string> {
+  const chunks: Uint8Array<ArrayBuffer>[] = [];
+  let size = 0;
+  for await (const chunk of builtin("node:process").stdin) {
+    if ((size += chunk.length) > MAX_SIZE) throw tooLarge("stdin");
+    chunks.push(chunk);
+  }
+  const bytes = await new Blob(chunks).arrayBuffer();
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes).replace(
+      /\r?\n$/,
+      "",
+    );
+  } catch {
+    const what = "the value is not valid UTF-8; encode it, as base64 say";
+    throw new DotenvError("encoding", what, { path: "stdin" });
+  }
+}
+
+const CTRL_C = "\x03";
+const CTRL_D = "\x04";
+const CTRL_U = "\x15";
+const ERASE = "\b\x7f";
+// deno-lint-ignore no-control-regex
+const CURSOR_KEYS = /\x1b(?:\[[\d;]*[A-Za-z~]|O[A-Z])/g;
+
+/** Asks for a value without showing it. Gives nothing if the user backs out. */
+export async function askHidden(question: string): Promise<string | undefined> {
+  const { stdin } = builtin("node:process");
+  stdin.setRawMode(true).setEncoding("utf8");
+  try {
+    await write("stderr", question);
+    const typed: string[] = [];
+    for await (const chunk of stdin.iterator({ destroyOnReturn: false })) {
+      const keys = (chunk as string).replace(CURSOR_KEYS, "").replace(
+        /\r\n?/g,
+        "\n",
+      );
+      for (const key of keys) {
+        if (key === CTRL_C || (key === CTRL_D && typed.length === 0)) return;
+        if (key === CTRL_U) typed.length = 0;
+        else if (ERASE.includes(key)) typed.pop();
+        else if (key !== CTRL_D) typed.push(key);
+      }
+      // A line break in the middle of a chunk was pasted, and is part of the value.
+      if (keys.endsWith("\n")) return typed.slice(0, -1).join("");
+    }
+  } finally {
+    stdin.setRawMode(false).pause();
+    await write("stderr", "\n");
+  }
+}

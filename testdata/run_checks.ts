@@ -1,0 +1,106 @@
+// What `dotenv run` promises, for whichever runtime `cli` starts it on.
+
+import assert from "node:assert/strict";
+import { dotenv, Folder, outcome, success, utf8 } from "./helpers.ts";
+
+export async function checkRun(cli: string[]): Promise<void> {
+  using dir = new Folder({ ".env": "A='$x; y'\nB=file", plain: "" });
+  const run = (...args: string[]) =>
+    dotenv(dir, ["run", ...args], { cli, env: { B: "env" } });
+  assert.deepEqual(
+    await run("--", "printenv", "A", "B"),
+    success("$x; y\nenv\n"),
+  );
+  assert.deepEqual(await run("--override", "printenv", "B"), success("file\n"));
+  assert.deepEqual(
+    await run("echo", "$A", "--help", "--"),
+    success("$A --help --\n"),
+  );
+  assert.deepEqual(
+    await dotenv(dir, "run -- cat", { cli, input: utf8("in") }),
+    success("in"),
+  );
+  assert.equal((await run("--", "sh", "-c", "exit 7")).code, 7);
+  assert.equal((await run("--", "sh", "-c", "kill -KILL $$")).code, 137);
+  assert.equal((await run("--", "no-such-command")).code, 127);
+  assert.equal((await run("--", "./plain")).code, 126);
+  const refused = await run("--required", "Z", "--", "echo", "ran");
+  assert.deepEqual([refused.code, refused.stdout], [1, ""]);
+
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+    const script = `trap 'sleep .1; exit 9' ${signal.slice(3)}; echo ready
+      for i in $(seq 200); do sleep .05; done`;
+    const child = dir.spawn([...cli, "run", "--", "sh", "-c", script]);
+    const reader = child.stdout.getReader();
+    await reader.read();
+    reader.releaseLock();
+    child.kill(signal);
+    assert.deepEqual(await outcome(child), { code: 9, stdout: "", stderr: "" });
+  }
+}
+
+/** Runs a shell command in a real terminal, and types once it shows `cue`. */
+async function inTerminal(
+  dir: Folder,
+  command: string,
+  cue = "",
+  keys = "",
+): Promise<string> {
+  const child = dir.spawn(["script", "-qec", command, "/dev/null"], {
+    stdin: "piped",
+    stderr: "null",
+    env: { NO_COLOR: "", SHELL: "/bin/sh" },
+  });
+  const keyboard = child.stdin.getWriter();
+  let screen = "";
+  for await (const text of child.stdout.pipeThrough(new TextDecoderStream())) {
+    screen += text;
+    if (keys && screen.includes(cue)) {
+      await keyboard.write(utf8(keys)), keys = "";
+    }
+  }
+  await keyboard.close();
+  return `${screen}[${(await child.status).code}]`;
+}
+
+/** Needs the `script` of util-linux. */
+export async function checkTerminal(cli: string[]): Promise<void> {
+  using dir = new Folder({
+    "count.sh":
+      `trap 'echo INT' INT; echo ready; for i in $(seq 20); do sleep .05; done`,
+  });
+  const command = `exec ${cli.map((word) => `'${word}'`).join(" ")}`;
+  const set = (keys: string) =>
+    inTerminal(dir, `${command} set A`, "hidden", keys);
+  assert.equal(
+    await set("no\x15huntx\x7fer\x1b[D é\r"),
+    "Value of A (hidden): \r\n[0]",
+  );
+  assert.equal(dir.read(".env"), "A='hunter é'\n");
+  assert.match(await set("other\x03"), /\[130\]$/);
+  assert.equal(dir.read(".env"), "A='hunter é'\n");
+  await set("one\rtwo\r");
+  assert.equal(dir.read(".env"), "A='one\ntwo'\n");
+
+  assert.ok(
+    (await inTerminal(dir, `${command} explain`)).includes("\x1b[1mKEY"),
+  );
+  assert.ok(
+    !(await inTerminal(dir, `export NO_COLOR=1; ${command} explain`)).includes(
+      "\x1b",
+    ),
+  );
+
+  const interrupted = await inTerminal(
+    dir,
+    `${command} run -- sh count.sh`,
+    "ready",
+    "\x03",
+  );
+  assert.equal(interrupted.match(/INT/g)?.length, 1, "Ctrl-C must arrive once");
+  const killed = await inTerminal(
+    dir,
+    `${command} run -- sh -c 'kill -INT $PPID; exec sleep 9'`,
+  );
+  assert.equal(killed, "[130]");
+}
