@@ -58,7 +58,8 @@ export function parse(
     }
   } else {
     const { env = {} } = options;
-    const resolver = new Resolver(dialect, {
+    // With nothing to wait for, it finishes each value in one step.
+    const resolver = new Resolver<never>(dialect, {
       lookup: (name) => readEnv(env, name),
     });
     while (line.next()) {
@@ -66,7 +67,7 @@ export function parse(
       else resolver.add(resolver.take(line));
     }
     for (const last of resolver.winners()) {
-      values[last.key] = last.value ?? resolver.resolve(last);
+      values[last.key] = last.value ?? resolver.resolve(last).next().value;
     }
   }
   return Object.setPrototypeOf(values, Object.prototype);

@@ -1,6 +1,7 @@
 // A .env text without its values. The result is meant for git, so whatever
 // may be a value goes, even in a comment.
 
+import { PUBLIC_KEY } from "../secrets/keyring.ts";
 import { SourceText } from "../syntax/diagnostics.ts";
 import type { Dialect } from "../syntax/dialect.ts";
 import { type Line, linesOf } from "../syntax/scanner.ts";
@@ -33,6 +34,8 @@ export function blank(
     if (gap) output.push("");
     if (line.kind === "comment") {
       comments.push(text.slice(line.start, line.end));
+    } else if (line.kind === "assignment" && line.key.startsWith(PUBLIC_KEY)) {
+      // It belongs to this one file, and safe mode should not demand it.
     } else if (line.kind === "assignment" && !endsBase64(line, previous)) {
       // What touches the value may be meant as part of it.
       const comment =

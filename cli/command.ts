@@ -96,6 +96,12 @@ export const LOAD_FLAGS: Flags = {
   required: { value: "A,B", many: true, help: "more keys that must be set" },
   "allow-empty-values": { help: "an empty value counts as set" },
   "no-expand": { help: 'treat "$" as plain text' },
+  commands: { help: "replace $(command) with its output" },
+  remote: { help: 'allow URLs in --file, and "# uses:"' },
+  "private-key": {
+    value: "HEX",
+    help: "other users can see it; prefer DOTENV_PRIVATE_KEY",
+  },
   strict: { help: "a warning is an error" },
   cache: { help: "read each file only once" },
   debug: { help: "tell which files were tried and which keys lost" },

@@ -15,6 +15,8 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   check: () => import("./commands/check.ts"),
   explain: () => import("./commands/explain.ts"),
   example: () => import("./commands/example.ts"),
+  encrypt: () => import("./commands/encrypt.ts"),
+  decrypt: () => import("./commands/decrypt.ts"),
 };
 
 /**

@@ -2,6 +2,7 @@ import { decode } from "../syntax/decode.ts";
 import {
   allowsReferences,
   dialectOf,
+  ENCRYPTED,
   type Quote,
   unescape,
 } from "../syntax/dialect.ts";
@@ -119,6 +120,8 @@ export function formsOf(
   const { dialect, eol } = draft;
   const double = doubleQuote(text, dialect);
   const usual: Forms = [quote(text, dialect), double];
+  // Only single quotes keep a "$" in the decrypted text literal.
+  if (text.startsWith(ENCRYPTED)) return [usual[0]];
   if (style === '"') return [double, ...usual];
   if (style === "") return NEEDS_QUOTES.test(text) ? usual : [text];
   if (style === undefined || text.includes(style) || text.includes("\r")) {

@@ -1,15 +1,8 @@
 // Running a program in our place: same stdio, same signals, same exit status.
 
 import { builtin, granted, host, onDeno } from "./runtime.ts";
+import { type Signal, spawn } from "./spawn.ts";
 import { isTerminal } from "./terminal.ts";
-
-type Signal = "SIGINT" | "SIGTERM" | "SIGHUP";
-
-interface Child {
-  kill(signal: Signal): void;
-  /** The exit code, or 128 plus the number of the signal that ended it. */
-  status: Promise<number>;
-}
 
 /** Rejects, with the system's `code`, if the program cannot be started. */
 export async function runInPlace(
@@ -24,7 +17,9 @@ export async function runInPlace(
     listen("SIGHUP", () => child.kill("SIGHUP"));
     listen("SIGINT", async () => await reachedChild() || child.kill("SIGINT"));
   }
-  const child = spawn(command, args, "inherit");
+  const child = spawn(command, args, {
+    stdio: ["inherit", "inherit", "inherit"],
+  });
   return await child.status;
 }
 
@@ -38,7 +33,9 @@ function watchKeyboard(): () => Promise<boolean> {
   if (!isTerminal("stdin") || !granted({ name: "run" })) {
     return () => Promise.resolve(false);
   }
-  const standBy = async () => await spawn("cat", [], "idle").status === 130;
+  // Its input closes when we exit, which ends it.
+  const standBy = async () =>
+    await spawn("cat", [], { stdio: ["piped", "null", "null"] }).status === 130;
   let hit = standBy().catch(() => false);
   return async () => {
     const later = new Promise<boolean>((resolve) =>
@@ -53,49 +50,4 @@ function watchKeyboard(): () => Promise<boolean> {
 function listen(signal: Signal, handler: () => unknown): void {
   if (onDeno) Deno.addSignalListener(signal, handler);
   else builtin("node:process").on(signal, handler);
-}
-
-/** An `idle` child reads from a pipe that closes when we exit. */
-function spawn(
-  command: string,
-  args: string[],
-  mode: "inherit" | "idle",
-): Child {
-  return (onDeno ? spawnOnDeno : spawnOnNode)(command, args, mode === "idle");
-}
-
-function spawnOnDeno(command: string, args: string[], idle: boolean): Child {
-  const output = idle ? "null" : "inherit";
-  const stdin = idle ? "piped" : "inherit";
-  const child = new Deno.Command(command, {
-    args,
-    stdin,
-    stdout: output,
-    stderr: output,
-  }).spawn();
-  return {
-    kill(signal) {
-      try {
-        child.kill(signal);
-      } catch {
-        // It has just ended by itself.
-      }
-    },
-    status: child.status.then(({ code }) => code),
-  };
-}
-
-function spawnOnNode(command: string, args: string[], idle: boolean): Child {
-  const child = builtin("node:child_process")
-    .spawn(command, args, {
-      stdio: idle ? ["pipe", "ignore", "ignore"] : "inherit",
-    });
-  return {
-    kill: (signal) => void child.kill(signal),
-    status: new Promise((resolve, reject) => {
-      child.on("error", reject).on("exit", (code, signal) => {
-        resolve(code ?? 128 + builtin("node:os").constants.signals[signal!]);
-      });
-    }),
-  };
 }

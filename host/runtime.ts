@@ -38,6 +38,9 @@ export const onDeno: boolean = typeof Deno !== "undefined";
 
 interface Builtins {
   "node:fs": typeof import("node:fs");
+  "node:buffer": typeof import("node:buffer");
+  "node:crypto": typeof import("node:crypto");
+  "node:stream": typeof import("node:stream");
   "node:child_process": typeof import("node:child_process");
   "node:os": typeof import("node:os");
   "node:path": typeof import("node:path");

@@ -14,6 +14,15 @@ export function* step<T>(sync: () => T, async: () => Promise<T>): Task<T> {
   return (yield { sync, async }) as T;
 }
 
+/** Fetching, which has no blocking form. */
+export function asyncStep<T>(async: () => Promise<T>): Task<T> {
+  return step(() => {
+    throw new TypeError(
+      'Cannot load: "remote" works only in the async functions, such as load()',
+    );
+  }, async);
+}
+
 export function runSync<T>(task: Task<T>): T {
   let state = task.next();
   while (!state.done) {

@@ -1,8 +1,9 @@
 // Standard input and output, for the command line.
 
-import { DotenvError, MAX_SIZE, tooLarge } from "../syntax/diagnostics.ts";
+import { DotenvError, tooLarge } from "../syntax/diagnostics.ts";
 import { codeOf } from "./read.ts";
 import { builtin, onDeno } from "./runtime.ts";
+import { collect, Failure, toWeb } from "./stream.ts";
 
 type Stream = "stdout" | "stderr";
 
@@ -41,13 +42,11 @@ export function write(name: Stream, text: string): Promise<void> {
 
 /** All of standard input, less one final line end. */
 export async function readInput(): Promise<string> {
-  const chunks: Uint8Array<ArrayBuffer>[] = [];
-  let size = 0;
-  for await (const chunk of builtin("node:process").stdin) {
-    if ((size += chunk.length) > MAX_SIZE) throw tooLarge("stdin");
-    chunks.push(chunk);
-  }
-  const bytes = await new Blob(chunks).arrayBuffer();
+  const bytes = await collect(toWeb(builtin("node:process").stdin)).catch(
+    (error) => {
+      throw error instanceof Failure ? tooLarge("stdin") : error;
+    },
+  );
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes).replace(
       /\r?\n$/,

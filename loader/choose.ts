@@ -6,7 +6,7 @@ import { DotenvError } from "../syntax/diagnostics.ts";
 import type { Environment } from "./environment.ts";
 import { findUp } from "./find_up.ts";
 import { isMode, type LoadOptions } from "./options.ts";
-import { isFound, type Reader, type Tried } from "./reader.ts";
+import { isFound, isRemote, type Reader, type Tried } from "./reader.ts";
 
 const EXAMPLE_OR_KEYS = /(^|\.)example(\.|$)|\.keys$|\.env\.keys/i;
 
@@ -23,8 +23,14 @@ export class Chooser {
     this.#options = options;
     this.#reader = reader;
     this.#environment = environment;
-    this.#names = this.#toPaths(path);
-    if (this.#names.some((name) => reader.paths.split(name)[0].includes("*"))) {
+    this.#names = [path].flat().flatMap((each) =>
+      each && isRemote(each) ? String(each) : this.#toPaths(each)
+    );
+    if (
+      this.#names.some((name) =>
+        !isRemote(name) && reader.paths.split(name)[0].includes("*")
+      )
+    ) {
       throw new TypeError(
         `Cannot load: a "*" in "path" works only in a file's name; list folders in "dir"`,
       );
@@ -84,7 +90,7 @@ export class Chooser {
 
   *#hasAny(folder: string): Task<boolean> {
     for (const name of this.#names) {
-      if (!this.#reader.paths.isRelative(name)) continue;
+      if (isRemote(name) || !this.#reader.paths.isRelative(name)) continue;
       const files = yield* this.#group(folder, name, this.#suffixes);
       if (files.some(isFound)) return true;
     }
@@ -107,6 +113,7 @@ export class Chooser {
 
   /** What one name stands for in one folder: its modes, or its matches. */
   *#group(folder: string, name: string, suffixes: string[]): Task<Tried[]> {
+    if (isRemote(name)) return [yield* this.#reader.fetch(name)];
     const path = this.#reader.paths.join(folder, name);
     const wild = this.#reader.paths.split(name)[1].includes("*");
     const files: Tried[] = [];

@@ -2,12 +2,15 @@
 // and the environment, and where it came from.
 
 import type { Host } from "../host/runtime.ts";
+import type { Step, Task } from "../host/task.ts";
+import { Keyring, PRIVATE_KEY } from "../secrets/keyring.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
-import { type Dialect, dialectOf } from "../syntax/dialect.ts";
+import { type Dialect, dialectOf, ENCRYPTED } from "../syntax/dialect.ts";
 import { type Assignment, historyOf, Resolver } from "../syntax/resolver.ts";
 import { Environment } from "./environment.ts";
 import type { Source } from "./explain.ts";
 import type { LoadOptions } from "./options.ts";
+import type { Setup } from "./pipeline.ts";
 import type { Fail, Tried } from "./reader.ts";
 import type { ExampleKey } from "./safe.ts";
 
@@ -15,7 +18,7 @@ export class Configuration {
   readonly options: LoadOptions;
   readonly dialect: Dialect;
   readonly environment: Environment;
-  readonly resolver: Resolver;
+  readonly resolver: Resolver<Step>;
   /** Every layer that was looked for, lowest first. */
   files: Tried[] = [];
   /** Those of the layers that are defaults. */
@@ -27,28 +30,44 @@ export class Configuration {
   /** No prototype until `finish()`, so that "__proto__" is an ordinary key. */
   readonly values: Record<string, string> = Object.create(null);
 
-  constructor(options: LoadOptions, host: Host) {
+  constructor(
+    options: LoadOptions,
+    host: Host,
+    runCommand: Setup["runCommand"],
+  ) {
     this.options = options;
     this.dialect = dialectOf(options);
     this.environment = new Environment(host, options);
+    const keyring = new Keyring(host, this.environment, options.privateKey);
     this.resolver = new Resolver(this.dialect, {
       fold: this.environment.fold,
       lookup: (name, asked) => this.environment.get(name, asked),
       overrule: (last) => this.#overrule(last),
+      decrypt: (assignment) => keyring.decrypt(assignment),
+      run: options.commands && runCommand
+        ? ({ command, variables }, from) =>
+          runCommand(
+            command,
+            Object.fromEntries([...this.#known(), ...variables]),
+            from,
+          )
+        : undefined,
     });
   }
 
   /** The expand stage: gives each key of the files its value. */
-  expand(fail: Fail): void {
+  *expand(fail: Fail): Task<void> {
     const { resolver, environment, values } = this;
     // A prompt that came only at the export would be too late to let the
     // environment win.
     if (this.options.export) {
-      for (const { key } of resolver.winners()) environment.request(key);
+      for (const { key } of resolver.winners()) {
+        if (!isPrivate(key)) environment.request(key);
+      }
     }
     for (const last of resolver.winners()) {
       const value = this.#overrule(last) ?? last.value ??
-        this.#resolve(last, fail);
+        (yield* this.#resolve(last, fail));
       values[last.key] = value;
       if (!environment.ignoresCase) continue;
       for (const { key } of historyOf(last)) values[key] = value;
@@ -82,13 +101,18 @@ export class Configuration {
   /** The export stage. Gives the result of the load. */
   finish(): Record<string, string> {
     const { export: exporting, override } = this.options;
-    if (exporting) this.environment.export(this.values, override);
+    if (exporting) {
+      this.environment.export(
+        Object.entries(this.values).filter(([key]) => !isPrivate(key)),
+        (key, before) => override || this.#isCiphertext(key, before),
+      );
+    }
     return Object.setPrototypeOf(this.values, Object.prototype);
   }
 
-  #resolve(last: Assignment, fail: Fail): string {
+  *#resolve(last: Assignment, fail: Fail): Task<string> {
     try {
-      return this.resolver.resolve(last);
+      return yield* this.resolver.resolve(last);
     } catch (error) {
       if (!(error instanceof DotenvError)) throw error;
       fail(error);
@@ -100,6 +124,27 @@ export class Configuration {
   /** The environment's value, if it beats the files. */
   #overrule({ key }: Assignment): string | undefined {
     if (this.options.override || this.dialect.filesWin) return;
-    return this.environment.get(key);
+    const value = this.environment.get(key);
+    return value && this.#isCiphertext(key, value) ? undefined : value;
   }
+
+  /** A loader that cannot decrypt, such as `--env-file`, may have run first. */
+  #isCiphertext(key: string, value: string): boolean {
+    return value.startsWith(ENCRYPTED) &&
+      historyOf(this.resolver.find(key)).some(({ raw }) => raw === value);
+  }
+
+  /** The variables that a command gets without naming them. */
+  *#known(): Generator<[string, string]> {
+    for (const last of this.resolver.winners()) {
+      // A server must not get to choose PATH or LD_PRELOAD.
+      if (last.source.fetched || isPrivate(last.key)) continue;
+      const value = this.#overrule(last) ?? last.value;
+      if (value !== undefined) yield [last.key, value];
+    }
+  }
+}
+
+function isPrivate(key: string): boolean {
+  return key.toUpperCase().startsWith(PRIVATE_KEY);
 }

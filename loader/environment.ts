@@ -57,16 +57,19 @@ export class Environment {
   }
 
   /** Sets all of the values, or none. */
-  export(values: Record<string, string>, override = false): void {
+  export(
+    values: [string, string][],
+    overwrites: (name: string, before: string) => boolean,
+  ): void {
     const variables = this.#variables as Variables;
     const undo: [string, string | undefined][] = [];
     try {
-      for (const name in values) {
+      for (const [name, value] of values) {
         if (!this.#isListed(name) && !this.#isGranted(name)) continue;
         // Read even if it is not listed, but only so as not to overwrite it.
         const before = variables.get(name) ?? undefined;
-        if (before !== undefined && !override) continue;
-        variables.set(name, values[name]!);
+        if (before !== undefined && !overwrites(name, before)) continue;
+        variables.set(name, value);
         undo.push([name, before]);
       }
     } catch (error) {

@@ -1,4 +1,5 @@
 import { runAsync, runSync, type Task } from "../host/task.ts";
+import { OPT_IN } from "../secrets/opt_in.ts";
 import type { Diagnostic } from "../syntax/diagnostics.ts";
 import { type LoadOptions, settle } from "./options.ts";
 import { gather } from "./pipeline.ts";
@@ -86,7 +87,10 @@ function* explainTask(given: LoadOptions): Task<Explanation> {
     diagnostics.push(diagnostic);
     options.onWarning?.(diagnostic);
   };
-  const config = yield* gather({ ...options, onWarning, export: false }, {});
+  const config = yield* gather(
+    { ...options, onWarning, export: false },
+    OPT_IN,
+  );
   const keys = Object.entries(config.values).map(([key, value]) => {
     const [source, ...shadowed] = config.sourcesOf(key);
     return [key, { value, source, shadowed }];

@@ -1,4 +1,5 @@
 import { runAsync, runSync } from "../host/task.ts";
+import { OPT_IN } from "../secrets/opt_in.ts";
 import type { LoadOptions } from "./options.ts";
 import { loadTask } from "./pipeline.ts";
 
@@ -28,7 +29,7 @@ import { loadTask } from "./pipeline.ts";
 export function load(
   options: LoadOptions = {},
 ): Promise<Record<string, string>> {
-  return runAsync(loadTask(options));
+  return runAsync(loadTask(options, OPT_IN));
 }
 
 /**
@@ -49,5 +50,5 @@ export function load(
  * `required` name.
  */
 export function loadSync(options: LoadOptions = {}): Record<string, string> {
-  return runSync(loadTask(options));
+  return runSync(loadTask(options, OPT_IN));
 }

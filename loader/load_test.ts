@@ -155,7 +155,7 @@ testBoth("refuses bad options", async (load) => {
       [{ required: "A" }, /a list of variable names/],
       [{ path: 1 }, /"path" must be/],
       [{ path: "a", envPath: "b" }, /two names/],
-      [{ path: new URL("ftp://localhost/a") }, /local file/],
+      [{ defaults: "https://localhost/a" }, /local file/],
     ] as const
   ) {
     await assert.rejects(load(options as never), {

@@ -1,17 +1,19 @@
 // The merge stage: each file's assignments go to the resolver, lowest layer
 // first, and each file goes above the files that it extends.
 
-import type { Task } from "../host/task.ts";
+import type { Step, Task } from "../host/task.ts";
 import type { SourceText } from "../syntax/diagnostics.ts";
 import type { Dialect } from "../syntax/dialect.ts";
 import type { Assignment, Resolver } from "../syntax/resolver.ts";
 import { type Line, Scanner } from "../syntax/scanner.ts";
-import type { Reader, Tried } from "./reader.ts";
+import { isRemote, type Reader, type Tried } from "./reader.ts";
 
 const MAX_CHAIN = 32;
 
 /** A line that names other files. */
 interface Directive {
+  kind: "extends" | "uses";
+  /** The files that it extends, or the words after `uses:`. */
   names: string[];
   source: SourceText;
   offset: number;
@@ -21,10 +23,10 @@ export class Merger {
   /** Every file that was looked for, lowest layer first. */
   readonly files = new Set<Tried>();
   readonly #reader: Reader;
-  readonly #resolver: Resolver;
+  readonly #resolver: Resolver<Step>;
   readonly #dialect: Dialect;
 
-  constructor(reader: Reader, resolver: Resolver, dialect: Dialect) {
+  constructor(reader: Reader, resolver: Resolver<Step>, dialect: Dialect) {
     this.#reader = reader;
     this.#resolver = resolver;
     this.#dialect = dialect;
@@ -47,11 +49,31 @@ export class Merger {
         else line.warnIfInvalid();
       }
       for (const each of directives) {
-        yield* this.#extend(each, [...chain, file]);
+        if (file.source.fetched) {
+          const what =
+            "fetched text cannot pull in other files, so this line was skipped; name them in a local file";
+          file.source.warn("remote-disabled", what, each.offset);
+        } else if (each.kind === "uses") yield* this.#use(each);
+        else yield* this.#extend(each, [...chain, file]);
       }
       for (const each of assignments) this.#resolver.add(each);
     }
     this.files.add(file);
+  }
+
+  *#use({ names: [url, ...cipher], source, offset }: Directive): Task<void> {
+    const complete = cipher.length === 5;
+    if (!this.#reader.mayFetch) {
+      const what =
+        'this line names a remote file, which was not fetched; turn on "remote" in code, or use --remote';
+      if (complete) source.warn("remote-disabled", what, offset);
+    } else if (complete) {
+      yield* this.add(yield* this.#reader.fetch(url!, cipher));
+    } else {
+      const what =
+        'this line was skipped; write "# uses: URL ALGORITHM INPUT ENCODING KEY IV"';
+      source.warn("invalid-line", what, offset);
+    }
   }
 
   *#extend({ names, source, offset }: Directive, chain: Tried[]): Task<void> {
@@ -78,19 +100,27 @@ export class Merger {
   }
 }
 
-/** Reads `# extends: a.env` and `! a.env, b.env`. */
+/** Reads `# extends: a.env`, `! a.env, b.env` and `# uses: URL ...`. */
 export function directiveOf(
   source: SourceText,
   { start, end }: Line,
 ): Directive | undefined {
   const text = source.text.slice(start, end);
-  const head = /^(?:#\s*extends:|!)/.exec(text)?.[0];
+  const head = /^(?:#\s*(?:extends|uses):|!)/.exec(text)?.[0];
   if (!head) return;
+  if (head.endsWith("uses:")) {
+    const names = text.slice(head.length).trim().split(/\s+/);
+    return isRemote(names[0]!)
+      ? { kind: "uses", names, source, offset: start }
+      : undefined;
+  }
   const names = text.slice(head.length).replace(/\s#.*/s, "").split(",")
     .map((name) => name.trim()).filter(Boolean);
   // "!word" may well be a piece of a password.
   if (head === "!" && !/^!\s/.test(text) && !looksLikeEnvFile(names[0])) return;
-  return names.length > 0 ? { names, source, offset: start } : undefined;
+  return names.length > 0
+    ? { kind: "extends", names, source, offset: start }
+    : undefined;
 }
 
 /** Text from a line may be a secret, so only this kind is ever repeated. */

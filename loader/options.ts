@@ -72,6 +72,12 @@ export interface LoadOptions extends ParseOptions {
   profile?: string | undefined;
   /** Reads each file only once in this process. Default: `false`. */
   cache?: boolean | undefined;
+  /** Decrypts encrypted values. Default: `DOTENV_PRIVATE_KEY`, then `.env.keys`. */
+  privateKey?: string | undefined;
+  /** Replaces `$(command)` with the command's output. Default: `false`. */
+  commands?: boolean | undefined;
+  /** Allows URLs in `path`, and `# uses:`. Async only. Default: `false`. */
+  remote?: boolean | undefined;
 }
 
 function isPath(value: unknown): boolean {
@@ -120,6 +126,9 @@ export const LOAD_RULES = {
   findUp: FLAG,
   profile: TEXT,
   cache: FLAG,
+  privateKey: TEXT,
+  commands: FLAG,
+  remote: FLAG,
 } satisfies Record<keyof LoadOptions, Rule>;
 
 const ALIASES: Record<string, string> = {

@@ -14,11 +14,14 @@ export class Paths {
 
   /** The path that a string or a `file:` URL stands for. */
   from(location: string | URL): string {
-    if (typeof location === "string" && !/^file:\//i.test(location)) {
+    if (
+      typeof location === "string" &&
+      !/^(?:file:\/|https?:\/\/)/i.test(location)
+    ) {
       return location;
     }
-    const { protocol, hostname, pathname } = new URL(location);
-    if (protocol !== "file:" || (hostname && !this.#windows)) {
+    const { protocol, hostname, pathname } = URL.parse(location) ?? {};
+    if (protocol !== "file:" || !pathname || (hostname && !this.#windows)) {
       throw new TypeError("Cannot use a URL that does not name a local file");
     }
     const path = decodeURIComponent(

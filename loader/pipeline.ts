@@ -1,7 +1,9 @@
 // The one loader: choose files, read, merge, expand, check, export.
 
 import { type Host, host as thisHost } from "../host/runtime.ts";
-import type { Task } from "../host/task.ts";
+import { asyncStep, type Task } from "../host/task.ts";
+import type { runCommand } from "../secrets/commands.ts";
+import type * as remote from "../secrets/remote.ts";
 import type { Diagnostic } from "../syntax/diagnostics.ts";
 import { Chooser } from "./choose.ts";
 import { Configuration } from "./configuration.ts";
@@ -18,6 +20,8 @@ export interface Setup {
   host?: Host;
   /** For `check`: gets each fault, while the load goes on, and reads the example too. */
   onFault?: Fail;
+  runCommand?: typeof runCommand;
+  remote?: Pick<typeof remote, "fetchBytes" | "layerOf">;
 }
 
 /** Every stage. */
@@ -32,6 +36,8 @@ export function* loadTask(
 export function* gather(given: LoadOptions, setup: Setup): Task<Configuration> {
   const { host = thisHost } = setup;
   const inCode = settle(given);
+  // Fails at once under the sync driver, whether or not a URL comes up.
+  if (inCode.remote) yield* asyncStep(() => Promise.resolve());
   const inProfile = yield* profileOptions(host, inCode);
   let warnings = 0;
   const onWarning = ({ message }: Diagnostic): void => {
@@ -53,8 +59,8 @@ function* stages(
   setup: Setup,
 ): Task<Configuration> {
   const { onFault: fail = raise } = setup;
-  const reader = new Reader(host, options, fail);
-  const config = new Configuration(options, host);
+  const reader = new Reader(host, options, fail, setup.remote);
+  const config = new Configuration(options, host, setup.runCommand);
   const chooser = new Chooser(options, reader, config.environment);
   const merger = new Merger(reader, config.resolver, config.dialect);
 
@@ -66,7 +72,7 @@ function* stages(
   config.files = [...merger.files];
   if (options.debug) debug(config);
 
-  config.expand(fail);
+  yield* config.expand(fail);
   checkKeys(config, fail);
   return config;
 }

@@ -11,7 +11,14 @@ import { type LoadOptions, settle } from "./options.ts";
 import { Paths } from "./paths.ts";
 
 const CONFIG = "env.config.json";
-const CODE_ONLY = ["profile", "env", "onWarning"];
+const CODE_ONLY = [
+  "profile",
+  "env",
+  "onWarning",
+  "privateKey",
+  "commands",
+  "remote",
+];
 
 /** The options in the profile that `options` names. */
 export function* profileOptions(

@@ -3,6 +3,7 @@ import { runAsync, runSync, type Task } from "../host/task.ts";
 import type { Configuration } from "../loader/configuration.ts";
 import { LOAD_RULES, type LoadOptions } from "../loader/options.ts";
 import { gather } from "../loader/pipeline.ts";
+import { OPT_IN } from "../secrets/opt_in.ts";
 import { checkOptions } from "../syntax/options.ts";
 import { fieldsOf } from "./fields.ts";
 import type { Checked, Infer, Schema } from "./types.ts";
@@ -98,7 +99,7 @@ function* configTask(schema: unknown, given: ConfigOptions): Task<unknown> {
   const unread = namesNoFile && !host.mayRead(".env");
   const config = yield* gather(
     unread ? { ...options, path: null } : options,
-    {},
+    OPT_IN,
   );
   const hint = unread
     ? "A .env file is read only with --allow-read."

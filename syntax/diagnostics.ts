@@ -114,6 +114,8 @@ export function tooLarge(path?: string): DotenvError {
 export class SourceText {
   readonly text: string;
   readonly path: string | undefined;
+  /** It came from a server, so it may not run a command or name a file. */
+  fetched = false;
   readonly #listener: Listener;
   #lineStarts: number[] | undefined;
 

@@ -36,6 +36,9 @@ export function dialectOf(
   };
 }
 
+/** What an encrypted value starts with. */
+export const ENCRYPTED = "encrypted:";
+
 /** The quote around a value, or `""` for none. */
 export type Quote = "" | '"' | "'" | "`";
 

@@ -64,6 +64,23 @@ export function doubleQuote(text: string, dialect: Dialect): string {
   return `"${text.replace(special, escape)}"`;
 }
 
+/**
+ * A form that keeps the references in an unquoted text, bare if `bare` asks
+ * for that and it can be. There is none if quotes would turn them off.
+ */
+export function quoteTemplate(
+  text: string,
+  dialect: Dialect,
+  bare: boolean,
+): string | undefined {
+  if (!dialect.expand || !text.includes("$")) return quote(text, dialect);
+  const canBeBare = !/^[\s'"`“‘]|\s$|[#\n\r]/.test(text);
+  if (dialect.literalDoubleQuotes) return canBeBare ? text : undefined;
+  return bare && canBeBare
+    ? text
+    : `"${text.replace(/\\(?!\$)|["\n\r]/g, escape)}"`;
+}
+
 function escape(character: string): string {
   if (character === "\n") return "\\n";
   return character === "\r" ? "\\r" : `\\${character}`;

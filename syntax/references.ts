@@ -3,6 +3,7 @@
 
 import type { SourceText } from "./diagnostics.ts";
 import { type Dialect, isEscaped, type Quote, unescape } from "./dialect.ts";
+import { commandEnd, commandText, namesIn } from "./substitution.ts";
 
 const MAX_DEPTH = 100;
 export const MAX_EXPANDED = 32 * 1024 * 1024;
@@ -14,12 +15,25 @@ export interface Template {
   quote: Quote;
   source: SourceText;
   offset: number;
+  /** It was encrypted, so not even the names in it may be shown. */
+  concealed?: boolean;
 }
 
 /** What an expansion needs to know before it can go on. */
-export type Question = { name: string; braced: boolean };
+export type Question = Reference | Substitution;
 
-export type Expansion = Generator<Question, string, string | undefined>;
+export interface Reference {
+  name: string;
+  braced: boolean;
+}
+
+export interface Substitution {
+  command: string;
+  /** The values of the names that it mentions. */
+  variables: [string, string][];
+}
+
+export type Expansion<Q = Question> = Generator<Q, string, string | undefined>;
 
 const BARE = /[A-Za-z_]\w*/y;
 const BRACED = /\{([A-Za-z_][\w.]*)(\}|\||:?[-+?])/y;
@@ -28,7 +42,20 @@ const BRACED = /\{([A-Za-z_][\w.]*)(\}|\||:?[-+?])/y;
  * Expands a template, left to right. The word of `${A:-word}` needs no
  * recursion: it is either jumped over, or walked into with its `}` remembered.
  */
-export function* expansion(template: Template, dialect: Dialect): Expansion {
+export function expansion(
+  template: Template,
+  dialect: Dialect,
+): Expansion<Reference>;
+export function expansion(
+  template: Template,
+  dialect: Dialect,
+  commands: boolean,
+): Expansion;
+export function* expansion(
+  template: Template,
+  dialect: Dialect,
+  commands = false,
+): Expansion {
   const { raw, quote } = template;
   const warn = warnOnce(template);
   /** The `}` of each word that the cursor is inside, innermost last. */
@@ -49,11 +76,23 @@ export function* expansion(template: Template, dialect: Dialect): Expansion {
     if (end <= dollar) {
       at = replace(end, end + 1, "");
       if (ends.pop() === undefined) return text;
+    } else if (commands && raw[dollar + 1] === "(") {
+      const close = commandEnd(raw, quote, dollar);
+      if (close < 0) {
+        warn("bad-reference", UNCLOSED_COMMAND);
+        // The rest is inside it, so nothing there may run.
+        commands = false;
+        continue;
+      }
+      const output = yield* substitution(
+        commandText(raw.slice(dollar + 2, close), quote),
+      );
+      at = replace(dollar, close + 1, output);
     } else if (raw[dollar + 1] === "{") {
       const [head, name, operator] = match(BRACED, raw, dollar + 1) ?? [];
       const close = operator === "}"
         ? dollar + head!.length
-        : (closers ??= matchBraces(raw, quote)).get(dollar);
+        : (closers ??= matchBraces(raw, quote, commands)).get(dollar);
       if (!head || !name || !operator || close === undefined) {
         warn("bad-reference", BAD_REFERENCE);
         at = (close ?? dollar) + 1;
@@ -61,15 +100,16 @@ export function* expansion(template: Template, dialect: Dialect): Expansion {
       }
       if (ends.length === MAX_DEPTH) throw fault(template, "limit", TOO_DEEP);
       const value = yield { name, braced: true };
+      const shown = template.concealed ? "a variable" : name;
       if (usesWord(operator, value)) {
         if (operator.endsWith("?")) {
-          throw fault(template, "required-reference", required(name));
+          throw fault(template, "required-reference", required(shown));
         }
         at = replace(dollar, dollar + 1 + head.length, "");
         ends.push(close);
       } else {
         if (value === undefined && operator === "}") {
-          warn("unset-reference", unset(name), name);
+          warn("unset-reference", unset(shown), shown);
         }
         at = replace(dollar, close + 1, value ?? "");
       }
@@ -87,6 +127,16 @@ export function* expansion(template: Template, dialect: Dialect): Expansion {
       else warn("literal-dollar", LITERAL_DOLLAR);
     }
   }
+}
+
+/** Values reach a command as variables, and are never pasted into it. */
+function* substitution(command: string): Expansion {
+  const variables: [string, string][] = [];
+  for (const name of namesIn(command)) {
+    const value = yield { name, braced: false };
+    if (value !== undefined) variables.push([name, value]);
+  }
+  return (yield { command, variables })!;
 }
 
 function usesWord(operator: string, value: string | undefined): boolean {
@@ -108,7 +158,11 @@ function isLiteral(raw: string, quote: Quote, dollar: number): boolean {
 }
 
 /** Pairs each `${` with its `}` in one pass, so unclosed ones stay linear. */
-function matchBraces(raw: string, quote: Quote): Map<number, number> {
+function matchBraces(
+  raw: string,
+  quote: Quote,
+  commands: boolean,
+): Map<number, number> {
   const closers = new Map<number, number>();
   const open: number[] = [];
   for (let at = 0; at < raw.length; at++) {
@@ -116,6 +170,11 @@ function matchBraces(raw: string, quote: Quote): Map<number, number> {
     if (raw[at] !== "$" || isLiteral(raw, quote, at)) continue;
     if (raw[at + 1] === "{") open.push(at);
     else if (raw[at + 1] === "$") at++;
+    else if (commands && raw[at + 1] === "(") {
+      const close = commandEnd(raw, quote, at);
+      if (close < 0) commands = false;
+      else at = close;
+    }
   }
   return closers;
 }
@@ -154,6 +213,9 @@ const LITERAL_DOLLAR = 'has a "$" before a name that is not set, so it was ' +
   "kept as typed; put the value in single quotes";
 const BAD_REFERENCE = 'has a "${" that is not a valid reference, so it was ' +
   "kept as typed; correct it, or put the value in single quotes";
+
+const UNCLOSED_COMMAND =
+  'has a "$(" with no ")", so it was kept as typed; close it, or put the value in single quotes';
 
 function unset(name: string): string {
   return `refers to ${name}, which is not set, so that part is empty; ` +

@@ -2,13 +2,19 @@
 // order they are worked out. One text or many layers, the rules are the same.
 
 import { countWhile } from "./diagnostics.ts";
-import { allowsReferences, type Dialect, unescape } from "./dialect.ts";
+import {
+  allowsReferences,
+  type Dialect,
+  ENCRYPTED,
+  unescape,
+} from "./dialect.ts";
 import {
   type Expansion,
   expansion,
   fault,
   MAX_EXPANDED,
-  type Question,
+  type Reference,
+  type Substitution,
   type Template,
   tooMuchText,
 } from "./references.ts";
@@ -26,27 +32,37 @@ export interface Assignment extends Template {
   value: string | undefined;
 }
 
-/** What lies outside the texts. */
-export interface Surroundings {
+/** What lies outside the texts. Whatever it yields while it waits is passed up. */
+export interface Surroundings<Pause> {
   /** The one spelling of a name, where case does not count. */
   fold?(name: string): string;
   /** A variable; `asked` if the text plainly wants it from outside. */
   lookup(name: string, asked: boolean): string | undefined;
   /** The outside value that beats a key's last assignment, if there is one. */
   overrule?(last: Assignment): string | undefined;
+  /** The text of an encrypted value. Without this, it is ordinary text. */
+  decrypt?(assignment: Assignment): Generator<Pause, string, unknown>;
+  /** The output of a command. Without this, `$(` is ordinary text. */
+  run?:
+    | ((
+      command: Substitution,
+      from: Assignment,
+    ) => Generator<Pause, string, unknown>)
+    | undefined;
 }
 
 interface Frame {
   assignment: Assignment;
-  steps: Expansion;
+  /** Unset until its turn comes. */
+  steps: Expansion | undefined;
   /** How many forward references led here. */
   forward: number;
 }
 
-export class Resolver {
+export class Resolver<Pause = never> {
   readonly #last = new Map<string, Assignment>();
   readonly #dialect: Dialect;
-  readonly #outside: Surroundings;
+  readonly #outside: Surroundings<Pause>;
   readonly #histories = new Map<Assignment, Assignment[]>();
   /** The values that are being worked out, each waiting for the next. */
   readonly #stack: Frame[] = [];
@@ -54,14 +70,15 @@ export class Resolver {
   #count = 0;
   #expanded = 0;
 
-  constructor(dialect: Dialect, outside: Surroundings) {
+  constructor(dialect: Dialect, outside: Surroundings<Pause>) {
     this.#dialect = dialect;
     this.#outside = outside;
   }
 
   /** The assignment that the scanner is on, ready to be added. */
   take({ key, raw, quote, source, start: offset }: Scanner): Assignment {
-    const waits = allowsReferences(quote, this.#dialect) && raw.includes("$");
+    const waits = this.#isEncrypted(raw) ||
+      (allowsReferences(quote, this.#dialect) && raw.includes("$"));
     const value = waits ? undefined : unescape(raw, quote, this.#dialect);
     return {
       key,
@@ -97,14 +114,24 @@ export class Resolver {
    * Works out a value, and only those that it needs. The stack is our own,
    * since a chain of references may be as long as the file.
    */
-  resolve(root: Assignment): string {
+  *resolve(root: Assignment): Generator<Pause, string, unknown> {
     const stack = this.#stack;
     const open = this.#open;
-    stack.push(this.#frame(root, 0));
+    stack.push({ assignment: root, forward: 0, steps: undefined });
     open.add(root);
     let answer: string | undefined;
     for (let frame; (frame = stack.at(-1));) {
       const { assignment } = frame;
+      frame.steps ??= this.#isEncrypted(assignment.raw)
+        ? this.#expandDecrypted(
+          assignment,
+          yield* this.#outside.decrypt!(assignment),
+        )
+        : expansion(
+          assignment,
+          this.#dialect,
+          !!this.#outside.run && !assignment.source.fetched,
+        );
       const step = frame.steps.next(answer);
       if (step.done) {
         this.#expanded += step.value.length;
@@ -112,6 +139,10 @@ export class Resolver {
         answer = assignment.value = step.value;
         open.delete(assignment);
         stack.pop();
+        continue;
+      }
+      if ("command" in step.value) {
+        answer = yield* this.#outside.run!(step.value, assignment);
         continue;
       }
       const target = this.#target(assignment, step.value);
@@ -124,7 +155,7 @@ export class Resolver {
       if (forward > MAX_FORWARD) throw fault(root, "limit", TOO_FAR);
       answer = target.value;
       if (answer === undefined) {
-        stack.push(this.#frame(target, forward));
+        stack.push({ assignment: target, forward, steps: undefined });
         open.add(target);
       }
     }
@@ -143,14 +174,23 @@ export class Resolver {
     return this.#outside.fold?.(name) ?? name;
   }
 
-  #frame(assignment: Assignment, forward: number): Frame {
-    return { assignment, forward, steps: expansion(assignment, this.#dialect) };
+  #isEncrypted(raw: string): boolean {
+    return this.#outside.decrypt !== undefined && raw.startsWith(ENCRYPTED);
+  }
+
+  /** Decrypted text reads as an unquoted value, but never runs a command. */
+  *#expandDecrypted(assignment: Assignment, raw: string): Expansion {
+    if (assignment.quote === "'" || !this.#dialect.expand) return raw;
+    return yield* expansion(
+      { ...assignment, raw, quote: "", concealed: true },
+      this.#dialect,
+    );
   }
 
   /** What a reference sees: an assignment, or a value from outside. */
   #target(
     from: Assignment,
-    { name, braced }: Question,
+    { name, braced }: Reference,
   ): Assignment | string | undefined {
     const last = this.find(name);
     if (!last) return this.#outside.lookup(name, braced);

@@ -4,10 +4,12 @@ import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
 import {
   DENO_RUN,
+  dotenv,
   Folder,
   outcome,
   printed,
   ROOT,
+  success,
 } from "../testdata/helpers.ts";
 import { checkRun, checkTerminal } from "../testdata/run_checks.ts";
 
@@ -84,6 +86,35 @@ async function tryInstalled(dir: Folder): Promise<void> {
   await setUp(dir, `${BIN}/tsc`, ...flags, "types.mts");
 }
 
+/** Node has its own crypto, shell and fetch; Bun must say what it lacks. */
+async function trySecrets(dir: Folder, bin: string): Promise<void> {
+  dir.write("secret", "S=é\n");
+  await setUp(dir, bin, "encrypt", "-f", "secret");
+  assert.deepEqual(await dotenv(dir, "get S -f secret"), success("é\n"));
+  await dotenv(dir, "set T t --encrypt -f secret");
+  dir.write("shell", "U=$(echo $S$T)");
+  dir.write(
+    "secrets.mjs",
+    `import { createServer } from "node:http";
+    import { load, loadSync } from "@x/dotenv";
+    const server = createServer((_, reply) => reply.end("R=$U")).listen(0, "127.0.0.1");
+    await new Promise((resolve) => server.on("listening", resolve));
+    const url = "http://me:pass@127.0.0.1:" + server.address().port;
+    const options = { path: ["secret", "shell"], commands: true };
+    const { R } = await load({ ...options, path: [url, ...options.path], remote: true });
+    console.log(JSON.stringify([R, loadSync(options).U]));
+    server.close();`,
+  );
+  assert.deepEqual(printed(await dir.run(["node", "secrets.mjs"])), [
+    "ét",
+    "ét",
+  ]);
+  const bun = await dotenv(dir, "get S -f secret", {
+    cli: [...RUNTIMES[1]!, bin],
+  });
+  assert.match(bun.stderr, /lacks the secp256k1 curve/);
+}
+
 Deno.test("deno link makes the jsr: specifier work", async () => {
   using dir = new Folder({ ...PROJECT, "deno.json": "{}" });
   dir.write("main.js", mainJob("jsr:@x/dotenv"));
@@ -113,6 +144,7 @@ Deno.test("the npm tarball works on Node and Bun", async () => {
   await checkRun([bin]);
   await checkTerminal([bin]);
   await checkRun([...RUNTIMES[1]!, bin]);
+  await trySecrets(dir, bin);
 });
 
 Deno.test("npm installs it from git", async () => {

@@ -8,6 +8,8 @@ import { fieldsOf } from "../../schema/fields.ts";
 import { inputOf } from "../../schema/load.ts";
 import { InvalidEnvError, type Schema } from "../../schema/mod.ts";
 import { validateTask } from "../../schema/validate.ts";
+import { PUBLIC_KEY } from "../../secrets/keyring.ts";
+import { OPT_IN } from "../../secrets/opt_in.ts";
 import {
   type DotenvError,
   type Place,
@@ -44,6 +46,7 @@ export function* inspect(
     else onWarning(error);
   };
   const config = yield* gather({ ...options, onWarning, strict: false }, {
+    ...OPT_IN,
     onFault,
   });
   warnOfHiddenValues(config);
@@ -114,6 +117,7 @@ function* exampleFaults(
   const example = config.examples.find(({ source }) => source);
   if (!example) return;
   for (const { key, source, offset } of config.resolver.winners()) {
+    if (key.startsWith(PUBLIC_KEY)) continue;
     // A key with only a default needs nothing from whoever reads the example.
     if (
       listed.has(key) || config.defaults.some((file) => file.source === source)

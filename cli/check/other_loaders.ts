@@ -8,11 +8,14 @@ import {
   allowsReferences,
   type Dialect,
   dialectOf,
+  ENCRYPTED,
   unescape,
 } from "../../syntax/dialect.ts";
 import { expansion, type Template } from "../../syntax/references.ts";
 import { type Line, linesOf } from "../../syntax/scanner.ts";
 import type { Finding } from "./inspect.ts";
+
+const EVERYONE = "@std/dotenv, dotenv for Node and --env-file";
 
 type Lookup = (name: string) => string | undefined;
 
@@ -146,14 +149,23 @@ export function* differences(
     asStd.set(line.start, line);
   }
 
+  let encrypted = false;
   for (const line of linesOf(source, config.dialect)) {
     if (line.kind !== "assignment") {
       if (directiveOf(source, line)) {
         yield note(
           line,
-          "@std/dotenv, dotenv for Node and --env-file do not load the files on this line",
+          `${EVERYONE} do not load the files on this line`,
         );
       }
+      continue;
+    }
+    if (line.raw.startsWith(ENCRYPTED)) {
+      // Once is enough for a file that is all encrypted.
+      if (!encrypted) {
+        yield note(line, `${EVERYONE} do not decrypt this file's values`);
+      }
+      encrypted = true;
       continue;
     }
     const head = text.slice(line.start, line.valueStart);

@@ -1,32 +1,63 @@
-import { edit, update } from "../../edit/mod.ts";
+import { apply, edit } from "../../edit/edit.ts";
+import { rewrite, type UpdateOptions } from "../../edit/update.ts";
+import { runAsync } from "../../host/task.ts";
 import { askHidden, isTerminal, readInput } from "../../host/terminal.ts";
+import { setEncrypted } from "../../secrets/files.ts";
+import { ENCRYPTED } from "../../syntax/dialect.ts";
 import { type Command, FILE_FLAGS, UsageError } from "../command.ts";
+import { reportEncrypted } from "../encrypted.ts";
 import { targetsOf } from "../inputs.ts";
+import { complain } from "../output.ts";
 
 export const command: Command = {
-  usage: "set KEY [VALUE] [FLAGS]",
+  usage: "set KEY [VALUE] [--encrypt] [FLAGS]",
   summary: "Set a key in place; with no value, read stdin or ask",
   example: "dotenv set TLS_KEY < server.key",
   operands: [1, 2],
-  flags: FILE_FLAGS,
-  async run({ operands: [key = "", given], options }) {
+  flags: { encrypt: { help: "store it encrypted" }, ...FILE_FLAGS },
+  async run({ operands: [key = "", given], flags, options }) {
     if (key.includes("=")) {
       throw new UsageError(
         'put a space, not "=", between the key and the value',
       );
     }
-    const { dialect, encoding } = options;
     const paths = targetsOf(options);
     // A bad key is refused before anyone types a secret.
-    edit("", { [key]: "" }, { dialect });
+    const check = (value: string) =>
+      edit("", { [key]: value }, { dialect: options.dialect });
+    check("");
     const value = given ??
       await (isTerminal("stdin")
         ? askHidden(`Value of ${key} (hidden): `)
         : readInput());
     if (value === undefined) return 130;
+    check(value);
     for (const path of paths) {
-      await update(path, { [key]: value }, { dialect, encoding });
+      if (flags.encrypt) {
+        await reportEncrypted(
+          await runAsync(setEncrypted(path, key, value, options)),
+        );
+      } else await setPlain(path, key, value, options);
     }
     return 0;
   },
 };
+
+async function setPlain(
+  path: string,
+  key: string,
+  value: string,
+  options: UpdateOptions,
+): Promise<void> {
+  let encrypted = false;
+  await runAsync(rewrite(path, options, (draft) => {
+    encrypted = draft.assignments.some(({ raw }) => raw.startsWith(ENCRYPTED));
+    apply(draft, new Map([[key, value]]));
+  }));
+  if (value.startsWith(ENCRYPTED)) return;
+  if (encrypted) {
+    await complain(
+      `${path} has encrypted values, but ${key} is in the clear; use --encrypt for a secret`,
+    );
+  }
+}

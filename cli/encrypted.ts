@@ -1,0 +1,40 @@
+// What to tell someone who has just encrypted something.
+
+import { builtin, granted } from "../host/runtime.ts";
+import { spawn } from "../host/spawn.ts";
+import type { Encrypted } from "../secrets/files.ts";
+import { complain } from "./output.ts";
+
+export async function reportEncrypted(
+  { key, exposed, changed }: Encrypted,
+): Promise<void> {
+  for (const message of [...exposed, ...changed]) await complain(message);
+  if (key?.notice) await complain(key.notice);
+  if (key && await gitWouldTake(key.keysPath)) {
+    await complain(
+      `git does not ignore ${key.keysPath}; add it to .gitignore before you commit`,
+    );
+  }
+}
+
+async function gitWouldTake(path: string): Promise<boolean> {
+  const { basename, dirname } = builtin("node:path");
+  if (!builtin("node:fs").existsSync(path)) return false;
+  if (!granted({ name: "run", command: "git" })) return false;
+  try {
+    const args = [
+      "-C",
+      dirname(path),
+      "check-ignore",
+      "--quiet",
+      "--",
+      basename(path),
+    ];
+    // 0 is ignored, and 128 is no repository.
+    return await spawn("git", args, { stdio: ["null", "null", "null"] })
+      .status === 1;
+  } catch {
+    // There is no git.
+    return false;
+  }
+}

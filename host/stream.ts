@@ -1,0 +1,50 @@
+// Input that another party produces, and that may be endless or never come.
+
+import { MAX_SIZE } from "../syntax/diagnostics.ts";
+import { builtin } from "./runtime.ts";
+
+export const TIME_LIMIT = 10_000;
+
+/** A failure in our own words, which are safe to show. */
+export class Failure extends Error {}
+
+export const TOO_SLOW = "it took over 10 s";
+export const TOO_LARGE = "it gave over 16 MiB";
+
+/** Runs `work` with a signal that aborts when the time is up. */
+export async function withinLimit<T>(
+  work: (signal: AbortSignal) => Promise<T>,
+): Promise<T> {
+  const controller = new AbortController();
+  const timer = setTimeout(() => controller.abort(), TIME_LIMIT);
+  try {
+    return await work(controller.signal);
+  } catch (error) {
+    throw controller.signal.aborted ? new Failure(TOO_SLOW) : error;
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/** All of a stream, up to the size limit. */
+export async function collect(
+  stream: ReadableStream<Uint8Array>,
+  options: { signal?: AbortSignal } = {},
+): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  const write = (chunk: Uint8Array): void => {
+    if ((size += chunk.length) > MAX_SIZE) throw new Failure(TOO_LARGE);
+    chunks.push(chunk);
+  };
+  await stream.pipeTo(new WritableStream({ write }), options);
+  return new Uint8Array(await new Blob(chunks as BlobPart[]).arrayBuffer());
+}
+
+export function toWeb(
+  stream: import("node:stream").Readable,
+): ReadableStream<Uint8Array> {
+  return builtin("node:stream").Readable.toWeb(stream) as ReadableStream<
+    Uint8Array
+  >;
+}

@@ -1,0 +1,192 @@
+// Encrypting and decrypting a file's values in place, each keeping its meaning.
+
+import type { Draft } from "../edit/draft.ts";
+import { apply, formsOf } from "../edit/edit.ts";
+import { rewrite } from "../edit/update.ts";
+import { host } from "../host/runtime.ts";
+import type { Task } from "../host/task.ts";
+import { Environment } from "../loader/environment.ts";
+import { directiveOf } from "../loader/merge.ts";
+import type { LoadOptions } from "../loader/options.ts";
+import { DotenvError, prefix } from "../syntax/diagnostics.ts";
+import { allowsReferences, ENCRYPTED, unescape } from "../syntax/dialect.ts";
+import { quoteTemplate } from "../syntax/quote.ts";
+import { expansion, fault, type Template } from "../syntax/references.ts";
+import { type Line, Scanner } from "../syntax/scanner.ts";
+import { encrypt } from "./encrypt.ts";
+import { type FileKey, keyFor } from "./file_keys.ts";
+import { Keyring, PUBLIC_KEY } from "./keyring.ts";
+
+export interface Encrypted {
+  /** Unset if there was nothing to encrypt. */
+  key?: FileKey;
+  /** Messages about lines that stay in the clear. */
+  exposed: string[];
+  /** Messages about values that no longer do what they did. */
+  changed: string[];
+}
+
+function keyringFor({ privateKey }: LoadOptions): Keyring {
+  return new Keyring(host, new Environment(host, {}), privateKey);
+}
+
+/** Encrypts the keys named, or with none named all. */
+export function* encryptFile(
+  path: string,
+  keys: string[],
+  options: LoadOptions,
+): Task<Encrypted> {
+  let result!: Encrypted;
+  yield* rewrite(path, options, function* (draft, exists) {
+    const chosen = select(draft, keys, exists)
+      .filter(({ key, raw }) =>
+        !key.startsWith(PUBLIC_KEY) && !raw.startsWith(ENCRYPTED)
+      );
+    result = { exposed: unreadLines(draft), changed: [] };
+    for (const line of chosen) {
+      const say = (what: string) =>
+        fault(templateOf(line, draft), "encrypt", what).message;
+      const plain = plainText(line, draft);
+      if (!plain) {
+        result.exposed.push(say(BACKSLASH));
+        continue;
+      }
+      if (
+        allowsReferences(line.quote, draft.dialect) && line.raw.includes("$(")
+      ) {
+        result.changed.push(
+          say('holds "$(", which is never run as a command once encrypted'),
+        );
+      }
+      result.key ??= yield* keyFor(draft, keyringFor(options));
+      draft.change(line, [
+        plain.quote + encrypt(plain.text, result.key.publicKey) + plain.quote,
+      ]);
+    }
+  });
+  return result;
+}
+
+const BACKSLASH =
+  'stays in the clear, since encrypted text cannot hold a backslash just before "$"; ' +
+  "put the backslash in a key of its own";
+
+export function* setEncrypted(
+  path: string,
+  key: string,
+  value: string,
+  options: LoadOptions,
+): Task<Encrypted> {
+  if (key.startsWith(PUBLIC_KEY)) {
+    throw new TypeError(`Cannot encrypt ${key}: it must stay readable`);
+  }
+  const result: Encrypted = { exposed: [], changed: [] };
+  yield* rewrite(path, options, function* (draft) {
+    result.key = yield* keyFor(draft, keyringFor(options));
+    apply(draft, new Map([[key, encrypt(value, result.key.publicKey)]]));
+  });
+  return result;
+}
+
+/** Decrypts the keys named, or with none named all; after any error, none. */
+export function decryptFile(
+  path: string,
+  keys: string[],
+  options: LoadOptions,
+): Task<void> {
+  const keyring = keyringFor(options);
+  return rewrite(path, options, function* (draft, exists) {
+    for (const line of select(draft, keys, exists)) {
+      if (!line.raw.startsWith(ENCRYPTED)) continue;
+      const template = templateOf(line, draft);
+      const text = yield* keyring.decrypt(template);
+      if (line.quote === "'" || !text.includes("$")) {
+        draft.change(line, formsOf(text, "", draft));
+        continue;
+      }
+      const form = quoteTemplate(text, draft.dialect, line.quote === "");
+      if (form) draft.change(line, [form]);
+      else {throw fault(
+          template,
+          "decrypt",
+          "needs quotes and references, which this dialect cannot mix",
+        );}
+    }
+  });
+}
+
+/** Every assignment to the keys: one that loses is a secret too. */
+function select(
+  { assignments, source }: Draft,
+  keys: string[],
+  exists: boolean,
+): Line[] {
+  if (!exists) {
+    throw new DotenvError(
+      "missing-file",
+      "there is no such file; name one with --file",
+      source,
+    );
+  }
+  const absent = keys.filter((name) =>
+    !assignments.some(({ key }) => key === name)
+  );
+  if (absent.length > 0) {
+    throw new DotenvError(
+      "unknown-key",
+      `it has no ${absent.join(", ")}; check the spelling`,
+      source,
+    );
+  }
+  return assignments.filter(({ key }) =>
+    keys.length === 0 || keys.includes(key)
+  );
+}
+
+function templateOf(
+  { key, raw, quote, start }: Line,
+  { source }: Draft,
+): Template {
+  return { key, raw, quote, source, offset: start };
+}
+
+/** What to encrypt, and the quote that gives it the meaning that it has now. */
+function plainText(
+  line: Line,
+  draft: Draft,
+): { text: string; quote: string } | undefined {
+  const { raw, quote } = line;
+  const { dialect } = draft;
+  const literal = !allowsReferences(quote, dialect) ||
+    expansion(templateOf(line, draft), dialect).next().done;
+  if (literal) return { text: unescape(raw, quote, dialect), quote: "'" };
+  if (quote === "") return { text: raw, quote };
+  // Decrypted text has only one escape, so the others are decoded now.
+  let possible = true;
+  const text = raw.replace(/\\./gs, (escape, at: number) => {
+    if (escape === "\\\\" && raw[at + 2] === "$") possible = false;
+    return escape === "\\$" ? escape : unescape(escape, quote, dialect);
+  });
+  return possible ? { text, quote } : undefined;
+}
+
+/** Lines with text that may be a secret but is part of no value. */
+function unreadLines({ source, dialect }: Draft): string[] {
+  const messages: string[] = [];
+  const line = new Scanner(source, dialect);
+  while (line.next()) {
+    const unread = line.kind === "assignment"
+      ? line.quote === "" && source.text[line.valueEnd] === "#" &&
+        source.text[line.valueEnd - 1] !== " "
+      : line.kind === "invalid" || line.kind === "name";
+    if (!unread || directiveOf(source, line)) continue;
+    const place = prefix({
+      path: source.path,
+      line: source.lineAt(line.start),
+    });
+    messages.push(
+      `${place}text here is part of no value, so it stays in the clear; correct the line and encrypt again`,
+    );
+  }
+  return messages;
+}

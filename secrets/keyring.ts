@@ -1,0 +1,107 @@
+// Which private key belongs to a file, and where it is found.
+
+import type { Task } from "../host/task.ts";
+import type { Environment } from "../loader/environment.ts";
+import { Paths } from "../loader/paths.ts";
+import { readFile } from "../host/read.ts";
+import type { Host } from "../host/runtime.ts";
+import { decode } from "../syntax/decode.ts";
+import type { SourceText } from "../syntax/diagnostics.ts";
+import { dialectOf } from "../syntax/dialect.ts";
+import { fault, type Template } from "../syntax/references.ts";
+import { type Line, linesOf } from "../syntax/scanner.ts";
+import { tryDecrypt, whyNot } from "./decrypt.ts";
+
+export const PUBLIC_KEY = "DOTENV_PUBLIC_KEY";
+export const PRIVATE_KEY = "DOTENV_PRIVATE_KEY";
+
+/** What a file says of its keys. */
+export interface KeyNames {
+  /** What follows `PUBLIC_KEY` and `PRIVATE_KEY`: `_PRODUCTION`, or nothing. */
+  suffix: string;
+  /** The line that holds the public key. */
+  publicKey: Line | undefined;
+  /** The `.env.keys` beside it. */
+  keysPath: string;
+}
+
+export class Keyring {
+  readonly #host: Host;
+  readonly #environment: Environment;
+  readonly #given: string | undefined;
+  readonly #keys = new Map<SourceText, string>();
+  readonly #files = new Map<string, Map<string, string>>();
+
+  constructor(host: Host, environment: Environment, given?: string) {
+    this.#host = host;
+    this.#environment = environment;
+    this.#given = given;
+  }
+
+  /** The text of an encrypted assignment. */
+  *decrypt(template: Template): Task<string> {
+    const { source, raw } = template;
+    const keys = this.#keys.get(source) ?? (yield* this.#demand(template));
+    this.#keys.set(source, keys);
+    const text = tryDecrypt(raw, keys);
+    if (text !== undefined && !text.includes("\0")) return text;
+    const why = text
+      ? "it holds a NUL, which no variable can; set it again"
+      : whyNot(raw, keys);
+    throw fault(template, "decrypt", `cannot be decrypted: ${why}`);
+  }
+
+  namesOf(source: SourceText): KeyNames {
+    const [folder, name] = new Paths(this.#host.windows).split(source.path!);
+    const publicKey = assignmentsOf(source).findLast(({ key }) =>
+      key.startsWith(PUBLIC_KEY)
+    );
+    const mode = name.replace(/^\.env\.?|\.env$/, "").replace(/\W/g, "_")
+      .toUpperCase();
+    const suffix = publicKey?.key.slice(PUBLIC_KEY.length) ??
+      (mode && `_${mode}`);
+    return { suffix, publicKey, keysPath: `${folder}.env.keys` };
+  }
+
+  /** The first of the option, the environment and the keys file that has it. */
+  *find(name: string, keysPath: string | undefined): Task<string | undefined> {
+    const key = this.#given || this.#environment.get(name);
+    if (key || !keysPath || !this.#host.mayRead(keysPath)) {
+      return key || undefined;
+    }
+    // Kept, since it may be a named pipe.
+    if (!this.#files.has(keysPath)) {
+      const bytes = yield* readFile(this.#host, keysPath);
+      const lines = assignmentsOf(decode(bytes ?? "", {}, keysPath));
+      this.#files.set(
+        keysPath,
+        new Map(lines.map(({ key, raw }) => [key, raw])),
+      );
+    }
+    return this.#files.get(keysPath)!.get(name) || undefined;
+  }
+
+  *#demand(template: Template): Task<string> {
+    const { suffix, keysPath: beside } = this.namesOf(template.source);
+    const name = PRIVATE_KEY + suffix;
+    const keysPath = template.source.fetched ? undefined : beside;
+    const keys = (yield* this.find(name, keysPath)) ??
+      (yield* this.find(PRIVATE_KEY, keysPath));
+    if (keys) return keys;
+    const flags = [
+      this.#environment.isHidden(name) && `--allow-env=${name}`,
+      keysPath && !this.#host.mayRead(keysPath) && `--allow-read=${keysPath}`,
+    ].filter(Boolean);
+    const what =
+      `is encrypted, and there is no private key; set ${name} in the environment` +
+      (keysPath ? ` or in ${keysPath}` : "") +
+      (flags.length > 0 ? `, and grant ${flags.join(" or ")}` : "");
+    throw fault(template, "decrypt", what);
+  }
+}
+
+function assignmentsOf(source: SourceText): Line[] {
+  return [...linesOf(source, dialectOf({}))].filter(({ kind }) =>
+    kind === "assignment"
+  );
+}

@@ -1,0 +1,107 @@
+// URLs in `path`, and `# uses:`, with `remote: true`.
+
+import { download } from "../host/download.ts";
+import { isRefusal } from "../host/read.ts";
+import { builtin } from "../host/runtime.ts";
+import { Failure } from "../host/stream.ts";
+import { asyncStep, type Task } from "../host/task.ts";
+import type { LoadOptions } from "../loader/options.ts";
+import { decode } from "../syntax/decode.ts";
+import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
+import { dialectOf } from "../syntax/dialect.ts";
+import { quoteTemplate } from "../syntax/quote.ts";
+
+/** The bytes at a URL. `path` is its name in messages. */
+export function* fetchBytes(url: string, path: string): Task<Uint8Array> {
+  return yield* asyncStep(async () => {
+    try {
+      if (!URL.canParse(url)) throw new Failure("it is not a valid URL");
+      return await download(new URL(url));
+    } catch (error) {
+      if (isRefusal(error)) throw error;
+      // The runtime's own message, and so its error, holds the whole URL.
+      const why = error instanceof Failure
+        ? error.message
+        : "the connection failed";
+      throw new DotenvError(
+        "remote",
+        `cannot fetch it: ${why}; check the URL and the server`,
+        { path },
+      );
+    }
+  });
+}
+
+/** A layer from a body. `cipher` holds the five words after the URL of `# uses:`. */
+export function layerOf(
+  body: Uint8Array,
+  cipher: string[],
+  path: string,
+  options: LoadOptions,
+): SourceText {
+  let source = cipher.length > 0
+    ? decode(decipher(body, cipher, path), options, path)
+    : decode(body, options, path);
+  if (source.text.trimStart().startsWith("{")) {
+    source = decode(fromJson(source, options), options, path);
+  }
+  source.fetched = true;
+  return source;
+}
+
+/** This format has no authentication. It is read for those who have it, and never written. */
+function decipher(
+  body: Uint8Array,
+  [algorithm, input, encoding, key, iv]: string[],
+  path: string,
+): string {
+  const { Buffer } = builtin("node:buffer");
+  try {
+    let text = new TextDecoder().decode(body);
+    if (/^(?:hex|base64)/.test(input!)) text = text.replace(/\s/g, "");
+    const bytes = Buffer.from(text, input as "hex");
+    // Buffer stops in silence at the first character that it does not expect.
+    if (bytes.length !== Buffer.byteLength(text, input as "hex")) {
+      throw new Error();
+    }
+    const cipher = builtin("node:crypto").createDecipheriv(
+      algorithm!,
+      key!,
+      iv!,
+    );
+    const plain = Buffer.concat([cipher.update(bytes), cipher.final()]);
+    return /^utf-?8$/i.test(encoding!)
+      ? new TextDecoder("utf-8", { fatal: true }).decode(plain)
+      : plain.toString(encoding as "latin1");
+  } catch {
+    const what =
+      'cannot decrypt it; check the algorithm, encodings, key and IV after "# uses:"';
+    throw new DotenvError("decrypt", what, { path });
+  }
+}
+
+const JSON_STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.e+-]*/gi;
+
+/** A flat JSON object as .env text, so that the one scanner can read it. */
+function fromJson({ text, path }: SourceText, options: LoadOptions): string {
+  try {
+    JSON.parse(text.trim());
+    // Numbers are kept as typed, since a double would round a long one.
+    const exact = text.trim().replace(
+      JSON_STRING_OR_NUMBER,
+      (token) => token[0] === '"' ? token : `"${token}"`,
+    );
+    return Object.entries(JSON.parse(exact)).map(([key, value]) => {
+      const form = quoteTemplate(String(value ?? ""), dialectOf(options), true);
+      const flat = value === null || typeof value !== "object";
+      if (!/^[\w.-]+$/.test(key) || !flat || !form?.isWellFormed()) {
+        throw new Error();
+      }
+      return `${key}=${form}`;
+    }).join("\n");
+  } catch {
+    const what =
+      "it is not a flat JSON object of keys and values that a .env file can hold; correct it at its source";
+    throw new DotenvError("remote", what, { path });
+  }
+}

@@ -1,0 +1,67 @@
+// Encrypted files pass both ways between us and the real dotenvx.
+
+import assert from "node:assert/strict";
+import { dotenv, Folder, printed, ROOT } from "../testdata/helpers.ts";
+
+const DOTENVX = [`${ROOT}tools/node_modules/.bin/dotenvx`];
+const LOCAL_ONLY = [
+  "--no-armor",
+  "--no-native",
+];
+
+const TEXT = `HOST=db
+LINES="one\\ntwo
+three"
+WIDE='é 日本 😀 '
+EMPTY=
+LITERAL='pa$sword \${HOST} $(id)'
+URL=https://\${HOST}/x
+PRICE="\\$5 at \${HOST}"
+`;
+const VALUES = {
+  HOST: "db",
+  LINES: "one\ntwo\nthree",
+  WIDE: "é 日本 😀 ",
+  EMPTY: "",
+  LITERAL: "pa$sword ${HOST} $(id)",
+  URL: "https://db/x",
+  PRICE: "$5 at db",
+};
+
+for (const file of [".env", ".env.production"]) {
+  for (const writer of ["ours", "theirs"] as const) {
+    Deno.test(`${file}, encrypted by ${writer}, is read and changed by both`, async () => {
+      using dir = new Folder({ [file]: TEXT });
+      const run = async (who: "ours" | "theirs", ...args: string[]) => {
+        const result = who === "ours"
+          ? await dotenv(dir, [...args, "-f", file])
+          : await dir.run([...DOTENVX, ...args, "-f", file, ...LOCAL_ONLY]);
+        assert.equal(result.code, 0, result.stderr);
+        return result;
+      };
+      const expect = async (expected: Record<string, string>) => {
+        for (
+          const result of [
+            await run("ours", "print", "--format", "json"),
+            await run("theirs", "get"),
+          ]
+        ) {
+          const values = Object.entries(printed(result) as object).filter((
+            [key],
+          ) => !key.startsWith("DOTENV_"));
+          assert.deepEqual(Object.fromEntries(values), expected);
+        }
+      };
+
+      await run(writer, "encrypt");
+      assert.equal(dir.read(file).match(/encrypted:/g)!.length, 7);
+      await expect(VALUES);
+      await run("ours", "set", "A", "a$b", "--encrypt");
+      await run("theirs", "set", "B", "b c");
+      await expect({ ...VALUES, A: "a$b", B: "b c" });
+      await run(writer === "ours" ? "theirs" : "ours", "decrypt");
+      assert.doesNotMatch(dir.read(file), /encrypted:/);
+      await expect({ ...VALUES, A: "a$b", B: "b c" });
+    });
+  }
+}
