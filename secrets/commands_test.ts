@@ -58,7 +58,8 @@ WON=$(exit 1)`.replaceAll("@{", "${"),
       "hunter2": /status was 127/,
       "printf 'hunter2\\377'": /not UTF-8/,
       "head -c 1 /dev/zero": /not UTF-8/,
-      "head -c 17000000 /dev/zero": /over 16 MiB/,
+      "yes hunter2; true": /over 16 MiB/,
+      "kill -KILL $$": /status was 137/,
     };
     for (const [command, message] of Object.entries(commands)) {
       dir.write(".env", `A=1\nB=$(${command})`);
@@ -73,17 +74,23 @@ WON=$(exit 1)`.replaceAll("@{", "${"),
   });
 
   Deno.test("a command that hangs is stopped, sync and async", async () => {
-    using dir = new Folder({ ".env": "A=$(sleep 15; echo late)" });
-    await Promise.all(
-      [["load", "-R"], ["loadSync", "-RE"]].map(async ([name, flag]) => {
+    using dir = new Folder({
+      busy: "A=$(sleep 11; touch late)",
+      background: "A=$(sleep 15 &)",
+    });
+    const runs = [["load", "-R"], ["loadSync", "-RE"]].flatMap(([name, flag]) =>
+      ["busy", "background"].map((path) => {
         const code = `import { ${name} } from "@x/dotenv";
-        console.log(JSON.stringify(await Promise.try(${name}, { commands: true }).catch((e) => e.message)));`;
-        assert.match(
-          String(printed(await dir.deno(code, [flag!, "--allow-run"]))),
-          /A has .* over 10 s/,
-        );
-      }),
+          const options = { path: "${path}", commands: true };
+          console.log(JSON.stringify(await Promise.try(${name}, options).catch((e) => e.message)));`;
+        return dir.deno(code, [flag!, "--allow-run"]);
+      })
     );
+    for (const result of await Promise.all(runs)) {
+      assert.match(String(printed(result)), /A has .* over 10 s/);
+    }
+    await new Promise((resolve) => setTimeout(resolve, 1500));
+    assert.throws(() => dir.read("late"), Deno.errors.NotFound);
   });
 
   Deno.test("only code or a flag turns on commands", async () => {
