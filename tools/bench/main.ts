@@ -1,0 +1,14 @@
+// Prints the tables of docs/performance.md. Name sections to run only those.
+
+import { cpus } from "node:os";
+import { hostile } from "./hostile.ts";
+import { parsing } from "./parsing.ts";
+import { memory, running, startUp } from "./processes.ts";
+
+const SECTIONS = { startUp, running, memory, parsing, hostile };
+
+const machine = `${cpus().length} cores of ${cpus()[0]?.model}`;
+console.log(`Deno ${Deno.version.deno}, ${Deno.build.target}, ${machine}`);
+for (const [name, section] of Object.entries(SECTIONS)) {
+  if (Deno.args.length === 0 || Deno.args.includes(name)) section();
+}

@@ -1,0 +1,115 @@
+// Whole processes, as a user starts them: their time, and their peak memory.
+
+import { Folder, ROOT } from "../../testdata/helpers.ts";
+import { figure, median, printTable, race } from "./measure.ts";
+import { sample } from "./sample.ts";
+
+const DENO = Deno.execPath();
+const MIB = 1024 * 1024;
+
+function run(dir: Folder, [command, ...args]: string[]): string {
+  const { success, stdout, stderr } = new Deno.Command(command!, {
+    args,
+    cwd: dir.root,
+  }).outputSync();
+  if (!success) throw new Error(new TextDecoder().decode(stderr));
+  return new TextDecoder().decode(stdout);
+}
+
+function project(files: Record<string, string>): Folder {
+  const dir = new Folder({ "deno.json": "{}", ...files });
+  run(dir, [DENO, "link", ROOT]);
+  return dir;
+}
+
+/** Each time is also given against that of the first command. */
+function compare(
+  title: string,
+  dir: Folder,
+  commands: Record<string, string[]>,
+  rounds: number,
+): void {
+  const actions = Object.entries(commands).map((
+    [name, command],
+  ) => [name, () => run(dir, command)]);
+  const times = Object.entries(race(Object.fromEntries(actions), rounds));
+  const rows = times.map((
+    [name, time],
+  ) => [name, figure(time), figure(time / times[0]![1])]);
+  printTable(title, ["", "ms", "ratio"], rows);
+}
+
+export function startUp(): void {
+  using dir = project({
+    ".env": sample(50),
+    "empty.ts": "",
+    "ours.ts": 'import "jsr:@x/dotenv/load";',
+    "peer.ts": `import "${import.meta.resolve("dotenv/config")}";`,
+  });
+  compare("Start-up with 50 keys", dir, {
+    "an empty program": [DENO, "run", "-RE", "empty.ts"],
+    "@x/dotenv/load": [DENO, "run", "-RE", "ours.ts"],
+    "dotenv/config": [DENO, "run", "-A", "peer.ts"],
+  }, 200);
+}
+
+export function running(): void {
+  using dir = new Folder({ ".env": sample(50) });
+  run(dir, [
+    DENO,
+    "install",
+    "-g",
+    "-A",
+    "-n",
+    "dotenv",
+    "--root",
+    dir.root,
+    `${ROOT}cli/mod.ts`,
+  ]);
+  run(dir, [DENO, "task", "--config", `${ROOT}deno.json`, "build"]);
+  const args = ["run", "--", "true"];
+  compare("run -- true, with 50 keys", dir, {
+    "dotenv, on Deno": [dir.path("bin/dotenv"), ...args],
+    "dotenv, on Node": [`${ROOT}dist/bin.js`, ...args],
+    "dotenvx, on Node": [`${ROOT}tools/node_modules/.bin/dotenvx`, ...args],
+    "an empty Deno program": [DENO, "eval", ""],
+    "an empty Node program": ["node", "-e", ""],
+  }, 40);
+}
+
+/** Linux only: the peak is read from /proc. */
+export function memory(): void {
+  const peak =
+    'console.log(/VmHWM:\\s*(\\d+)/.exec(Deno.readTextFileSync("/proc/self/status"))[1]);';
+  using dir = project({
+    "empty.js": peak,
+    "parse.js":
+      `import { parse } from "jsr:@x/dotenv"; parse(Deno.readFileSync(".env")); ${peak}`,
+    "load.js": `import { load } from "jsr:@x/dotenv"; await load(); ${peak}`,
+  });
+  const bytes = (name: string) =>
+    1024 *
+    median(
+      [1, 2, 3, 4, 5].map(() => Number(run(dir, [DENO, "run", "-A", name]))),
+    );
+  const empty = bytes("empty.js");
+  const rows = [false, true].map((references) => {
+    const text = sample(200_000, references);
+    const cut = text.slice(0, text.lastIndexOf("\n", 10 * MIB));
+    dir.write(".env", cut);
+    const ratios = ["parse.js", "load.js"].map((name) =>
+      figure((bytes(name) - empty) / cut.length)
+    );
+    return [
+      `${figure(cut.length / MIB)} MiB, ${
+        references ? "with" : "without"
+      } references`,
+      ...ratios,
+    ];
+  });
+  printTable("Peak memory above an empty program (times the file)", [
+    "",
+    "parse",
+    "load",
+  ], rows);
+}
