@@ -5,7 +5,7 @@
  */
 
 import { decode } from "./syntax/decode.ts";
-import { dialectOf, unescape } from "./syntax/dialect.ts";
+import { dialectOf } from "./syntax/dialect.ts";
 import {
   checkOptions,
   PARSE_RULES,
@@ -54,7 +54,7 @@ export function parse(
   if (!dialect.expand || !line.source.text.includes("$")) {
     while (line.next()) {
       if (line.kind !== "assignment") line.warnIfInvalid();
-      else values[line.key] = unescape(line.raw, line.quote, dialect);
+      else values[line.key] = line.literal();
     }
   } else {
     const { env = {} } = options;

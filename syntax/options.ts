@@ -92,7 +92,8 @@ export function checkOptions(
   rules: Record<string, Rule>,
 ): void {
   const refuse = (why: string) => new TypeError(`Cannot ${action}: ${why}`);
-  if (!isRecord(options) || options instanceof URL) {
+  // Not instanceof: the first use of URL costs Deno most of a millisecond.
+  if (!isRecord(options) || "searchParams" in options) {
     throw refuse("the options must be an object");
   }
   for (const name of Object.keys(options)) {

@@ -2,12 +2,7 @@
 // order they are worked out. One text or many layers, the rules are the same.
 
 import { countWhile } from "./diagnostics.ts";
-import {
-  allowsReferences,
-  type Dialect,
-  ENCRYPTED,
-  unescape,
-} from "./dialect.ts";
+import { type Dialect, ENCRYPTED } from "./dialect.ts";
 import {
   type Expansion,
   expansion,
@@ -76,10 +71,11 @@ export class Resolver<Pause = never> {
   }
 
   /** The assignment that the scanner is on, ready to be added. */
-  take({ key, raw, quote, source, start: offset }: Scanner): Assignment {
-    const waits = this.#isEncrypted(raw) ||
-      (allowsReferences(quote, this.#dialect) && raw.includes("$"));
-    const value = waits ? undefined : unescape(raw, quote, this.#dialect);
+  take(line: Scanner): Assignment {
+    const { key, raw, quote, source, start: offset } = line;
+    const value = line.mayRefer() || this.#isEncrypted(raw)
+      ? undefined
+      : line.literal();
     return {
       key,
       raw,

@@ -2,7 +2,13 @@
 // moves the cursor or has its answer kept until the cursor gets there.
 
 import type { SourceText } from "./diagnostics.ts";
-import { type Dialect, isEscaped, type Quote } from "./dialect.ts";
+import {
+  allowsReferences,
+  type Dialect,
+  isEscaped,
+  type Quote,
+  unescape,
+} from "./dialect.ts";
 
 const TAB = 0x09;
 const LF = 0x0a;
@@ -55,6 +61,8 @@ export class Scanner {
   #nextCr = -1;
   #nextLf = -1;
   #nextHash = -1;
+  #nextBackslash = -1;
+  #nextDollar = -1;
 
   constructor(source: SourceText, dialect: Dialect, warnsOfValues = true) {
     this.source = source;
@@ -68,12 +76,45 @@ export class Scanner {
     for (let at = this.end; at < text.length; at++) {
       const code = text.charCodeAt(at);
       if (code === LF || code === CR || isBlank(code)) continue;
-      this.start = this.valueEnd = at;
-      this.end = this.#lineEnd(at);
-      this.kind = code === HASH ? "comment" : this.#statement(at);
+      this.start = at;
+      if (code === HASH) {
+        this.kind = "comment";
+        this.valueEnd = at;
+        this.end = this.#lineEnd(at);
+        return true;
+      }
+      const keyEnd = skipKey(text, at);
+      // Nearly every line is a plain KEY=, so that is tried first.
+      if (
+        codeAt(text, keyEnd) === EQUALS && keyEnd > at &&
+        !this.#dialect.keysAreNames
+      ) {
+        this.kind = "assignment";
+        this.key = text.slice(at, keyEnd);
+        this.#value(keyEnd + 1);
+      } else this.kind = this.#statement(at, keyEnd);
       return true;
     }
     return false;
+  }
+
+  /** Whether the value holds a `$` that may start a reference. */
+  mayRefer(): boolean {
+    if (this.#nextDollar < this.valueStart) {
+      this.#nextDollar = find(this.#text, "$", this.valueStart);
+    }
+    return this.#nextDollar < this.valueEnd &&
+      allowsReferences(this.quote, this.#dialect);
+  }
+
+  /** The value, if it holds no reference. */
+  literal(): string {
+    if (this.#nextBackslash < this.valueStart) {
+      this.#nextBackslash = find(this.#text, "\\", this.valueStart);
+    }
+    return this.#nextBackslash < this.valueEnd
+      ? unescape(this.raw, this.quote, this.#dialect)
+      : this.raw;
   }
 
   /** The comment on this line, from its `#`; empty if there is none. */
@@ -91,14 +132,17 @@ export class Scanner {
 
   #lineEnd(from: number): number {
     if (this.#nextLf < from) this.#nextLf = find(this.#text, "\n", from);
-    if (this.#nextCr < from) this.#nextCr = find(this.#text, "\r", from);
-    return Math.min(this.#nextLf, this.#nextCr);
+    return Math.min(this.#nextLf, this.#carriageReturn(from));
   }
 
-  #statement(start: number): LineKind {
+  #carriageReturn(from: number): number {
+    if (this.#nextCr < from) this.#nextCr = find(this.#text, "\r", from);
+    return this.#nextCr;
+  }
+
+  #statement(start: number, keyEnd: number): LineKind {
     const text = this.#text;
     let keyStart = start;
-    let keyEnd = skipKey(text, start);
     let at = skipBlanks(text, keyEnd);
     if (keyEnd - start === 6 && text.startsWith("export", start)) {
       const wordEnd = skipKey(text, at);
@@ -109,7 +153,7 @@ export class Scanner {
       }
     }
     this.key = text.slice(keyStart, keyEnd);
-    this.valueEnd = this.end;
+    this.valueEnd = this.end = this.#lineEnd(start);
     if (keyEnd === keyStart) return "invalid";
     if (this.#dialect.keysAreNames && !NAME.test(this.key)) return "invalid";
 
@@ -125,15 +169,17 @@ export class Scanner {
   }
 
   #value(from: number): void {
-    const start = skipBlanks(this.#text, from);
-    const code = codeAt(this.#text, start);
+    let start = from;
+    let code = codeAt(this.#text, start);
+    while (isBlank(code)) code = codeAt(this.#text, ++start);
     this.valueStart = start;
     this.stray = false;
     if (code === DOUBLE_QUOTE) return this.#quoted('"');
     if (code === SINGLE_QUOTE) return this.#quoted("'");
     if (code === BACKTICK) return this.#quoted("`");
+    this.end = code === LF ? start : this.#lineEnd(start);
     this.#unquoted();
-    if (code === HASH && this.raw !== "") this.#leadingHash();
+    if (code === HASH && this.raw.length > 0) this.#leadingHash();
     else if (code === LEFT_DOUBLE_QUOTE || code === LEFT_SINGLE_QUOTE) {
       this.#warn(
         "smart-quote",
@@ -141,7 +187,7 @@ export class Scanner {
           "value; use straight quotes",
       );
     }
-    if (this.raw === "") this.valueStart = this.valueEnd = from;
+    if (this.raw.length === 0) this.valueStart = this.valueEnd = from;
   }
 
   #unquoted(): void {
@@ -179,27 +225,27 @@ export class Scanner {
 
   #quoted(quote: Quote): void {
     const text = this.#text;
-    let close = findQuote(text, quote, this.valueStart + 1);
-    if (!canClose(text, close)) {
-      this.stray = true;
-      this.#warn(
-        "stray-quote",
-        "has a quote that is not closed where the value ends, so its line " +
-          "was read alone; close it, or use another kind of quote around it",
-      );
-      close = this.#lastResortQuote(quote);
+    const open = this.valueStart;
+    let close = findQuote(text, quote, open + 1);
+    const hasCr = this.#carriageReturn(open) < close;
+    if (close < text.length && codeAt(text, close + 1) === LF) {
+      this.end = close + 1;
+    } else if (canClose(text, close)) this.end = this.#lineEnd(close);
+    else {
+      this.end = this.#lineEnd(open);
+      close = this.#closeStray(quote);
       if (close === this.end) return this.#unquoted();
     }
-    let raw = text.slice(this.valueStart + 1, close);
-    if (close > this.end) {
-      this.end = this.#lineEnd(close);
-      raw = raw.replace(/\r\n?/g, "\n");
-      if (this.#dialect.trimsQuotedBreaks) raw = raw.replace(/^\n|\n$/g, "");
-    }
+    let raw = text.slice(open + 1, close);
+    if (hasCr) raw = raw.replace(/\r\n?/g, "\n");
+    if (this.#dialect.trimsQuotedBreaks) raw = raw.replace(/^\n|\n$/g, "");
     this.quote = quote;
     this.valueEnd = close + 1;
     this.raw = raw;
-    if (quote === '"' && codeAt(raw, 1) === COLON && isMangledPath(raw)) {
+    if (
+      quote === '"' && codeAt(text, open + 2) === COLON &&
+      isMangledPath(raw)
+    ) {
       this.#warn(
         "windows-path",
         "looks like a Windows path, but in double quotes a backslash before " +
@@ -209,7 +255,13 @@ export class Scanner {
   }
 
   /** The first quote on this line with only blanks, or ` #`, after it. */
-  #lastResortQuote(quote: Quote): number {
+  #closeStray(quote: Quote): number {
+    this.stray = true;
+    this.#warn(
+      "stray-quote",
+      "has a quote that is not closed where the value ends, so its line " +
+        "was read alone; close it, or use another kind of quote around it",
+    );
     const text = this.#text;
     let at = find(text, quote, this.valueStart + 1);
     for (; at < this.end; at = find(text, quote, at + 1)) {
@@ -283,8 +335,10 @@ function codeAt(text: string, offset: number): number {
 }
 
 export function isBlank(code: number): boolean {
-  return code === SPACE || code === TAB || code === NO_BREAK_SPACE ||
-    code === BYTE_ORDER_MARK;
+  return code <= SPACE
+    ? code === SPACE || code === TAB
+    : code >= NO_BREAK_SPACE &&
+      (code === NO_BREAK_SPACE || code === BYTE_ORDER_MARK);
 }
 
 function skipBlanks(text: string, at: number): number {
