@@ -5,9 +5,10 @@
  */
 
 import { decode } from "./syntax/decode.ts";
-import { dialectOf } from "./syntax/dialect.ts";
+import { type Dialect, dialectOf } from "./syntax/dialect.ts";
 import {
   checkOptions,
+  type Env,
   PARSE_RULES,
   type ParseOptions,
   readEnv,
@@ -48,27 +49,37 @@ export function parse(
   checkOptions("parse", options, PARSE_RULES);
   const dialect = dialectOf(options);
   const line = new Scanner(decode(source, options), dialect);
-  // No prototype while it is filled, so that "__proto__" is an ordinary key.
-  const values: Record<string, string> = Object.create(null);
-
-  if (!dialect.expand || !line.source.text.includes("$")) {
-    while (line.next()) {
-      if (line.kind !== "assignment") line.warnIfInvalid();
-      else values[line.key] = line.literal();
-    }
-  } else {
-    const { env = {} } = options;
-    // With nothing to wait for, it finishes each value in one step.
-    const resolver = new Resolver<never>(dialect, {
-      lookup: (name) => readEnv(env, name),
-    });
-    while (line.next()) {
-      if (line.kind !== "assignment") line.warnIfInvalid();
-      else resolver.add(resolver.take(line));
-    }
-    for (const last of resolver.winners()) {
-      values[last.key] = last.value ?? resolver.resolve(last).next().value;
-    }
-  }
+  const values = dialect.expand && line.source.text.includes("$")
+    ? expandedValues(line, dialect, options.env ?? {})
+    : literalValues(line);
+  // It had no prototype while it was filled, so that "__proto__" is ordinary.
   return Object.setPrototypeOf(values, Object.prototype);
+}
+
+function literalValues(line: Scanner): Record<string, string> {
+  const values: Record<string, string> = Object.create(null);
+  while (line.next()) {
+    if (line.kind === "assignment") values[line.key] = line.literal();
+    else line.warnIfInvalid();
+  }
+  return values;
+}
+
+function expandedValues(
+  line: Scanner,
+  dialect: Dialect,
+  env: Env,
+): Record<string, string> {
+  const resolver = new Resolver<never>(dialect, {
+    lookup: (name) => readEnv(env, name),
+  });
+  while (line.next()) {
+    if (line.kind === "assignment") resolver.add(line);
+    else line.warnIfInvalid();
+  }
+  for (const last of resolver.winners()) {
+    // With nothing to wait for, it finishes in one step.
+    if (last.value === undefined) resolver.resolve(last).next();
+  }
+  return resolver.toValues((last) => last.value!);
 }

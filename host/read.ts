@@ -4,6 +4,8 @@ import { DotenvError, MAX_SIZE, tooLarge } from "../syntax/diagnostics.ts";
 import type { Host } from "./runtime.ts";
 import type { Task } from "./task.ts";
 
+const MIDDLING = 512 * 1024;
+
 /** The bytes at a path, or nothing if it is missing or a directory. */
 export function* readFile(
   host: Host,
@@ -30,7 +32,10 @@ function* readAll(host: Host, path: string): Task<Uint8Array> {
       size += count;
       if (size > MAX_SIZE) throw tooLarge(path);
       if (size === buffer.length) {
-        const larger = new Uint8Array(Math.min(size * 8, MAX_SIZE + 1));
+        // Pages that are never written cost nothing, but each copy does.
+        const larger = new Uint8Array(
+          size < MIDDLING ? MIDDLING : MAX_SIZE + 1,
+        );
         larger.set(buffer);
         buffer = larger;
       }

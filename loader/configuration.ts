@@ -27,8 +27,10 @@ export class Configuration {
   exampleKeys: ExampleKey[] = [];
   /** Keys that were left empty by a fault, when the load went on past it. */
   readonly broken = new Set<string>();
-  /** No prototype until `finish()`, so that "__proto__" is an ordinary key. */
-  readonly values: Record<string, string> = Object.create(null);
+  /** The environment's values that beat the files. */
+  readonly #overruled = new Map<Assignment, string>();
+  /** Names that are in the result although no file spells them so. */
+  readonly #extra = new Map<string, string>();
 
   constructor(
     options: LoadOptions,
@@ -57,7 +59,7 @@ export class Configuration {
 
   /** The expand stage: gives each key of the files its value. */
   *expand(fail: Fail): Task<void> {
-    const { resolver, environment, values } = this;
+    const { resolver, environment } = this;
     // A prompt that came only at the export would be too late to let the
     // environment win.
     if (this.options.export) {
@@ -66,12 +68,26 @@ export class Configuration {
       }
     }
     for (const last of resolver.winners()) {
-      const value = this.#overrule(last) ?? last.value ??
-        (yield* this.#resolve(last, fail));
-      values[last.key] = value;
-      if (!environment.ignoresCase) continue;
-      for (const { key } of historyOf(last)) values[key] = value;
+      const outside = this.#overrule(last);
+      if (outside !== undefined) this.#overruled.set(last, outside);
+      else if (last.value === undefined) yield* this.#resolve(last, fail);
     }
+  }
+
+  /** Gives the value of a name, and puts it in the result if it has one. */
+  include(name: string): string | undefined {
+    const value = this.get(name);
+    if (value !== undefined) this.#extra.set(name, value);
+    return value;
+  }
+
+  /** The result. A key may come twice, with the same value. */
+  *entries(): Generator<[string, string]> {
+    for (const last of this.resolver.winners()) {
+      const spellings = this.environment.ignoresCase ? historyOf(last) : [last];
+      for (const { key } of spellings) yield [key, this.#valueOf(last)];
+    }
+    yield* this.#extra;
   }
 
   /** Every file that was looked for. */
@@ -82,7 +98,7 @@ export class Configuration {
   /** The value of any name, whether or not a file has it. */
   get(name: string, asked = false): string | undefined {
     const last = this.resolver.find(name);
-    return last ? this.values[last.key] : this.environment.get(name, asked);
+    return last ? this.#valueOf(last) : this.environment.get(name, asked);
   }
 
   /** Each place that sets a key, from the one that wins down. */
@@ -98,26 +114,32 @@ export class Configuration {
       : ["environment", ...places];
   }
 
-  /** The export stage. Gives the result of the load. */
+  /** The export stage. Gives the result, after which this is of no more use. */
   finish(): Record<string, string> {
     const { export: exporting, override } = this.options;
     if (exporting) {
       this.environment.export(
-        Object.entries(this.values).filter(([key]) => !isPrivate(key)),
+        [...this.entries()].filter(([key]) => !isPrivate(key)),
         (key, before) => override || this.#isCiphertext(key, before),
       );
     }
-    return Object.setPrototypeOf(this.values, Object.prototype);
+    if (this.environment.ignoresCase) return Object.fromEntries(this.entries());
+    const values = this.resolver.toValues((last) => this.#valueOf(last));
+    for (const [name, value] of this.#extra) values[name] = value;
+    return Object.setPrototypeOf(values, Object.prototype);
   }
 
-  *#resolve(last: Assignment, fail: Fail): Task<string> {
+  #valueOf(last: Assignment): string {
+    return this.#overruled.get(last) ?? last.value!;
+  }
+
+  *#resolve(last: Assignment, fail: Fail): Task<void> {
     try {
-      return yield* this.resolver.resolve(last);
+      yield* this.resolver.resolve(last);
     } catch (error) {
       if (!(error instanceof DotenvError)) throw error;
       fail(error);
       for (const { key } of this.resolver.abandon()) this.broken.add(key);
-      return "";
     }
   }
 

@@ -91,7 +91,7 @@ function* explainTask(given: LoadOptions): Task<Explanation> {
     { ...options, onWarning, export: false },
     OPT_IN,
   );
-  const keys = Object.entries(config.values).map(([key, value]) => {
+  const keys = [...config.entries()].map(([key, value]) => {
     const [source, ...shadowed] = config.sourcesOf(key);
     return [key, { value, source, shadowed }];
   });

@@ -4,8 +4,8 @@
 import type { Step, Task } from "../host/task.ts";
 import type { SourceText } from "../syntax/diagnostics.ts";
 import type { Dialect } from "../syntax/dialect.ts";
-import type { Assignment, Resolver } from "../syntax/resolver.ts";
-import { type Line, Scanner } from "../syntax/scanner.ts";
+import type { Resolver } from "../syntax/resolver.ts";
+import { type Line, linesOf, Scanner } from "../syntax/scanner.ts";
 import { isRemote, type Reader, type Tried } from "./reader.ts";
 
 const MAX_CHAIN = 32;
@@ -35,30 +35,30 @@ export class Merger {
   /** Adds a layer. `chain` holds the files that are waiting to go above it. */
   *add(file: Tried, chain: Tried[] = []): Task<void> {
     if (this.files.has(file)) return;
-    if (file.source) {
-      const assignments: Assignment[] = [];
-      const directives: Directive[] = [];
-      const line = new Scanner(file.source, this.#dialect);
+    const { source } = file;
+    if (source) {
+      for (const each of directivesIn(source, this.#dialect)) {
+        yield* this.#follow(each, [...chain, file]);
+      }
+      const line = new Scanner(source, this.#dialect);
       while (line.next()) {
-        if (line.kind === "assignment") {
-          assignments.push(this.#resolver.take(line));
-          continue;
+        if (line.kind === "assignment") this.#resolver.add(line);
+        else if (line.kind !== "comment" && !directiveOf(source, line)) {
+          line.warnIfInvalid();
         }
-        const directive = directiveOf(file.source, line);
-        if (directive) directives.push(directive);
-        else line.warnIfInvalid();
       }
-      for (const each of directives) {
-        if (file.source.fetched) {
-          const what =
-            "fetched text cannot pull in other files, so this line was skipped; name them in a local file";
-          file.source.warn("remote-disabled", what, each.offset);
-        } else if (each.kind === "uses") yield* this.#use(each);
-        else yield* this.#extend(each, [...chain, file]);
-      }
-      for (const each of assignments) this.#resolver.add(each);
     }
     this.files.add(file);
+  }
+
+  *#follow(directive: Directive, chain: Tried[]): Task<void> {
+    const { kind, source, offset } = directive;
+    if (source.fetched) {
+      const what = "fetched text cannot pull in other files, so this line " +
+        "was skipped; name them in a local file";
+      source.warn("remote-disabled", what, offset);
+    } else if (kind === "uses") yield* this.#use(directive);
+    else yield* this.#extend(directive, chain);
   }
 
   *#use({ names: [url, ...cipher], source, offset }: Directive): Task<void> {
@@ -98,6 +98,19 @@ export class Merger {
       } else yield* this.add(base, chain);
     }
   }
+}
+
+function directivesIn(source: SourceText, dialect: Dialect): Directive[] {
+  const directives: Directive[] = [];
+  // Most files have none, and need no scan for them.
+  if (!["!", "extends:", "uses:"].some((mark) => source.text.includes(mark))) {
+    return directives;
+  }
+  for (const line of linesOf(source, dialect)) {
+    const directive = line.kind !== "assignment" && directiveOf(source, line);
+    if (directive) directives.push(directive);
+  }
+  return directives;
 }
 
 /** Reads `# extends: a.env`, `! a.env, b.env` and `# uses: URL ...`. */

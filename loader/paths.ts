@@ -5,6 +5,8 @@
 const WINDOWS_ROOT =
   /^(?:[\\/]{2}[^\\/]+[\\/][^\\/]+[\\/]?|[a-z]:[\\/]?|[\\/])/i;
 
+const URL_START = ["file:/", "http://", "https://"];
+
 export class Paths {
   readonly #windows: boolean;
 
@@ -16,10 +18,8 @@ export class Paths {
   from(location: string | URL): string {
     if (
       typeof location === "string" &&
-      !/^(?:file:\/|https?:\/\/)/i.test(location)
-    ) {
-      return location;
-    }
+      !URL_START.some((start) => location.toLowerCase().startsWith(start))
+    ) return location;
     const { protocol, hostname, pathname } = URL.parse(location) ?? {};
     if (protocol !== "file:" || !pathname || (hostname && !this.#windows)) {
       throw new TypeError("Cannot use a URL that does not name a local file");
@@ -67,7 +67,8 @@ export class Paths {
   }
 
   #root(path: string): string {
-    return (this.#windows ? WINDOWS_ROOT : /^\//).exec(path)?.[0] ?? "";
+    if (this.#windows) return WINDOWS_ROOT.exec(path)?.[0] ?? "";
+    return path.startsWith("/") ? "/" : "";
   }
 
   /** What to put after a folder; a second slash would make `/` a server. */

@@ -110,7 +110,8 @@ export class Reader {
 
 /** Whether it is a URL of anything but a file. */
 export function isRemote(location: string | URL): boolean {
-  return /^(?!file:)[a-z][a-z\d+.-]+:\/\//i.test(String(location));
+  const text = String(location);
+  return text.includes("://") && /^(?!file:)[a-z][a-z\d+.-]+:\/\//i.test(text);
 }
 
 /** A URL without its credentials and its query, which may be secrets. */

@@ -68,8 +68,7 @@ export function checkKeys(config: Configuration, fail: Fail): void {
   ];
   const missing = new Set<string>();
   for (const { key, optional } of demands) {
-    const value = config.get(key);
-    if (value !== undefined) config.values[key] = value;
+    const value = config.include(key);
     if (!optional && (allowEmptyValues ? value === undefined : !value)) {
       missing.add(key);
     }

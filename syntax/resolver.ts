@@ -55,7 +55,10 @@ interface Frame {
 }
 
 export class Resolver<Pause = never> {
-  readonly #last = new Map<string, Assignment>();
+  /** The last assignment to each key. No prototype, so "__proto__" is ordinary. */
+  readonly #last: Record<string, Assignment> = Object.create(null);
+  /** The keys of `#last`, in order of first appearance. */
+  readonly #names: string[] = [];
   readonly #dialect: Dialect;
   readonly #outside: Surroundings<Pause>;
   readonly #histories = new Map<Assignment, Assignment[]>();
@@ -70,40 +73,45 @@ export class Resolver<Pause = never> {
     this.#outside = outside;
   }
 
-  /** The assignment that the scanner is on, ready to be added. */
-  take(line: Scanner): Assignment {
+  /** Puts the assignment that the scanner is on above all earlier ones. */
+  add(line: Scanner): void {
     const { key, raw, quote, source, start: offset } = line;
     const value = line.mayRefer() || this.#isEncrypted(raw)
       ? undefined
       : line.literal();
-    return {
+    const name = this.#fold(key);
+    const previous = this.#last[name];
+    if (!previous) this.#names.push(name);
+    this.#last[name] = {
       key,
       raw,
       quote,
       source,
       offset,
-      index: 0,
-      previous: undefined,
+      index: this.#count++,
+      previous,
       value,
     };
   }
 
-  /** Puts an assignment above all earlier ones. */
-  add(assignment: Assignment): void {
-    const name = this.#fold(assignment.key);
-    assignment.index = this.#count++;
-    assignment.previous = this.#last.get(name);
-    this.#last.set(name, assignment);
-  }
-
   /** The last assignment to a key. */
   find(key: string): Assignment | undefined {
-    return this.#last.get(this.#fold(key));
+    return this.#last[this.#fold(key)];
   }
 
   /** The last assignment to each key, in order of first appearance. */
-  winners(): Iterable<Assignment> {
-    return this.#last.values();
+  winners(): Assignment[] {
+    return this.#names.map((name) => this.#last[name]!);
+  }
+
+  /**
+   * Turns the table of assignments into one of values, which ends the
+   * resolver's use. In place, since for a large file it is most of the memory.
+   */
+  toValues(valueOf: (last: Assignment) => string): Record<string, string> {
+    const table: Record<string, unknown> = this.#last;
+    for (const name of this.#names) table[name] = valueOf(this.#last[name]!);
+    return table as Record<string, string>;
   }
 
   /**

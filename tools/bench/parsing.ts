@@ -22,9 +22,7 @@ const PLAIN: Record<string, Parser> = {
 };
 
 const EXPANDING: Record<string, Parser> = {
-  "dotenv, dotenv-expand": (text) =>
-    expand({ parsed: dotenv.parse(text), processEnv: {} }).parsed,
-  "dotenv fast, dotenv-expand": (text) =>
+  "dotenv-expand": (text) =>
     expand({ parsed: dotenv.parse(text, { fast: true }), processEnv: {} })
       .parsed,
   "@noshot/env": PLAIN["@noshot/env"]!,
@@ -58,19 +56,20 @@ function compare(
     const actions: Record<string, () => unknown> = {
       "@x/dotenv": () => parse(text),
     };
+    const once: Record<string, number> = {};
     for (const [name, peer] of Object.entries(peers)) {
+      const start = performance.now();
       // A peer that skipped the work would look fast.
       assert.equal(
         (peer(text) as Record<string, string>).SERVICE_42_URL,
         parse(text).SERVICE_42_URL,
       );
-      actions[name] = () => peer(text);
+      const time = performance.now() - start;
+      // One that takes seconds is not run again.
+      if (time > 1000) once[name] = time;
+      else actions[name] = () => peer(text);
     }
-    return race(
-      { ...actions, floor: floor(text) },
-      keys > 1000 && references ? 5 : 25,
-      40,
-    );
+    return { ...once, ...race({ ...actions, floor: floor(text) }, 61, 10) };
   });
   const rows = Object.keys(results[0]!).map((
     name,
