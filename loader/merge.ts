@@ -100,17 +100,18 @@ export class Merger {
   }
 }
 
-function directivesIn(source: SourceText, dialect: Dialect): Directive[] {
-  const directives: Directive[] = [];
+function* directivesIn(
+  source: SourceText,
+  dialect: Dialect,
+): Generator<Directive> {
   // Most files have none, and need no scan for them.
   if (!["!", "extends:", "uses:"].some((mark) => source.text.includes(mark))) {
-    return directives;
+    return;
   }
   for (const line of linesOf(source, dialect)) {
     const directive = line.kind !== "assignment" && directiveOf(source, line);
-    if (directive) directives.push(directive);
+    if (directive) yield directive;
   }
-  return directives;
 }
 
 /** Reads `# extends: a.env`, `! a.env, b.env` and `# uses: URL ...`. */

@@ -33,6 +33,17 @@ const SHAPES: Record<string, (n: number) => string> = {
   "CR line ends": (n) => lines(n, (i) => `K${i}=1`).replaceAll("\n", "\r"),
 };
 
+/** No parsing at all: what the engine's caches and collector add by themselves. */
+function fill(count: number): unknown {
+  const values = Object.create(null);
+  for (let i = 0; i < count; i++) values[`K${i}`] = `${i}`;
+  return values;
+}
+
+function cell({ small, large }: Record<string, number>): string {
+  return `${figure(small!)} ms, ×${(large! / small!).toFixed(0)}`;
+}
+
 export function hostile(): void {
   using dir = new Folder();
   const quiet = { onWarning() {} };
@@ -54,12 +65,19 @@ export function hostile(): void {
         3,
         30,
       );
-      return `${figure(times.small!)} ms, ×${
-        (times.large! / times.small!).toFixed(0)
-      }`;
+      return cell(times);
     });
     return [name, ...cells];
   });
+  const objects = race(
+    {
+      small: () => fill(SMALL),
+      large: () => fill(SMALL * 10),
+    },
+    3,
+    30,
+  );
+  rows.push(["for scale: filling a plain object", cell(objects), "", ""]);
   const title = `Hostile input (the time for ${
     figure(SMALL)
   } repeats, and the growth at ten times that)`;
