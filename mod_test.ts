@@ -70,3 +70,24 @@ Deno.test("no warning or error holds a value or the text of a line", async () =>
     assert.throws(() => dotenv.stringify(values), /^(?!.*hunter)TypeError/);
   }
 });
+
+Deno.test("files that earlier releases wrote still open, whole", async () => {
+  const dir = new URL("testdata/stored/", import.meta.url);
+  const values = JSON.parse(
+    await Deno.readTextFile(new URL("values.json", dir)),
+  );
+  // This key was made for these files, and guards nothing else.
+  const privateKey = (await Deno.readTextFile(new URL("test_key.txt", dir)))
+    .trim();
+  for (const path of ["v1_stringify.env", "v1_update.env", "v1_encrypt.env"]) {
+    const loaded = await dotenv.load({
+      dir,
+      path,
+      privateKey,
+      env: {},
+      strict: true,
+    });
+    delete loaded.DOTENV_PUBLIC_KEY_V1_ENCRYPT;
+    assert.deepEqual(loaded, values);
+  }
+});

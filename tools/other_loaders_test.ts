@@ -88,3 +88,19 @@ Deno.test("check names exactly the loaders that read a line differently", async 
   }
   assert.deepEqual(wrong, []);
 });
+
+Deno.test("deno --env-file takes the first of two assignments, as check says", async () => {
+  using dir = new Folder({ ".env": "A=1\nA=2\n" });
+  const show = "console.log(Deno.env.get('A'))";
+  const { stdout } = await dir.run([
+    Deno.execPath(),
+    "eval",
+    "--env-file=.env",
+    show,
+  ]);
+  assert.equal(stdout, "1\n");
+  assert.match(
+    (await dotenv(dir, "check")).stdout,
+    /deno --env-file takes the first/,
+  );
+});

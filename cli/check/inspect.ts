@@ -146,7 +146,7 @@ function* duplicates(config: Configuration): Generator<Finding> {
     if (previous?.source !== source) continue;
     const message = `${key} is also set on line ${
       source.lineAt(previous.offset)
-    }; the later one wins`;
+    }; the later one wins, but deno --env-file takes the first`;
     yield { code: "duplicate-key", message, ...at(source, offset, key) };
   }
 }

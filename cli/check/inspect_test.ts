@@ -61,7 +61,7 @@ Deno.test("dotenv check notes duplicates and other readings, and passes", async 
   );
   assert.deepEqual([code, ...notes], [
     0,
-    "2 H is also set on line 1; the later one wins",
+    "2 H is also set on line 1; the later one wins, but deno --env-file takes the first",
     "3 A is @std/dotenv, dotenv for Node, node --env-file, deno --env-file",
     "4 B is @std/dotenv, dotenv for Node, node --env-file",
     "5 C is dotenv for Node, node --env-file",
