@@ -80,9 +80,9 @@ function blankComments(
     const first = inner.lineAt(line.start) - 1;
     const head = inner.text.slice(line.start, line.valueStart);
     if (line.kind !== "assignment") continue;
-    // "# Note: ..." is prose, but "# DB_PASSWORD: ..." is not.
+    // "# Note: two words" is prose, but "# DB_PASS: ..." and "# pass: word" are not.
     const prose = !head.includes("=") && !keys.has(line.key) &&
-      !line.key.includes("_");
+      !line.key.includes("_") && line.quote === "" && /^$|\s/.test(line.raw);
     // A "# uses:" line holds a decryption key.
     if (prose && line.key !== "uses") continue;
     result[first] = (marks[first] + head).trimEnd();

@@ -193,6 +193,7 @@ Deno.test("dotenv example blanks every value, in comments too", async () => {
 # uses: https://localhost/x aes-256-cbc hex utf8 hunter2 hunter2
 ## OLD = hunter2
 # DB_PASS: hunter2
+# pass: hunter2
 # PEM="hunter2
 # hunter2"
 
@@ -209,9 +210,9 @@ export D
   const { code, stdout, stderr } = await dotenv(dir, "example");
   assert.deepEqual([code, stdout], [
     0,
-    "# Note: keep this\n# uses:\n## OLD =\n# DB_PASS:\n# PEM=\n\nexport A= # was A=\nB=\nC=\nD= # optional\nexport D\n",
+    "# Note: keep this\n# uses:\n## OLD =\n# DB_PASS:\n# pass:\n# PEM=\n\nexport A= # was A=\nB=\nC=\nD= # optional\nexport D\n",
   ]);
-  assert.deepEqual(stderr.match(/\.env:\d+/g), [".env:12", ".env:13"]);
+  assert.deepEqual(stderr.match(/\.env:\d+/g), [".env:13", ".env:14"]);
   assert.deepEqual(
     await dotenv(dir, "example --schema schema.js"),
     success("A=\n"),
