@@ -30,3 +30,11 @@ Deno.test("each limit is met within a heap of 128 MiB", async () => {
     }),
   );
 });
+
+Deno.test("a long chain below the limits fits in a heap of 128 MiB", async () => {
+  using dir = new Folder({ ".env": `A=1\nE=\n${"A=$E$A\n".repeat(300_000)}` });
+  const code =
+    'import { load } from "@x/dotenv"; console.log((await load()).A);';
+  const flags = ["-R", "--v8-flags=--max-old-space-size=128"];
+  assert.equal(printed(await dir.deno(code, flags)), 1);
+});

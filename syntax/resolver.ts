@@ -48,7 +48,7 @@ export interface Surroundings<Pause> {
 
 interface Frame {
   assignment: Assignment;
-  /** Unset until its turn comes. */
+  /** Unset until it is started. */
   steps: Expansion | undefined;
   /** How many forward references led here. */
   forward: number;
@@ -159,6 +159,7 @@ export class Resolver<Pause = never> {
       if (forward > MAX_FORWARD) throw fault(root, "limit", TOO_FAR);
       answer = target.value;
       if (answer === undefined) {
+        if (stack.length > DEEP && isCheap(assignment)) frame.steps = undefined;
         stack.push({ assignment: target, forward, steps: undefined });
         open.add(target);
       }
@@ -219,6 +220,17 @@ export class Resolver<Pause = never> {
       return above;
     }
   }
+}
+
+/**
+ * A waiting expansion holds about a kilobyte, a hundred times a short line. So
+ * this far down a chain, a cheap one is dropped, and started again in its turn.
+ * At worst, it repeats a warning.
+ */
+const DEEP = 10_000;
+
+function isCheap({ raw }: Assignment): boolean {
+  return raw.length < 64 && !raw.includes("$(");
 }
 
 /** An assignment and all that it hides, the nearest first. */

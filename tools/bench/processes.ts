@@ -39,17 +39,31 @@ function compare(
   printTable(title, ["", "ms", "ratio"], rows);
 }
 
+/** The same calls to the runtime, with no grammar and no checks. */
+const LEAST =
+  `try { Deno.readFileSync(".env.defaults"); } catch { /* There is none. */ }
+for (const line of new TextDecoder().decode(Deno.readFileSync(".env")).split("\\n")) {
+  const [key, value] = line.split("=");
+  if (value !== undefined && !Deno.env.has(key)) Deno.env.set(key, value); }`;
+
 export function startUp(): void {
   using dir = project({
     ".env": sample(50),
     "empty.ts": "",
     "ours.ts": 'import "jsr:@x/dotenv/load";',
+    "least.ts": LEAST,
+    "modules.ts": `import "${new URL(
+      "../../loader/pipeline.ts",
+      import.meta.url,
+    )}";`,
     "peer.ts": `import "${import.meta.resolve("dotenv/config")}";`,
   });
   compare("Start-up with 50 keys", dir, {
     "an empty program": [DENO, "run", "-RE", "empty.ts"],
     "@x/dotenv/load": [DENO, "run", "-RE", "ours.ts"],
     "dotenv/config": [DENO, "run", "-A", "peer.ts"],
+    "for scale: a loader of four lines": [DENO, "run", "-RE", "least.ts"],
+    "for scale: our modules, not run": [DENO, "run", "-RE", "modules.ts"],
   }, 200);
 }
 
