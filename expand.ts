@@ -7,7 +7,7 @@
 import { MAX_SIZE, SourceText, tooLarge } from "./syntax/diagnostics.ts";
 import { dialectOf } from "./syntax/dialect.ts";
 import { type Env, isRecord, readEnv } from "./syntax/options.ts";
-import { expansion } from "./syntax/references.ts";
+import { expandWith } from "./syntax/references.ts";
 
 export type { Env } from "./syntax/options.ts";
 
@@ -35,11 +35,9 @@ export function expand(text: string, env: Env): string {
   }
   if (text.length > MAX_SIZE) throw tooLarge();
   const source = new SourceText(text);
-  const steps = expansion(
+  return expandWith(
     { key: undefined, raw: text, quote: "", source, offset: 0 },
     dialectOf({}),
+    (name) => readEnv(env, name),
   );
-  let step = steps.next();
-  while (!step.done) step = steps.next(readEnv(env, step.value.name));
-  return step.value;
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { parse, type ParseOptions } from "./parse.ts";
 import cases from "./testdata/cases.json" with { type: "json" };
-import { collector, failure } from "./testdata/helpers.ts";
+import { collector, failure, lines } from "./testdata/helpers.ts";
 
 for (const { name, input, options, expect, warnings, error } of cases) {
   Deno.test(`parse() case: ${name}`, async () => {
@@ -84,10 +84,6 @@ Deno.test("parse() names the keys of a cycle, and no others", async () => {
   const error = await failure(() => parse("X=$A\nA=$B\nB=$C\nC=$A"));
   assert.match(error.message, /^line 2: A .*\(A -> B -> C -> A\)/);
 });
-
-function lines(count: number, line: (i: number) => string): string {
-  return Array.from({ length: count }, (_, i) => line(i)).join("\n");
-}
 
 Deno.test("parse() works up to each limit, and stops just past it", async () => {
   const MIB = 1024 * 1024;

@@ -107,6 +107,11 @@ export const LOAD_FLAGS: Flags = {
   debug: { help: "tell which files were tried and which keys lost" },
 };
 
+export const SCHEMA_FLAG: Flag = {
+  value: "FILE",
+  help: "a module whose default export is a schema",
+};
+
 /** `--find-up` is `findUp`, and so on; a few flags need more than a new name. */
 export function optionsOf(flags: Call["flags"]): LoadOptions {
   const options: Record<string, unknown> = {};

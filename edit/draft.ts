@@ -3,11 +3,11 @@
 import { MAX_SIZE, type SourceText, tooLarge } from "../syntax/diagnostics.ts";
 import type { Dialect, Quote } from "../syntax/dialect.ts";
 import {
+  assignmentsOf,
   canClose,
   findQuote,
   isBlank,
   type Line,
-  linesOf,
 } from "../syntax/scanner.ts";
 
 /** Ways to write one value, quotes included, the best first. */
@@ -25,10 +25,7 @@ export class Draft {
   constructor(source: SourceText, dialect: Dialect) {
     this.source = source;
     this.dialect = dialect;
-    this.assignments = [];
-    for (const line of linesOf(source, dialect)) {
-      if (line.kind === "assignment") this.assignments.push(line);
-    }
+    this.assignments = assignmentsOf(source, dialect);
     this.eol = /\r\n?|\n/.exec(source.text)?.[0] ?? "\n";
   }
 

@@ -2,6 +2,7 @@
 // `process` global can double the start-up time, so Deno is tested for first
 // and built-in modules are reached only at the moment of need.
 
+import { readEnv } from "../syntax/options.ts";
 import { step, type Task } from "./task.ts";
 
 /** Variables that can be read and written. */
@@ -154,12 +155,11 @@ function missing(): never {
   throw Object.assign(new Error("No file system"), { code: "ENOENT" });
 }
 
-export function recordVariables(record: Record<string, unknown>): Variables {
+export function recordVariables(
+  record: Record<string, string | undefined>,
+): Variables {
   return {
-    get(name) {
-      const value = record[name];
-      return typeof value === "string" ? value : undefined;
-    },
+    get: (name) => readEnv(record, name),
     set(name, value) {
       if (name !== "__proto__") record[name] = value;
       else Object.defineProperty(record, name, { value, ...ORDINARY });

@@ -18,7 +18,7 @@ export class Environment {
     this.#host = host;
     this.#variables = typeof env.get === "function"
       ? env as Variables
-      : recordVariables(env);
+      : recordVariables(env as Record<string, string | undefined>);
     this.#open = env !== host.env || host.mayUse();
     this.ignoresCase = host.windows && env === host.env;
     this.#listed = restrictEnvAccessTo &&

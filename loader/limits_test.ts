@@ -1,9 +1,5 @@
 import assert from "node:assert/strict";
-import { Folder, printed } from "../testdata/helpers.ts";
-
-function lines(count: number, line: (i: number) => string): string {
-  return Array.from({ length: count }, (_, i) => line(i)).join("\n");
-}
+import { Folder, lines, printed } from "../testdata/helpers.ts";
 
 Deno.test("each limit is met within a heap of 128 MiB", async () => {
   const files = {

@@ -8,6 +8,7 @@ import {
   type Rule,
   TEXT,
 } from "../syntax/options.ts";
+import { KEY } from "../syntax/scanner.ts";
 import { type Kind, kindOf, REFUSED } from "./kinds.ts";
 import type { Field, StandardSchema } from "./types.ts";
 
@@ -21,7 +22,7 @@ export interface CheckedField extends Field {
 
 const RULES = {
   type: ["a type", () => true],
-  name: ["a variable's name", (name) => isText(name) && /^[\w.-]+$/.test(name)],
+  name: ["a variable's name", (name) => isText(name) && KEY.test(name)],
   optional: FLAG,
   default: ["a value", () => true],
   list: FLAG,

@@ -180,10 +180,7 @@ function unreadLines({ source, dialect }: Draft): string[] {
         source.text[line.valueEnd - 1] !== " "
       : line.kind === "invalid" || line.kind === "name";
     if (!unread || directiveOf(source, line)) continue;
-    const place = prefix({
-      path: source.path,
-      line: source.lineAt(line.start),
-    });
+    const place = prefix(source.placeAt(line.start));
     messages.push(
       `${place}text here is part of no value, so it stays in the clear; correct the line and encrypt again`,
     );

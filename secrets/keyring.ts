@@ -9,7 +9,7 @@ import { decode } from "../syntax/decode.ts";
 import type { SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
 import { fault, type Template } from "../syntax/references.ts";
-import { type Line, linesOf } from "../syntax/scanner.ts";
+import { assignmentsOf, type Line } from "../syntax/scanner.ts";
 import { tryDecrypt, whyNot } from "./decrypt.ts";
 
 export const PUBLIC_KEY = "DOTENV_PUBLIC_KEY";
@@ -53,7 +53,7 @@ export class Keyring {
 
   namesOf(source: SourceText): KeyNames {
     const [folder, name] = new Paths(this.#host.windows).split(source.path!);
-    const publicKey = assignmentsOf(source).findLast(({ key }) =>
+    const publicKey = assignmentsOf(source, dialectOf({})).findLast(({ key }) =>
       key.startsWith(PUBLIC_KEY)
     );
     const mode = name.replace(/^\.env\.?|\.env$/, "").replace(/\W/g, "_")
@@ -72,7 +72,10 @@ export class Keyring {
     // Kept, since it may be a named pipe.
     if (!this.#files.has(keysPath)) {
       const bytes = yield* readFile(this.#host, keysPath);
-      const lines = assignmentsOf(decode(bytes ?? "", {}, keysPath));
+      const lines = assignmentsOf(
+        decode(bytes ?? "", {}, keysPath),
+        dialectOf({}),
+      );
       this.#files.set(
         keysPath,
         new Map(lines.map(({ key, raw }) => [key, raw])),
@@ -98,10 +101,4 @@ export class Keyring {
       (flags.length > 0 ? `, and grant ${flags.join(" or ")}` : "");
     throw fault(template, "decrypt", what);
   }
-}
-
-function assignmentsOf(source: SourceText): Line[] {
-  return [...linesOf(source, dialectOf({}))].filter(({ kind }) =>
-    kind === "assignment"
-  );
 }

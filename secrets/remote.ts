@@ -10,6 +10,7 @@ import { decode } from "../syntax/decode.ts";
 import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
 import { quoteTemplate } from "../syntax/quote.ts";
+import { KEY } from "../syntax/scanner.ts";
 
 /** The bytes at a URL. `path` is its name in messages. */
 export function* fetchBytes(url: string, path: string): Task<Uint8Array> {
@@ -94,7 +95,7 @@ function fromJson({ text, path }: SourceText, options: LoadOptions): string {
     return Object.entries(JSON.parse(exact)).map(([key, value]) => {
       const form = quoteTemplate(String(value ?? ""), dialectOf(options), true);
       const flat = value === null || typeof value !== "object";
-      if (!/^[\w.-]+$/.test(key) || !flat || !form?.isWellFormed()) {
+      if (!KEY.test(key) || !flat || !form?.isWellFormed()) {
         throw new Error();
       }
       return `${key}=${form}`;

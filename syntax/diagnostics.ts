@@ -131,17 +131,20 @@ export class SourceText {
     return countWhile(starts, (start) => start <= offset);
   }
 
+  placeAt(offset: number, key?: string): Place & { line: number } {
+    return { path: this.path, line: this.lineAt(offset), key };
+  }
+
   error(code: string, what: string, offset: number, key?: string): DotenvError {
-    const place = { path: this.path, line: this.lineAt(offset), key };
-    return new DotenvError(code, what, place);
+    return new DotenvError(code, what, this.placeAt(offset, key));
   }
 
   warn(code: string, what: string, offset: number, key?: string): void {
     const { strict, onWarning } = this.#listener;
     if (strict) throw this.error(code, what, offset, key);
     if (!onWarning) return;
-    const line = this.lineAt(offset);
-    const place = { path: this.path, line, key };
+    const place = this.placeAt(offset, key);
+    const { line } = place;
     onWarning(locate({ code, message: prefix(place) + what, line }, place));
   }
 }

@@ -1,7 +1,7 @@
 // Values to text that the scanner reads back unchanged.
 
 import type { Dialect } from "./dialect.ts";
-import { NAME } from "./scanner.ts";
+import { KEY, NAME } from "./scanner.ts";
 
 /**
  * A value that can be written. `null` and `undefined` are written as empty.
@@ -27,7 +27,7 @@ export function entriesOf(values: unknown): [string, unknown][] {
 
 /** The text of a value, once it and its key are known to be writable. */
 export function textOf(key: string, value: unknown, dialect: Dialect): string {
-  if (!(dialect.keysAreNames ? NAME : /^[\w.-]+$/).test(key)) {
+  if (!(dialect.keysAreNames ? NAME : KEY).test(key)) {
     const allowed = dialect.keysAreNames
       ? 'letters, digits and "_", and no digit first'
       : 'letters, digits, "_", "." and "-"';

@@ -129,6 +129,18 @@ export function* expansion(
   }
 }
 
+/** Expands a template whose references can all be answered at once. */
+export function expandWith(
+  template: Template,
+  dialect: Dialect,
+  lookup: (name: string) => string | undefined,
+): string {
+  const steps = expansion(template, dialect);
+  let step = steps.next();
+  while (!step.done) step = steps.next(lookup(step.value.name));
+  return step.value;
+}
+
 /** Values reach a command as variables, and are never pasted into it. */
 function* substitution(command: string): Expansion {
   const variables: [string, string][] = [];

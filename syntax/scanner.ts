@@ -30,6 +30,8 @@ for (const range of ["az", "AZ", "09", "__", "-."]) {
   KEY_CHARACTERS.fill(1, range.charCodeAt(0), range.charCodeAt(1) + 1);
 }
 
+export const KEY = /^[\w.-]+$/;
+
 /** A name that a reference or a shell can use. */
 export const NAME = /^[A-Za-z_]\w*$/;
 
@@ -301,6 +303,15 @@ export function* linesOf(
       line;
     yield { kind, start, end, valueStart, valueEnd, key, quote, raw, stray };
   }
+}
+
+/** The assignments of a text, with no warnings. */
+export function assignmentsOf(source: SourceText, dialect: Dialect): Line[] {
+  const assignments: Line[] = [];
+  for (const line of linesOf(source, dialect)) {
+    if (line.kind === "assignment") assignments.push(line);
+  }
+  return assignments;
 }
 
 /** The next quote that could close a value, or the text's length. */

@@ -156,6 +156,10 @@ export function collector(): {
   return { warnings, onWarning: (warning) => void warnings.push(warning) };
 }
 
+export function lines(count: number, line: (i: number) => string): string {
+  return Array.from({ length: count }, (_, i) => line(i)).join("\n");
+}
+
 export function utf8(text: string): Uint8Array {
   return new TextEncoder().encode(text);
 }

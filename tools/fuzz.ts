@@ -13,7 +13,7 @@ import {
 } from "../mod.ts";
 import { decode, encodingOf } from "../syntax/decode.ts";
 import { dialectOf } from "../syntax/dialect.ts";
-import { linesOf } from "../syntax/scanner.ts";
+import { assignmentsOf } from "../syntax/scanner.ts";
 import cases from "../testdata/cases.json" with { type: "json" };
 import { PIECES, Random } from "../testdata/random.ts";
 
@@ -79,9 +79,7 @@ function check(bytes: Uint8Array, options: ParseOptions): void {
   if (!source) return;
   const { text } = source;
   assert.deepEqual(encode(text, encodingOf(bytes)), bytes);
-  const assigned = [...linesOf(source, dialectOf(options))].filter(({ kind }) =>
-    kind === "assignment"
-  );
+  const assigned = assignmentsOf(source, dialectOf(options));
   names = ` ${
     [...assigned.map(({ key }) => key), ...text.match(/(?<=\$\{)[\w.]+/g) ?? []]
       .join(" ")

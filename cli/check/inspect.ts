@@ -14,7 +14,6 @@ import {
   type DotenvError,
   type Place,
   prefix,
-  type SourceText,
 } from "../../syntax/diagnostics.ts";
 import { type Assignment, historyOf } from "../../syntax/resolver.ts";
 import { differences, sketch } from "./other_loaders.ts";
@@ -81,10 +80,6 @@ export function* inspect(
   };
 }
 
-function at(source: SourceText, offset: number, key: string): Place {
-  return { path: source.path, line: source.lineAt(offset), key };
-}
-
 function* assignments(config: Configuration): Generator<Assignment> {
   for (const last of config.resolver.winners()) yield* historyOf(last);
 }
@@ -111,7 +106,7 @@ function* exampleFaults(
       message: `${key} is required but ${state}; set it${
         entry ? ', or mark it "# optional"' : ""
       }`,
-      ...entry ? at(entry.source, entry.offset, key) : { key },
+      ...entry ? entry.source.placeAt(entry.offset, key) : { key },
     };
   }
   const example = config.examples.find(({ source }) => source);
@@ -124,7 +119,7 @@ function* exampleFaults(
     ) continue;
     const message =
       `${key} is not in ${example.path}; add it there, or remove it here`;
-    yield { code: "unlisted-key", message, ...at(source, offset, key) };
+    yield { code: "unlisted-key", message, ...source.placeAt(offset, key) };
   }
 }
 
@@ -147,6 +142,6 @@ function* duplicates(config: Configuration): Generator<Finding> {
     const message = `${key} is also set on line ${
       source.lineAt(previous.offset)
     }; the later one wins, but deno --env-file takes the first`;
-    yield { code: "duplicate-key", message, ...at(source, offset, key) };
+    yield { code: "duplicate-key", message, ...source.placeAt(offset, key) };
   }
 }

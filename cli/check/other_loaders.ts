@@ -11,7 +11,7 @@ import {
   ENCRYPTED,
   unescape,
 } from "../../syntax/dialect.ts";
-import { expansion, type Template } from "../../syntax/references.ts";
+import { expandWith, type Template } from "../../syntax/references.ts";
 import { type Line, linesOf } from "../../syntax/scanner.ts";
 import type { Finding } from "./inspect.ts";
 
@@ -96,10 +96,7 @@ export function sketch(
   const { raw, quote } = template;
   if (!allowsReferences(quote, dialect)) return unescape(raw, quote, dialect);
   try {
-    const steps = expansion(template, dialect);
-    let step = steps.next();
-    while (!step.done) step = steps.next(lookup(step.value.name));
-    return step.value;
+    return expandWith(template, dialect, lookup);
   } catch (error) {
     if (!(error instanceof DotenvError)) throw error;
   }
@@ -136,13 +133,7 @@ export function* differences(
   const { text, path } = loud;
   const source = new SourceText(text, path);
   const note = ({ start }: Line, message: string, key?: string): Finding => (
-    {
-      code: "reads-differently",
-      message,
-      path,
-      line: source.lineAt(start),
-      key,
-    }
+    { code: "reads-differently", message, ...source.placeAt(start, key) }
   );
   const asStd = new Map<number, Line>();
   for (const line of linesOf(source, dialectOf({ dialect: "std" }))) {

@@ -1,7 +1,7 @@
 import { runAsync } from "../../host/task.ts";
 import { prefix } from "../../syntax/diagnostics.ts";
 import { type Finding, inspect } from "../check/inspect.ts";
-import { type Command, LOAD_FLAGS } from "../command.ts";
+import { type Command, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
 import { importSchema } from "../inputs.ts";
 import { count, paint, printLines } from "../output.ts";
 
@@ -11,10 +11,7 @@ export const command: Command = {
   example: "dotenv check --mode production --schema config/schema.ts",
   operands: [0, 0],
   flags: {
-    schema: {
-      value: "FILE",
-      help: "a module whose default export is a schema",
-    },
+    schema: SCHEMA_FLAG,
     format: {
       value: "text|json",
       choices: ["text", "json"],

@@ -7,7 +7,7 @@ import { template } from "../../schema/mod.ts";
 import { decode } from "../../syntax/decode.ts";
 import { dialectOf } from "../../syntax/dialect.ts";
 import { blank } from "../blank.ts";
-import { type Command, FILE_FLAGS } from "../command.ts";
+import { type Command, FILE_FLAGS, SCHEMA_FLAG } from "../command.ts";
 import { importSchema, targetsOf } from "../inputs.ts";
 import { complain } from "../output.ts";
 
@@ -17,10 +17,7 @@ export const command: Command = {
   example: "dotenv example > .env.example",
   operands: [0, 0],
   flags: {
-    schema: {
-      value: "FILE",
-      help: "a module whose default export is a schema",
-    },
+    schema: SCHEMA_FLAG,
     ...FILE_FLAGS,
   },
   async run({ flags: { schema }, options }) {

@@ -5,14 +5,10 @@ import { inspect } from "../../cli/check/inspect.ts";
 import { edit } from "../../edit/mod.ts";
 import { runSync } from "../../host/task.ts";
 import { parse } from "../../parse.ts";
-import { Folder } from "../../testdata/helpers.ts";
+import { Folder, lines } from "../../testdata/helpers.ts";
 import { figure, printTable, race } from "./measure.ts";
 
 const SMALL = 40_000;
-
-function lines(count: number, line: (i: number) => string): string {
-  return Array.from({ length: count }, (_, i) => line(i)).join("\n");
-}
 
 const SHAPES: Record<string, (n: number) => string> = {
   "blank lines": (n) => "\n".repeat(n) + "A=1",
