@@ -103,11 +103,10 @@ export function* validateTask(
       options.allowEmptyValues,
     );
     if ("value" in reading) values.set(field, reading.value);
-    else {issues.push({
-        key,
-        message: `${key} ${reading.fault}`,
-        ...input.placeOf?.(key),
-      });}
+    else {
+      const message = `${key} ${reading.fault}`;
+      issues.push({ key, message, ...input.placeOf?.(key) });
+    }
   }
   if (issues.length > 0) throw new InvalidEnvError(issues, input.hint);
   return resultOf(values, options);

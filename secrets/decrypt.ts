@@ -50,13 +50,12 @@ export function tryDecrypt(
   if (!bytes) return;
   const ephemeral = bytes.subarray(0, 65);
   for (const own of keysIn(privateKeys)) {
+    let x: Uint8Array | undefined;
     // Of the two points that may be the shared one, the tag accepts only one.
     for (const parity of [2, 3]) {
       try {
-        const key = aesKey(
-          ephemeral,
-          pointAt(own.computeSecret(ephemeral), parity),
-        );
+        x ??= own.computeSecret(ephemeral);
+        const key = aesKey(ephemeral, pointAt(x, parity));
         const cipher = builtin("node:crypto")
           .createDecipheriv("aes-256-gcm", key, bytes.subarray(65, 81));
         cipher.setAuthTag(bytes.subarray(81, 97));

@@ -105,12 +105,12 @@ export function decryptFile(
         continue;
       }
       const form = quoteTemplate(text, draft.dialect, line.quote === "");
-      if (form) draft.change(line, [form]);
-      else {throw fault(
-          template,
-          "decrypt",
-          "needs quotes and references, which this dialect cannot mix",
-        );}
+      if (!form) {
+        const what =
+          "needs quotes and references, which this dialect cannot mix";
+        throw fault(template, "decrypt", what);
+      }
+      draft.change(line, [form]);
     }
   });
 }

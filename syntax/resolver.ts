@@ -115,10 +115,10 @@ export class Resolver<Pause = never> {
   }
 
   /**
-   * Works out a value, and only those that it needs. The stack is our own,
+   * Sets `root.value`, working out only what it needs. The stack is our own,
    * since a chain of references may be as long as the file.
    */
-  *resolve(root: Assignment): Generator<Pause, string, unknown> {
+  *resolve(root: Assignment): Generator<Pause, void, unknown> {
     const stack = this.#stack;
     const open = this.#open;
     stack.push({ assignment: root, forward: 0, steps: undefined });
@@ -164,7 +164,6 @@ export class Resolver<Pause = never> {
         open.add(target);
       }
     }
-    return answer!;
   }
 
   /** After an error, empties what was waiting, so that it fails only once. */

@@ -16,7 +16,7 @@ import {
   prefix,
 } from "../../syntax/diagnostics.ts";
 import { type Assignment, historyOf } from "../../syntax/resolver.ts";
-import { differences, sketch } from "./other_loaders.ts";
+import { differences, lookupIn, sketch } from "./other_loaders.ts";
 
 export interface Finding extends Place {
   code: string;
@@ -86,9 +86,10 @@ function* assignments(config: Configuration): Generator<Assignment> {
 
 /** A load skips a value that loses, but on another machine it may win. */
 function warnOfHiddenValues(config: Configuration): void {
+  const lookup = lookupIn(config);
   for (const assignment of assignments(config)) {
     if (assignment.value === undefined) {
-      sketch(assignment, config.dialect, config);
+      sketch(assignment, config.dialect, lookup);
     }
   }
 }

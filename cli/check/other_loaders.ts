@@ -32,19 +32,17 @@ interface Typed {
 /** Each gives the value, or nothing for a line that it skips. */
 const MODELS: Record<string, (typed: Typed) => string | undefined> = {
   "dotenv for Node": ({ line, rest }) => {
-    const text = inQuotes(rest, closingQuote(line, rest, true)) ??
+    const text = inQuotes(rest, line.stray ? -1 : ourClose(line)) ??
       beforeHash(rest).trim().replace(/^(['"`])(.*)\1$/s, "$2");
     return rest.startsWith('"')
       ? text.replaceAll("\\n", "\n").replaceAll("\\r", "\r")
       : text;
   },
-  "node --env-file": ({ line, rest, colon }) =>
-    colon ? undefined : envFileValue(rest, closingQuote(line, rest, false)),
+  "node --env-file": ({ rest, colon }) =>
+    colon ? undefined : envFileValue(rest, nextQuote(rest)),
   "deno --env-file": ({ line, rest, colon, lookup }) => {
     if (colon) return;
-    const close = line.quote
-      ? line.raw.length + 1
-      : closingQuote(line, rest, false);
+    const close = line.quote ? ourClose(line) : nextQuote(rest);
     const text = envFileValue(rest, close);
     if (/^['`]/.test(rest) && close > 0) return text;
     return text.replace(
@@ -62,9 +60,13 @@ function inQuotes(rest: string, close: number): string | undefined {
   return close > 0 ? rest.slice(1, close) : undefined;
 }
 
-/** Where a quoted value closes: where we close it, or at the very next quote. */
-function closingQuote(line: Line, rest: string, asWeDo: boolean): number {
-  if (asWeDo) return line.quote && !line.stray ? line.raw.length + 1 : -1;
+/** Where in `rest` we close the value, or -1 if we read it as unquoted. */
+function ourClose({ quote, raw }: Line): number {
+  return quote ? raw.length + 1 : -1;
+}
+
+/** Where the quote that opens `rest` next comes, escaped or not, or -1. */
+function nextQuote(rest: string): number {
   return /^['"`]/.test(rest) ? rest.indexOf(rest[0]!, 1) : -1;
 }
 
@@ -81,7 +83,7 @@ function envFileValue(rest: string, close: number): string {
 }
 
 /** A marker stands for each value, which may be large, and is never shown. */
-function lookupIn(config: Configuration): Lookup {
+export function lookupIn(config: Configuration): Lookup {
   return (name) =>
     /^[\w.]+$/.test(name) ? config.get(name) && `\0${name}\0` : undefined;
 }
@@ -90,8 +92,7 @@ function lookupIn(config: Configuration): Lookup {
 export function sketch(
   template: Template,
   dialect: Dialect,
-  config: Configuration,
-  lookup: Lookup = lookupIn(config),
+  lookup: Lookup,
 ): string | undefined {
   const { raw, quote } = template;
   if (!allowsReferences(quote, dialect)) return unescape(raw, quote, dialect);
@@ -107,7 +108,6 @@ function stdValue(
   typed: Typed,
   line: Line | undefined,
   source: SourceText,
-  config: Configuration,
 ): string | undefined {
   if (line?.kind !== "assignment" || typed.colon || line.quote === "`") return;
   if (line.quote === "" && /\$\{[\w.]+(?::?[+?]|[-|])/.test(line.raw)) return;
@@ -115,7 +115,6 @@ function stdValue(
   const value = sketch(
     { ...line, source, offset: 0 },
     dialectOf({ dialect: "std" }),
-    config,
     (name) => {
       const found = typed.lookup(name);
       unset ||= found === undefined;
@@ -140,6 +139,7 @@ export function* differences(
     asStd.set(line.start, line);
   }
 
+  const lookup = lookupIn(config);
   let encrypted = false;
   for (const line of linesOf(source, config.dialect)) {
     if (line.kind !== "assignment") {
@@ -165,19 +165,19 @@ export function* differences(
       line,
       rest,
       colon: !head.includes("="),
-      lookup: lookupIn(config),
+      lookup,
     };
     const ours = sketch(
       { ...line, source, offset: line.start },
       config.dialect,
-      config,
+      lookup,
     );
     const others = Object.keys(MODELS).filter((name) => {
       const marked = text[line.start - 1] === "\ufeff" &&
         name.endsWith("--env-file");
       return marked || MODELS[name]!(typed) !== ours;
     });
-    if (stdValue(typed, asStd.get(line.start), source, config) !== ours) {
+    if (stdValue(typed, asStd.get(line.start), source) !== ours) {
       others.unshift("@std/dotenv");
     }
     if (others.length === 0) continue;

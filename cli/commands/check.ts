@@ -24,12 +24,10 @@ export const command: Command = {
       ? await importSchema(String(flags.schema))
       : undefined;
     const { faults, notes } = await runAsync(inspect(options, schema));
-    const report = { faults: byPlace(faults), notes: byPlace(notes) };
-    await printLines(
-      flags.format === "json"
-        ? [JSON.stringify(report, null, 2)]
-        : textOf(faults, notes),
-    );
+    if (flags.format === "json") {
+      const report = { faults: byPlace(faults), notes: byPlace(notes) };
+      await printLines([JSON.stringify(report, null, 2)]);
+    } else await printLines(textOf(faults, notes));
     return faults.length > 0 ? 1 : 0;
   },
 };

@@ -30,9 +30,10 @@ export const command: Command = {
     const values = await load(options);
     if (format === "json") await printLines([JSON.stringify(values, null, 2)]);
     else if (format === "shell") await printForShell(values);
-    else {await printLines(
-        [stringify(values, { dialect: options.dialect })].filter(Boolean),
-      );}
+    else {
+      const text = stringify(values, { dialect: options.dialect });
+      await printLines(text ? [text] : []);
+    }
     return 0;
   },
 };
