@@ -6,7 +6,8 @@
 
 import { MAX_SIZE, SourceText, tooLarge } from "./syntax/diagnostics.ts";
 import { dialectOf } from "./syntax/dialect.ts";
-import { type Env, isRecord, readEnv } from "./syntax/options.ts";
+import { type Env, readEnv } from "./syntax/options.ts";
+import { isRecord } from "./syntax/rules.ts";
 import { expandWith } from "./syntax/references.ts";
 
 export type { Env } from "./syntax/options.ts";

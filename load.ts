@@ -16,9 +16,8 @@
  * @module
  */
 
-import { host } from "./host/runtime.ts";
 import { runSync } from "./host/task.ts";
-import { loadTask } from "./loader/pipeline.ts";
-import { variableOptions } from "./loader/presets.ts";
+import { configure, exportValues } from "./loader/pipeline.ts";
+import { variableOptions } from "./loader/variables.ts";
 
-runSync(loadTask({ ...variableOptions(host), export: true }));
+exportValues(runSync(configure({ ...variableOptions(), export: true }, {})));

@@ -15,12 +15,7 @@
  */
 
 export { expand } from "./expand.ts";
-export {
-  explain,
-  explainSync,
-  type Explanation,
-  type Source,
-} from "./loader/explain.ts";
+export { explain, explainSync, type Explanation } from "./loader/explain.ts";
 export {
   load,
   load as config,
@@ -29,6 +24,7 @@ export {
 } from "./loader/load.ts";
 export type { LoadOptions } from "./loader/options.ts";
 export { MissingEnvVarsError } from "./loader/safe.ts";
+export type { Source } from "./loader/source.ts";
 export { parse } from "./parse.ts";
 export { stringify, type StringifyOptions, type Value } from "./stringify.ts";
 export {

@@ -4,16 +4,12 @@
  * @module
  */
 
+import { Assignments } from "./syntax/assignments.ts";
 import { decode } from "./syntax/decode.ts";
 import { type Dialect, dialectOf } from "./syntax/dialect.ts";
-import {
-  checkOptions,
-  type Env,
-  PARSE_RULES,
-  type ParseOptions,
-  readEnv,
-} from "./syntax/options.ts";
+import { type Env, type ParseOptions, readEnv } from "./syntax/options.ts";
 import { Resolver } from "./syntax/resolver.ts";
+import { checkOptions, PARSE_RULES } from "./syntax/rules.ts";
 import { Scanner } from "./syntax/scanner.ts";
 
 export { type Diagnostic, DotenvError } from "./syntax/diagnostics.ts";
@@ -70,16 +66,17 @@ function expandedValues(
   dialect: Dialect,
   env: Env,
 ): Record<string, string> {
-  const resolver = new Resolver<never>(dialect, {
+  const assignments = new Assignments();
+  const resolver = new Resolver<never>(assignments, dialect, {
     lookup: (name) => readEnv(env, name),
   });
   while (line.next()) {
-    if (line.kind === "assignment") resolver.add(line);
+    if (line.kind === "assignment") assignments.add(line);
     else line.warnIfInvalid();
   }
-  for (const last of resolver.winners()) {
+  for (const last of assignments.winners()) {
     // With nothing to wait for, it finishes in one step.
     if (last.value === undefined) resolver.resolve(last).next();
   }
-  return resolver.toValues((last) => last.value!);
+  return assignments.toValues((last) => last.value!);
 }

@@ -1,20 +1,22 @@
 // What several subcommands take from their flags.
 
-import { builtin, host } from "../host/runtime.ts";
-import { Environment } from "../loader/environment.ts";
-import { settle } from "../loader/options.ts";
-import { Paths } from "../loader/paths.ts";
+import { Environment } from "../host/environment.ts";
+import { paths } from "../host/paths.ts";
+import { builtin } from "../host/runtime.ts";
+import { checkedOptions } from "../loader/rules.ts";
 import { DotenvError, type LoadOptions } from "../mod.ts";
 import type { Schema } from "../schema/mod.ts";
 import { UsageError } from "./command.ts";
 
 /** The files that `FILE_FLAGS` name. */
 export function targetsOf(options: LoadOptions): string[] {
-  const { path = ".env", dir = "", mode } = settle(options, "use these flags");
+  const { path = ".env", dir = "", mode } = checkedOptions(
+    options,
+    "use these flags",
+  );
   if (mode === true) {
     throw new UsageError("--mode needs the name of a mode here");
   }
-  const paths = new Paths(host.windows);
   return [path].flat().map((each) => {
     if (!each || String(each).includes("*")) {
       throw new UsageError("--file must name one file here");
@@ -28,9 +30,7 @@ export function variable(
   name: string,
   options: LoadOptions,
 ): string | undefined {
-  return name === ""
-    ? undefined
-    : new Environment(host, options).get(name, true);
+  return name === "" ? undefined : new Environment(options).get(name, true);
 }
 
 /** The default export of a module. */

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import config from "../deno.json" with { type: "json" };
-import { LOAD_RULES } from "../loader/options.ts";
+import { LOAD_RULES } from "../loader/rules.ts";
 import { parse, stringify } from "../mod.ts";
 import {
   CLI,

@@ -1,11 +1,10 @@
+import { paths } from "../host/paths.ts";
 import { replaceFile } from "../host/replace.ts";
-import { host } from "../host/runtime.ts";
 import { runAsync, runSync, type Task } from "../host/task.ts";
-import { Paths } from "../loader/paths.ts";
 import { decode, encodingOf } from "../syntax/decode.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
-import { checkOptions, PARSE_RULES } from "../syntax/options.ts";
+import { checkOptions, PARSE_RULES } from "../syntax/rules.ts";
 import { unwritable, type Value } from "../syntax/quote.ts";
 import { Draft } from "./draft.ts";
 import { apply, type EditOptions, textsOf } from "./edit.ts";
@@ -106,11 +105,7 @@ function* updateTask(
       );
     }
   }
-  yield* rewrite(
-    new Paths(host.windows).from(path),
-    options,
-    (draft) => apply(draft, texts),
-  );
+  yield* rewrite(paths.from(path), options, (draft) => apply(draft, texts));
 }
 
 /** Changes a file as `change` changes a draft of it, perhaps more than once. */

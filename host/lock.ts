@@ -6,9 +6,11 @@
 // and unlocks. That makes it safe to delete a claim that seems dead: if its
 // writer was only slow, the rename fails, and it starts again.
 
-import { codeOf, isMissing, isRefusal } from "./read.ts";
-import { builtin, fs } from "./runtime.ts";
-import { step, type Task } from "./task.ts";
+import { open, readdir, stat } from "./file_system.ts";
+import { isMissing } from "./read.ts";
+import { builtin } from "./runtime.ts";
+import { sleep, type Task } from "./task.ts";
+import { mkdir, rmdir, tolerate, unlink } from "./write.ts";
 
 /** A claim's name holds its lease: after how many milliseconds it is dead. */
 const CLAIM = /^claim-(\d+)-[a-z\d]+$/;
@@ -23,7 +25,7 @@ export interface Claim {
 export function* lock(target: string, lease: number): Task<Claim> {
   const folder = `${target}.lock`;
   for (let patience = 2;; patience = Math.min(patience * 2, 64)) {
-    yield* tolerate(fs("mkdir", folder), "EEXIST");
+    yield* tolerate(mkdir(folder), "EEXIST");
     // Whoever unlocks removes the folder, perhaps from under us.
     const claim = yield* tolerate(tryLock(folder, lease), "ENOENT");
     if (claim) return claim;
@@ -35,11 +37,7 @@ function* tryLock(folder: string, lease: number): Task<Claim | undefined> {
   if ((yield* liveClaims(folder)).length > 0) return;
   const name = `claim-${lease}-${crypto.randomUUID().replaceAll("-", "")}`;
   const path = `${folder}/${name}`;
-  const claim = {
-    folder,
-    path,
-    fd: yield* fs<number>("open", path, "wx", 0o600),
-  };
+  const claim = { folder, path, fd: yield* open(path, "wx") };
   let alone = false;
   try {
     alone = (yield* liveClaims(folder)).join() === name;
@@ -52,51 +50,23 @@ function* tryLock(folder: string, lease: number): Task<Claim | undefined> {
 /** Lets go of a claim, whether or not it was committed. */
 export function* unlock({ folder, path, fd }: Claim): Task<void> {
   builtin("node:fs").closeSync(fd);
-  yield* tolerate(fs("unlink", path));
-  yield* tolerate(fs("rmdir", folder));
+  yield* tolerate(unlink(path));
+  yield* tolerate(rmdir(folder));
 }
 
 /** The names of the claims in a folder, after deleting the dead ones. */
 function* liveClaims(folder: string): Task<string[]> {
   const live: string[] = [];
-  for (const name of yield* fs<string[]>("readdir", folder)) {
+  for (const name of yield* readdir(folder)) {
     const lease = CLAIM.exec(name)?.[1];
     if (!lease) continue;
     try {
-      const { mtimeMs } = yield* fs<{ mtimeMs: number }>(
-        "stat",
-        `${folder}/${name}`,
-      );
+      const { mtimeMs } = yield* stat(`${folder}/${name}`);
       if (Math.abs(Date.now() - mtimeMs) < Number(lease)) live.push(name);
-      else yield* fs("unlink", `${folder}/${name}`);
+      else yield* unlink(`${folder}/${name}`);
     } catch (error) {
       if (!isMissing(error)) throw error;
     }
   }
   return live;
-}
-
-/** Runs a task that may fail with this code, or with no code in any way. */
-export function* tolerate<T>(
-  task: Task<T>,
-  code?: string,
-): Task<T | undefined> {
-  try {
-    return yield* task;
-  } catch (error) {
-    if (isRefusal(error) || (code && codeOf(error) !== code)) throw error;
-  }
-}
-
-function sleep(milliseconds: number): Task<unknown> {
-  return step<unknown>(
-    () =>
-      Atomics.wait(
-        new Int32Array(new SharedArrayBuffer(4)),
-        0,
-        0,
-        milliseconds,
-      ),
-    () => new Promise((resolve) => setTimeout(resolve, milliseconds)),
-  );
 }

@@ -1,34 +1,32 @@
 // Reading files on any host, with a size limit and errors that name the cause.
 
 import { DotenvError, MAX_SIZE, tooLarge } from "../syntax/diagnostics.ts";
-import type { Host } from "./runtime.ts";
+import { fileSystem, type OpenFile } from "./file_system.ts";
+import { host } from "./runtime.ts";
 import type { Task } from "./task.ts";
 
 const MIDDLING = 512 * 1024;
 
 /** The bytes at a path, or nothing if it is missing or a directory. */
-export function* readFile(
-  host: Host,
-  path: string,
-): Task<Uint8Array | undefined> {
+export function* readFile(path: string): Task<Uint8Array | undefined> {
+  if (!host.hasFiles) return;
   try {
-    return yield* readAll(host, path);
+    return yield* readAll(yield* fileSystem.open(path), path);
   } catch (error) {
     if (isMissing(error) || codeOf(error) === "EISDIR") return;
     // Windows refuses to open a directory as it refuses a locked file.
-    if (host.windows && (yield* kindOf(host, path)) === "directory") return;
+    if (host.windows && (yield* kindOf(path)) === "directory") return;
     throw fileError("read", path, error);
   }
 }
 
 /** The size is never asked for: a pipe has none, and may never end. */
-function* readAll(host: Host, path: string): Task<Uint8Array> {
-  const file = yield* host.open(path);
+function* readAll(file: OpenFile, path: string): Task<Uint8Array> {
   try {
     let buffer = new Uint8Array(16 * 1024);
     for (let size = 0;;) {
       const count = yield* file.read(buffer.subarray(size));
-      if (count === 0) return buffer.subarray(0, size);
+      if (!count) return buffer.subarray(0, size);
       size += count;
       if (size > MAX_SIZE) throw tooLarge(path);
       if (size === buffer.length) {
@@ -46,21 +44,21 @@ function* readAll(host: Host, path: string): Task<Uint8Array> {
 }
 
 export function* kindOf(
-  host: Host,
   path: string,
 ): Task<"file" | "directory" | undefined> {
+  if (!host.hasFiles) return;
   try {
     // Not isFile: secret managers mount .env as a named pipe.
-    return (yield* host.isDirectory(path)) ? "directory" : "file";
+    return (yield* fileSystem.isDirectory(path)) ? "directory" : "file";
   } catch (error) {
     if (!isMissing(error)) throw fileError("read", path, error);
   }
 }
 
 /** The names in a folder; none if it is missing. */
-export function* listFolder(host: Host, path: string): Task<string[]> {
+export function* listFolder(path: string): Task<string[]> {
   try {
-    return yield* host.list(path);
+    return host.hasFiles ? yield* fileSystem.list(path) : [];
   } catch (error) {
     if (isMissing(error)) return [];
     throw fileError("read", path, error);

@@ -2,10 +2,22 @@
 
 import type { Stats } from "node:fs";
 import { DotenvError } from "../syntax/diagnostics.ts";
-import { type Claim, lock, tolerate, unlock } from "./lock.ts";
+import { open, stat } from "./file_system.ts";
+import { type Claim, lock, unlock } from "./lock.ts";
 import { fileError, isMissing, readFile } from "./read.ts";
-import { builtin, fs, host } from "./runtime.ts";
+import { builtin, host, mayRead } from "./runtime.ts";
 import type { Task } from "./task.ts";
+import {
+  fchmod,
+  fchown,
+  fstat,
+  fsync,
+  readlink,
+  realpath,
+  rename,
+  tolerate,
+  writeAll,
+} from "./write.ts";
 
 /** How long a killed writer can hold up the next, in milliseconds. */
 const FIRST_LEASE = 2000;
@@ -22,16 +34,13 @@ export function* replaceFile(path: string, change: Change): Task<void> {
   for (let lease = FIRST_LEASE;; lease *= 2) {
     const claim = yield* writing(path, lock(target, lease));
     try {
-      const old = yield* writing(
-        path,
-        tolerate(fs<Stats>("stat", target), "ENOENT"),
-      );
+      const old = yield* writing(path, tolerate(stat(target), "ENOENT"));
       if (old && !old.isFile()) {
         const what =
           "this is not a regular file, so it cannot be edited; name one that is";
         throw new DotenvError("unwritable", what, { path });
       }
-      const bytes = yield* change(yield* readFile(host, path));
+      const bytes = yield* change(yield* readFile(path));
       if (!bytes || (yield* writing(path, commit(claim, bytes, target, old)))) {
         return;
       }
@@ -51,12 +60,12 @@ function* writing<T>(path: string, task: Task<T>): Task<T> {
 
 /** Where a path leads, even if it is a link to a file that is yet to be made. */
 function* followLinks(path: string): Task<string> {
-  const real = yield* tolerate(fs<string>("realpath", path), "ENOENT");
+  const real = yield* tolerate(realpath(path), "ENOENT");
   if (real) return real;
-  const link = yield* tolerate(fs<string>("readlink", path));
+  const link = yield* tolerate(readlink(path));
   if (!link) return path;
   const { dirname, resolve } = builtin("node:path");
-  const folder = yield* fs<string>("realpath", dirname(path));
+  const folder = yield* realpath(dirname(path));
   return yield* followLinks(resolve(folder, link));
 }
 
@@ -67,34 +76,30 @@ function* commit(
   target: string,
   old: Stats | undefined,
 ): Task<boolean> {
-  for (let at = 0; at < bytes.length;) {
-    at += yield* fs<number>("write", fd, bytes, at, bytes.length - at, at);
-  }
-  if (old && !host.windows) {
-    // Only root can give a file away, but others may still keep its group.
-    yield* tolerate(
-      fs("fchown", fd, (yield* fs<Stats>("fstat", fd)).uid, old.gid),
-    );
-    yield* tolerate(fs("fchown", fd, old.uid, old.gid));
-    yield* fs("fchmod", fd, old.mode & 0o7777);
-  }
-  yield* fs("fsync", fd);
+  yield* writeAll(fd, bytes);
   try {
-    yield* fs("rename", path, target);
+    if (old && !host.windows) {
+      // Only root can give a file away, but others may still keep its group.
+      yield* tolerate(fchown(fd, (yield* fstat(fd)).uid, old.gid));
+      yield* tolerate(fchown(fd, old.uid, old.gid));
+      yield* fchmod(fd, old.mode & 0o7777);
+    }
+    yield* fsync(fd);
+    yield* rename(path, target);
   } catch (error) {
     if (isMissing(error)) return false;
     throw error;
   }
   const folder = builtin("node:path").dirname(target);
-  if (host.mayRead(folder)) yield* tolerate(flush(folder));
+  if (mayRead(folder)) yield* tolerate(flush(folder));
   return true;
 }
 
 /** Makes the rename itself survive a power cut. */
 function* flush(folder: string): Task<void> {
-  const fd = yield* fs<number>("open", folder, "r");
+  const fd = yield* open(folder, "r");
   try {
-    yield* fs("fsync", fd);
+    yield* fsync(fd);
   } finally {
     builtin("node:fs").closeSync(fd);
   }

@@ -14,13 +14,12 @@ export function* step<T>(sync: () => T, async: () => Promise<T>): Task<T> {
   return (yield { sync, async }) as T;
 }
 
-/** Fetching, which has no blocking form. */
-export function asyncStep<T>(async: () => Promise<T>): Task<T> {
-  return step(() => {
-    throw new TypeError(
-      'Cannot load: "remote" works only in the async functions, such as load()',
-    );
-  }, async);
+export function sleep(milliseconds: number): Task<unknown> {
+  const cell = () => new Int32Array(new SharedArrayBuffer(4));
+  return step<unknown>(
+    () => Atomics.wait(cell(), 0, 0, milliseconds),
+    () => new Promise((resolve) => setTimeout(resolve, milliseconds)),
+  );
 }
 
 export function runSync<T>(task: Task<T>): T {

@@ -1,23 +1,12 @@
 import { runAsync, runSync, type Task } from "../host/task.ts";
-import { OPT_IN } from "../secrets/opt_in.ts";
 import type { Diagnostic } from "../syntax/diagnostics.ts";
-import { type LoadOptions, settle } from "./options.ts";
-import { gather } from "./pipeline.ts";
-
-/**
- * A place that sets a key.
- *
- * @example
- * ```ts
- * import { explain, type Source } from "@x/dotenv";
- * import assert from "node:assert/strict";
- *
- * const { keys } = await explain({ dir: "examples/safe", env: { PORT: "9" } });
- * const source: Source | undefined = keys.PORT?.source;
- * assert.equal(source, "environment");
- * ```
- */
-export type Source = { path: string; line: number } | "environment";
+import { isFound } from "./files.ts";
+import { configureAll } from "./opt_in.ts";
+import type { LoadOptions } from "./options.ts";
+import { keysOf } from "./result.ts";
+import { checkedOptions } from "./rules.ts";
+import type { Source } from "./source.ts";
+import { sourcesOf, valueOf } from "./values.ts";
 
 /**
  * Why each key has its value.
@@ -81,25 +70,24 @@ export function explainSync(options: LoadOptions = {}): Explanation {
 }
 
 function* explainTask(given: LoadOptions): Task<Explanation> {
-  const options = settle(given, "explain");
+  const options = checkedOptions(given, "explain");
   const diagnostics: Diagnostic[] = [];
   const onWarning = (diagnostic: Diagnostic): void => {
     diagnostics.push(diagnostic);
     options.onWarning?.(diagnostic);
   };
-  const config = yield* gather(
-    { ...options, onWarning, export: false },
-    OPT_IN,
-  );
-  const keys = [...config.entries()].map(([key, value]) => {
-    const [source, ...shadowed] = config.sourcesOf(key);
-    return [key, { value, source, shadowed }];
+  const { values, demanded, layers, examples } = yield* configureAll({
+    ...options,
+    onWarning,
+    export: false,
+  });
+  const keys = keysOf(values, demanded).map((key) => {
+    const [source, ...shadowed] = sourcesOf(values, key);
+    return [key, { value: valueOf(values, key), source, shadowed }];
   });
   return {
-    files: config.tried().map(({ path, source }) => ({
-      path,
-      found: !!source,
-    })),
+    files: [...new Set([...layers, ...examples])]
+      .map((file) => ({ path: file.path, found: isFound(file) })),
     keys: Object.fromEntries(keys),
     diagnostics,
   };

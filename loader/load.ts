@@ -1,7 +1,6 @@
 import { runAsync, runSync } from "../host/task.ts";
-import { OPT_IN } from "../secrets/opt_in.ts";
+import { loadTask } from "./opt_in.ts";
 import type { LoadOptions } from "./options.ts";
-import { loadTask } from "./pipeline.ts";
 
 /**
  * Reads `.env`, above `.env.defaults`, and gives each key the value that the
@@ -29,7 +28,7 @@ import { loadTask } from "./pipeline.ts";
 export function load(
   options: LoadOptions = {},
 ): Promise<Record<string, string>> {
-  return runAsync(loadTask(options, OPT_IN));
+  return runAsync(loadTask(options));
 }
 
 /**
@@ -50,5 +49,5 @@ export function load(
  * `required` name.
  */
 export function loadSync(options: LoadOptions = {}): Record<string, string> {
-  return runSync(loadTask(options, OPT_IN));
+  return runSync(loadTask(options));
 }

@@ -3,8 +3,9 @@
 import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
 import type { Dialect } from "../syntax/dialect.ts";
 import { Scanner } from "../syntax/scanner.ts";
-import type { Configuration } from "./configuration.ts";
-import type { Fail } from "./reader.ts";
+import { type Fail, type FileLookup, isFound } from "./files.ts";
+import type { LoadOptions } from "./options.ts";
+import { valueOf, type Values } from "./values.ts";
 
 /**
  * Keys that `safe` or `required` demands have no value.
@@ -40,53 +41,67 @@ export interface ExampleKey {
   offset: number;
 }
 
-function exampleKeys(
-  source: SourceText,
+export function demandExample(examples: FileLookup[], fail: Fail): void {
+  if (examples.some(isFound)) return;
+  const what = "safe mode needs this file; list the required keys in it, " +
+    'or name another with "example"';
+  fail(new DotenvError("missing-file", what, { path: examples[0]!.path }));
+}
+
+export function exampleKeysIn(
+  examples: FileLookup[],
   dialect: Dialect,
 ): ExampleKey[] {
   const keys: ExampleKey[] = [];
-  // Its values are never used, so only an unreadable line is worth a warning.
-  const line = new Scanner(source, dialect, false);
-  while (line.next()) {
-    if (line.kind === "invalid") line.warnIfInvalid();
-    else if (line.kind !== "comment") {
-      const optional = /^#\s*optional\b/i.test(line.comment());
-      keys.push({ key: line.key, optional, source, offset: line.start });
+  for (const { source } of examples) {
+    if (!source) continue;
+    // Its values are never used, so only an unreadable line is worth a warning.
+    const line = new Scanner(source, dialect, false);
+    while (line.next()) {
+      if (line.kind === "invalid") line.warnIfInvalid();
+      else if (line.kind !== "comment") {
+        const optional = /^#\s*optional\b/i.test(line.comment());
+        keys.push({ key: line.key, optional, source, offset: line.start });
+      }
     }
   }
   return keys;
 }
 
-/** The check stage. It also adds the keys that only the environment has. */
-export function checkKeys(config: Configuration, fail: Fail): void {
-  const example = config.exampleKeys = config.examples
-    .flatMap(({ source }) => source ? exampleKeys(source, config.dialect) : []);
-  const { required = [], allowEmptyValues } = config.options;
+/** Fails for the keys that are missing, and gives those that are set. */
+export function checkKeys(
+  values: Values,
+  listed: ExampleKey[],
+  { required = [], allowEmptyValues }: Pick<
+    LoadOptions,
+    "required" | "allowEmptyValues"
+  >,
+  fail: Fail,
+): string[] {
   const demands = [
-    ...example,
+    ...listed,
     ...required.map((key) => ({ key, optional: false })),
   ];
+  const set: string[] = [];
   const missing = new Set<string>();
   for (const { key, optional } of demands) {
-    const value = config.include(key);
+    const value = valueOf(values, key);
+    if (value !== undefined) set.push(key);
     if (!optional && (allowEmptyValues ? value === undefined : !value)) {
       missing.add(key);
     }
   }
-  if (missing.size === 0) return;
-  const path = example.find(({ key }) => missing.has(key))?.source.path;
-  fail(
-    new MissingEnvVarsError(
-      advice([...missing], config),
-      [...missing],
-      path,
-    ),
-  );
+  if (missing.size > 0) {
+    const keys = [...missing];
+    const path = listed.find(({ key }) => missing.has(key))?.source.path;
+    fail(new MissingEnvVarsError(advice(keys, values), keys, path));
+  }
+  return set;
 }
 
-function advice(missing: string[], config: Configuration): string {
-  const empty = missing.filter((key) => config.get(key) === "");
-  const hidden = missing.filter((key) => config.environment.isHidden(key));
+function advice(missing: string[], values: Values): string {
+  const empty = missing.filter((key) => valueOf(values, key) === "");
+  const hidden = missing.filter((key) => values.environment.isHidden(key));
   const [is, it] = missing.length === 1 ? ["is", "it"] : ["are", "them"];
   let message = `${missing.join(", ")} ${is} required but not set; ` +
     `set ${it} in a .env file or in the environment`;

@@ -7,7 +7,7 @@ import {
   isText,
   type Rule,
   TEXT,
-} from "../syntax/options.ts";
+} from "../syntax/rules.ts";
 import { KEY } from "../syntax/scanner.ts";
 import { type Kind, kindOf, REFUSED } from "./kinds.ts";
 import type { Field, StandardSchema } from "./types.ts";

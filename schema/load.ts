@@ -1,10 +1,11 @@
-import { host } from "../host/runtime.ts";
+import { mayRead } from "../host/runtime.ts";
 import { runAsync, runSync, type Task } from "../host/task.ts";
-import type { Configuration } from "../loader/configuration.ts";
-import { LOAD_RULES, type LoadOptions } from "../loader/options.ts";
-import { gather } from "../loader/pipeline.ts";
-import { OPT_IN } from "../secrets/opt_in.ts";
-import { checkOptions } from "../syntax/options.ts";
+import { configureAll } from "../loader/opt_in.ts";
+import type { LoadOptions } from "../loader/options.ts";
+import { exportValues } from "../loader/pipeline.ts";
+import { LOAD_RULES } from "../loader/rules.ts";
+import { sourcesOf, valueOf, type Values } from "../loader/values.ts";
+import { checkOptions } from "../syntax/rules.ts";
 import { fieldsOf } from "./fields.ts";
 import type { Checked, Infer, Schema } from "./types.ts";
 import {
@@ -96,10 +97,9 @@ function* configTask(schema: unknown, given: ConfigOptions): Task<unknown> {
     options.profile,
     options.mustExist,
   ].every((option) => option === undefined || option === false);
-  const unread = namesNoFile && !host.mayRead(".env");
-  const config = yield* gather(
+  const unread = namesNoFile && !mayRead(".env");
+  const config = yield* configureAll(
     unread ? { ...options, path: null } : options,
-    OPT_IN,
   );
   const hint = unread
     ? "A .env file is read only with --allow-read."
@@ -107,18 +107,18 @@ function* configTask(schema: unknown, given: ConfigOptions): Task<unknown> {
   const { allowEmptyValues } = config.options;
   const result = yield* validateTask(
     fields,
-    { ...inputOf(config), hint },
+    { ...inputOf(config.values), hint },
     { allowEmptyValues, mutable, strictKeys },
   );
-  config.finish();
+  exportValues(config);
   return result;
 }
 
-export function inputOf(config: Configuration): Input {
+export function inputOf(values: Values): Input {
   return {
-    get: (name) => config.get(name, true),
+    get: (name) => valueOf(values, name, true),
     placeOf(name) {
-      const [source] = config.sourcesOf(name);
+      const [source] = sourcesOf(values, name);
       return source === "environment" ? undefined : source;
     },
   };

@@ -1,12 +1,6 @@
 import { runSync, type Task } from "../host/task.ts";
-import {
-  checkOptions,
-  type Env,
-  FLAG,
-  isRecord,
-  readEnv,
-  type Rule,
-} from "../syntax/options.ts";
+import { type Env, readEnv } from "../syntax/options.ts";
+import { checkOptions, FLAG, isRecord, type Rule } from "../syntax/rules.ts";
 import { InvalidEnvError, type Issue } from "./error.ts";
 import { type CheckedField, fieldsOf } from "./fields.ts";
 import { readField } from "./read.ts";

@@ -1,10 +1,10 @@
-// Making keys and encrypted values. The format is described in decrypt.ts.
+// Making keys and encrypted values. The format is described in ecies.ts.
 
 import type { Buffer } from "node:buffer";
 import type { ECDH } from "node:crypto";
 import { builtin } from "../host/runtime.ts";
 import { ENCRYPTED } from "../syntax/dialect.ts";
-import { aesKey, newPair, pointAt, uncompressed } from "./decrypt.ts";
+import { aesKey, newPair, pointAt, uncompressed } from "./ecies.ts";
 
 /** The prime of secp256k1's field. */
 const P = 2n ** 256n - 2n ** 32n - 977n;

@@ -12,9 +12,10 @@ import { Scanner } from "./scanner.ts";
 /** A byte that is not UTF-8 becomes this plus the byte: a lone surrogate. */
 export const RAW_BYTE = 0xdc00;
 
-interface DecodeOptions extends Listener {
+export interface DecodeOptions extends Listener {
   encoding?: string | undefined;
   dialect?: "std" | undefined;
+  expand?: boolean | undefined;
 }
 
 /** Decodes and checks an input, so that the scanner can take it. */

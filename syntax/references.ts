@@ -3,7 +3,6 @@
 
 import type { SourceText } from "./diagnostics.ts";
 import { type Dialect, isEscaped, type Quote, unescape } from "./dialect.ts";
-import { commandEnd, commandText, namesIn } from "./substitution.ts";
 
 const MAX_DEPTH = 100;
 export const MAX_EXPANDED = 32 * 1024 * 1024;
@@ -35,6 +34,14 @@ export interface Substitution {
 
 export type Expansion<Q = Question> = Generator<Q, string, string | undefined>;
 
+/** How `$(command)` is read. It is passed in, since few programs allow it. */
+export interface CommandSyntax {
+  /** The offset of the `)` that closes the `$(` at `dollar`, or -1. */
+  end(raw: string, quote: Quote, dollar: number): number;
+  /** Asks for the output of the command between the brackets. */
+  ask(raw: string, quote: Quote): Expansion;
+}
+
 const BARE = /[A-Za-z_]\w*/y;
 const BRACED = /\{([A-Za-z_][\w.]*)(\}|\||:?[-+?])/y;
 
@@ -49,12 +56,12 @@ export function expansion(
 export function expansion(
   template: Template,
   dialect: Dialect,
-  commands: boolean,
+  commands: CommandSyntax | undefined,
 ): Expansion;
 export function* expansion(
   template: Template,
   dialect: Dialect,
-  commands = false,
+  commands?: CommandSyntax,
 ): Expansion {
   const { raw, quote } = template;
   const warn = warnOnce(template);
@@ -77,16 +84,14 @@ export function* expansion(
       at = replace(end, end + 1, "");
       if (ends.pop() === undefined) return text;
     } else if (commands && raw[dollar + 1] === "(") {
-      const close = commandEnd(raw, quote, dollar);
+      const close = commands.end(raw, quote, dollar);
       if (close < 0) {
         warn("bad-reference", UNCLOSED_COMMAND);
         // The rest is inside it, so nothing there may run.
-        commands = false;
+        commands = undefined;
         continue;
       }
-      const output = yield* substitution(
-        commandText(raw.slice(dollar + 2, close), quote),
-      );
+      const output = yield* commands.ask(raw.slice(dollar + 2, close), quote);
       at = replace(dollar, close + 1, output);
     } else if (raw[dollar + 1] === "{") {
       const [head, name, operator] = match(BRACED, raw, dollar + 1) ?? [];
@@ -141,16 +146,6 @@ export function expandWith(
   return step.value;
 }
 
-/** Values reach a command as variables, and are never pasted into it. */
-function* substitution(command: string): Expansion {
-  const variables: [string, string][] = [];
-  for (const name of namesIn(command)) {
-    const value = yield { name, braced: false };
-    if (value !== undefined) variables.push([name, value]);
-  }
-  return (yield { command, variables })!;
-}
-
 function usesWord(operator: string, value: string | undefined): boolean {
   if (operator === "}") return false;
   const emptyIsUnset = operator === "|" || operator.startsWith(":");
@@ -173,7 +168,7 @@ function isLiteral(raw: string, quote: Quote, dollar: number): boolean {
 function matchBraces(
   raw: string,
   quote: Quote,
-  commands: boolean,
+  commands: CommandSyntax | undefined,
 ): Map<number, number> {
   const closers = new Map<number, number>();
   const open: number[] = [];
@@ -183,8 +178,8 @@ function matchBraces(
     if (raw[at + 1] === "{") open.push(at);
     else if (raw[at + 1] === "$") at++;
     else if (commands && raw[at + 1] === "(") {
-      const close = commandEnd(raw, quote, at);
-      if (close < 0) commands = false;
+      const close = commands.end(raw, quote, at);
+      if (close < 0) commands = undefined;
       else at = close;
     }
   }

@@ -1,49 +1,40 @@
 // Assignments to values: which assignment each reference sees, and in what
 // order they are worked out. One text or many layers, the rules are the same.
 
+import { type Assignment, type Assignments, historyOf } from "./assignments.ts";
 import { countWhile } from "./diagnostics.ts";
 import { type Dialect, ENCRYPTED } from "./dialect.ts";
 import {
+  type CommandSyntax,
   type Expansion,
   expansion,
   fault,
   MAX_EXPANDED,
   type Reference,
   type Substitution,
-  type Template,
   tooMuchText,
 } from "./references.ts";
-import type { Scanner } from "./scanner.ts";
 
 const MAX_FORWARD = 1000;
 
-export interface Assignment extends Template {
-  key: string;
-  /** Its rank among all assignments, lowest layer first. */
-  index: number;
-  /** The assignment to the same key that this one hides. */
-  previous: Assignment | undefined;
-  /** Unset until it has been worked out. */
-  value: string | undefined;
-}
-
 /** What lies outside the texts. Whatever it yields while it waits is passed up. */
 export interface Surroundings<Pause> {
-  /** The one spelling of a name, where case does not count. */
-  fold?(name: string): string;
   /** A variable; `asked` if the text plainly wants it from outside. */
   lookup(name: string, asked: boolean): string | undefined;
   /** The outside value that beats a key's last assignment, if there is one. */
   overrule?(last: Assignment): string | undefined;
   /** The text of an encrypted value. Without this, it is ordinary text. */
   decrypt?(assignment: Assignment): Generator<Pause, string, unknown>;
-  /** The output of a command. Without this, `$(` is ordinary text. */
-  run?:
-    | ((
-      command: Substitution,
-      from: Assignment,
-    ) => Generator<Pause, string, unknown>)
-    | undefined;
+  /** Without this, `$(` is ordinary text. */
+  commands?: Commands<Pause> | undefined;
+}
+
+export interface Commands<Pause> extends CommandSyntax {
+  /** The output of a command. */
+  run(
+    command: Substitution,
+    from: Assignment,
+  ): Generator<Pause, string, unknown>;
 }
 
 interface Frame {
@@ -55,63 +46,23 @@ interface Frame {
 }
 
 export class Resolver<Pause = never> {
-  /** The last assignment to each key. No prototype, so "__proto__" is ordinary. */
-  readonly #last: Record<string, Assignment> = Object.create(null);
-  /** The keys of `#last`, in order of first appearance. */
-  readonly #names: string[] = [];
+  readonly #assignments: Assignments;
   readonly #dialect: Dialect;
   readonly #outside: Surroundings<Pause>;
   readonly #histories = new Map<Assignment, Assignment[]>();
   /** The values that are being worked out, each waiting for the next. */
   readonly #stack: Frame[] = [];
   readonly #open = new Set<Assignment>();
-  #count = 0;
   #expanded = 0;
 
-  constructor(dialect: Dialect, outside: Surroundings<Pause>) {
+  constructor(
+    assignments: Assignments,
+    dialect: Dialect,
+    outside: Surroundings<Pause>,
+  ) {
+    this.#assignments = assignments;
     this.#dialect = dialect;
     this.#outside = outside;
-  }
-
-  /** Puts the assignment that the scanner is on above all earlier ones. */
-  add(line: Scanner): void {
-    const { key, raw, quote, source, start: offset } = line;
-    const value = line.mayRefer() || this.#isEncrypted(raw)
-      ? undefined
-      : line.literal();
-    const name = this.#fold(key);
-    const previous = this.#last[name];
-    if (!previous) this.#names.push(name);
-    this.#last[name] = {
-      key,
-      raw,
-      quote,
-      source,
-      offset,
-      index: this.#count++,
-      previous,
-      value,
-    };
-  }
-
-  /** The last assignment to a key. */
-  find(key: string): Assignment | undefined {
-    return this.#last[this.#fold(key)];
-  }
-
-  /** The last assignment to each key, in order of first appearance. */
-  winners(): Assignment[] {
-    return this.#names.map((name) => this.#last[name]!);
-  }
-
-  /**
-   * Turns the table of assignments into one of values, which ends the
-   * resolver's use. In place, since for a large file it is most of the memory.
-   */
-  toValues(valueOf: (last: Assignment) => string): Record<string, string> {
-    const table: Record<string, unknown> = this.#last;
-    for (const name of this.#names) table[name] = valueOf(this.#last[name]!);
-    return table as Record<string, string>;
   }
 
   /**
@@ -134,7 +85,7 @@ export class Resolver<Pause = never> {
         : expansion(
           assignment,
           this.#dialect,
-          !!this.#outside.run && !assignment.source.fetched,
+          assignment.source.fetched ? undefined : this.#outside.commands,
         );
       const step = frame.steps.next(answer);
       if (step.done) {
@@ -146,7 +97,7 @@ export class Resolver<Pause = never> {
         continue;
       }
       if ("command" in step.value) {
-        answer = yield* this.#outside.run!(step.value, assignment);
+        answer = yield* this.#outside.commands!.run(step.value, assignment);
         continue;
       }
       const target = this.#target(assignment, step.value);
@@ -174,10 +125,6 @@ export class Resolver<Pause = never> {
     return waiting;
   }
 
-  #fold(name: string): string {
-    return this.#outside.fold?.(name) ?? name;
-  }
-
   #isEncrypted(raw: string): boolean {
     return this.#outside.decrypt !== undefined && raw.startsWith(ENCRYPTED);
   }
@@ -196,9 +143,9 @@ export class Resolver<Pause = never> {
     from: Assignment,
     { name, braced }: Reference,
   ): Assignment | string | undefined {
-    const last = this.find(name);
+    const last = this.#assignments.find(name);
     if (!last) return this.#outside.lookup(name, braced);
-    if (this.#fold(name) === this.#fold(from.key)) {
+    if (last === this.#assignments.find(from.key)) {
       return from.previous ?? this.#outside.lookup(name, false);
     }
     return this.#reassigned(from, last) ?? this.#outside.overrule?.(last) ??
@@ -230,13 +177,6 @@ const DEEP = 10_000;
 
 function isCheap({ raw }: Assignment): boolean {
   return raw.length < 64 && !raw.includes("$(");
-}
-
-/** An assignment and all that it hides, the nearest first. */
-export function historyOf(last: Assignment | undefined): Assignment[] {
-  const history: Assignment[] = [];
-  for (let each = last; each; each = each.previous) history.push(each);
-  return history;
 }
 
 const TOO_FAR = "starts a chain of over 1,000 forward references; " +

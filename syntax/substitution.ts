@@ -1,9 +1,11 @@
 // Where a `$(command)` ends, and what it mentions.
 
 import type { Quote } from "./dialect.ts";
+import type { CommandSyntax, Expansion } from "./references.ts";
 
-/** The offset of the `)` that closes the `$(` at `dollar`, or -1. */
-export function commandEnd(raw: string, quote: Quote, dollar: number): number {
+export const COMMAND_SYNTAX: CommandSyntax = { end, ask };
+
+function end(raw: string, quote: Quote, dollar: number): number {
   let depth = 0;
   /** The shell's quote that the cursor is in, where brackets are text. */
   let inside = "";
@@ -21,13 +23,19 @@ export function commandEnd(raw: string, quote: Quote, dollar: number): number {
   return -1;
 }
 
-/** The command as the shell is to get it. */
-export function commandText(raw: string, quote: Quote): string {
-  return quote === '"' ? raw.replace(/\\(["\\])/g, "$1") : raw;
+/** Values reach a command as variables, and are never pasted into it. */
+function* ask(raw: string, quote: Quote): Expansion {
+  const command = quote === '"' ? raw.replace(/\\(["\\])/g, "$1") : raw;
+  const variables: [string, string][] = [];
+  for (const name of namesIn(command)) {
+    const value = yield { name, braced: false };
+    if (value !== undefined) variables.push([name, value]);
+  }
+  return (yield { command, variables })!;
 }
 
 /** The names that a command may read: `$NAME`, `${NAME}` and `%NAME%`. */
-export function namesIn(command: string): Set<string> {
+function namesIn(command: string): Set<string> {
   const mentions = command.matchAll(/\$\{?([A-Za-z_]\w*)|%([A-Za-z_]\w*)%/g);
   return new Set(Array.from(mentions, (match) => match[1] ?? match[2]!));
 }

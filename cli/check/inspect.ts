@@ -1,21 +1,21 @@
 // Everything that `dotenv check` finds, from one load that goes on past faults.
 
 import type { Task } from "../../host/task.ts";
-import type { Configuration } from "../../loader/configuration.ts";
-import { gather } from "../../loader/pipeline.ts";
+import { configureAll } from "../../loader/opt_in.ts";
+import type { Configuration } from "../../loader/pipeline.ts";
+import { valueOf } from "../../loader/values.ts";
 import { type LoadOptions, MissingEnvVarsError } from "../../mod.ts";
 import { fieldsOf } from "../../schema/fields.ts";
 import { inputOf } from "../../schema/load.ts";
 import { InvalidEnvError, type Schema } from "../../schema/mod.ts";
 import { validateTask } from "../../schema/validate.ts";
-import { PUBLIC_KEY } from "../../secrets/keyring.ts";
-import { OPT_IN } from "../../secrets/opt_in.ts";
+import { PUBLIC_KEY } from "../../sources/keyring.ts";
+import { type Assignment, historyOf } from "../../syntax/assignments.ts";
 import {
   type DotenvError,
   type Place,
   prefix,
 } from "../../syntax/diagnostics.ts";
-import { type Assignment, historyOf } from "../../syntax/resolver.ts";
 import { differences, lookupIn, sketch } from "./other_loaders.ts";
 
 export interface Finding extends Place {
@@ -44,13 +44,12 @@ export function* inspect(
     if (error instanceof MissingEnvVarsError) missing = error.missing;
     else onWarning(error);
   };
-  const config = yield* gather({ ...options, onWarning, strict: false }, {
-    ...OPT_IN,
+  const config = yield* configureAll({ ...options, onWarning, strict: false }, {
     onFault,
   });
   warnOfHiddenValues(config);
 
-  const layers = config.files.filter(({ source }) => source);
+  const layers = config.layers.filter(({ source }) => source);
   if (
     layers.length === 0 &&
     (options.path || !(schema || config.examples.some((file) => file.source)))
@@ -59,9 +58,10 @@ export function* inspect(
     faults.push({
       code: "missing-file",
       message,
-      path: config.files.at(-1)?.path,
+      path: config.layers.at(-1)?.path,
     });
   }
+  const broken = new Set(config.values.broken);
   const more = [
     ...exampleFaults(config, missing),
     ...schema ? yield* schemaFaults(config, schema) : [],
@@ -70,7 +70,7 @@ export function* inspect(
     // A key whose value could not be worked out has its fault already.
     faults: faults.concat(
       more.filter(({ code, key }) =>
-        code === "unlisted-key" || !config.broken.has(key!)
+        code === "unlisted-key" || !broken.has(key!)
       ),
     ),
     notes: [
@@ -81,7 +81,9 @@ export function* inspect(
 }
 
 function* assignments(config: Configuration): Generator<Assignment> {
-  for (const last of config.resolver.winners()) yield* historyOf(last);
+  for (const last of config.values.assignments.winners()) {
+    yield* historyOf(last);
+  }
 }
 
 /** A load skips a value that loses, but on another machine it may win. */
@@ -98,10 +100,10 @@ function* exampleFaults(
   config: Configuration,
   missing: string[],
 ): Generator<Finding> {
-  const listed = new Map(config.exampleKeys.map((each) => [each.key, each]));
+  const listed = new Map(config.listed.map((each) => [each.key, each]));
   for (const key of missing) {
     const entry = listed.get(key);
-    const state = config.get(key) === "" ? "empty" : "not set";
+    const state = valueOf(config.values, key) === "" ? "empty" : "not set";
     yield {
       code: "missing-key",
       message: `${key} is required but ${state}; set it${
@@ -112,7 +114,7 @@ function* exampleFaults(
   }
   const example = config.examples.find(({ source }) => source);
   if (!example) return;
-  for (const { key, source, offset } of config.resolver.winners()) {
+  for (const { key, source, offset } of config.values.assignments.winners()) {
     if (key.startsWith(PUBLIC_KEY)) continue;
     // A key with only a default needs nothing from whoever reads the example.
     if (
@@ -127,7 +129,7 @@ function* exampleFaults(
 function* schemaFaults(config: Configuration, schema: Schema): Task<Finding[]> {
   const { allowEmptyValues } = config.options;
   try {
-    yield* validateTask(fieldsOf(schema), inputOf(config), {
+    yield* validateTask(fieldsOf(schema), inputOf(config.values), {
       allowEmptyValues,
     });
     return [];

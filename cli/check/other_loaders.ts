@@ -1,8 +1,9 @@
 // Which lines other loaders read differently. Each is modelled by what it would
 // make of one assignment; tools/ holds the models to the real ones.
 
-import type { Configuration } from "../../loader/configuration.ts";
-import { directiveOf } from "../../loader/merge.ts";
+import { directiveOf } from "../../loader/directives.ts";
+import type { Configuration } from "../../loader/pipeline.ts";
+import { valueOf } from "../../loader/values.ts";
 import { DotenvError, SourceText } from "../../syntax/diagnostics.ts";
 import {
   allowsReferences,
@@ -85,7 +86,9 @@ function envFileValue(rest: string, close: number): string {
 /** A marker stands for each value, which may be large, and is never shown. */
 export function lookupIn(config: Configuration): Lookup {
   return (name) =>
-    /^[\w.]+$/.test(name) ? config.get(name) && `\0${name}\0` : undefined;
+    /^[\w.]+$/.test(name)
+      ? valueOf(config.values, name) && `\0${name}\0`
+      : undefined;
 }
 
 /** A value with markers for its references; nothing if it is an error. */

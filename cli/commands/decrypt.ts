@@ -1,5 +1,5 @@
 import { runAsync } from "../../host/task.ts";
-import { decryptFile } from "../../secrets/files.ts";
+import { decryptFile } from "../../vault/files.ts";
 import { type Command, FILE_FLAGS, LOAD_FLAGS } from "../command.ts";
 import { targetsOf } from "../inputs.ts";
 

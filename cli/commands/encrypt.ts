@@ -1,5 +1,5 @@
 import { runAsync } from "../../host/task.ts";
-import { encryptFile } from "../../secrets/files.ts";
+import { encryptFile } from "../../vault/files.ts";
 import { type Command, FILE_FLAGS } from "../command.ts";
 import { reportEncrypted } from "../encrypted.ts";
 import { targetsOf } from "../inputs.ts";

@@ -1,5 +1,4 @@
 import { readFile } from "../../host/read.ts";
-import { host } from "../../host/runtime.ts";
 import { runAsync } from "../../host/task.ts";
 import { write } from "../../host/terminal.ts";
 import { DotenvError } from "../../mod.ts";
@@ -26,7 +25,7 @@ export const command: Command = {
       return 0;
     }
     for (const path of targetsOf(options)) {
-      const bytes = await runAsync(readFile(host, path));
+      const bytes = await runAsync(readFile(path));
       if (!bytes) {
         const what =
           "there is no such file; name one with --file, or a schema with --schema";

@@ -2,7 +2,7 @@ import { apply, edit } from "../../edit/edit.ts";
 import { rewrite, type UpdateOptions } from "../../edit/update.ts";
 import { runAsync } from "../../host/task.ts";
 import { askHidden, isTerminal, readInput } from "../../host/terminal.ts";
-import { setEncrypted } from "../../secrets/files.ts";
+import { setEncrypted } from "../../vault/files.ts";
 import { ENCRYPTED } from "../../syntax/dialect.ts";
 import { type Command, FILE_FLAGS, UsageError } from "../command.ts";
 import { reportEncrypted } from "../encrypted.ts";

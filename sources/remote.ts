@@ -1,20 +1,28 @@
 // URLs in `path`, and `# uses:`, with `remote: true`.
 
 import { download } from "../host/download.ts";
+import { publicPart } from "../host/paths.ts";
 import { isRefusal } from "../host/read.ts";
 import { builtin } from "../host/runtime.ts";
 import { Failure } from "../host/stream.ts";
-import { asyncStep, type Task } from "../host/task.ts";
-import type { LoadOptions } from "../loader/options.ts";
-import { decode } from "../syntax/decode.ts";
+import { step, type Task } from "../host/task.ts";
+import { decode, type DecodeOptions } from "../syntax/decode.ts";
 import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
 import { quoteTemplate } from "../syntax/quote.ts";
 import { KEY } from "../syntax/scanner.ts";
 
-/** The bytes at a URL. `path` is its name in messages. */
-export function* fetchBytes(url: string, path: string): Task<Uint8Array> {
-  return yield* asyncStep(async () => {
+/** Fetching, which has no blocking form. */
+export function asyncStep<T>(async: () => Promise<T>): Task<T> {
+  return step(() => {
+    throw new TypeError(
+      'Cannot load: "remote" works only in the async functions, such as load()',
+    );
+  }, async);
+}
+
+export function fetchBytes(url: string): Task<Uint8Array> {
+  return asyncStep(async () => {
     try {
       if (!URL.canParse(url)) throw new Failure("it is not a valid URL");
       return await download(new URL(url));
@@ -24,11 +32,8 @@ export function* fetchBytes(url: string, path: string): Task<Uint8Array> {
       const why = error instanceof Failure
         ? error.message
         : "the connection failed";
-      throw new DotenvError(
-        "remote",
-        `cannot fetch it: ${why}; check the URL and the server`,
-        { path },
-      );
+      const what = `cannot fetch it: ${why}; check the URL and the server`;
+      throw new DotenvError("remote", what, { path: publicPart(url) });
     }
   });
 }
@@ -38,7 +43,7 @@ export function layerOf(
   body: Uint8Array,
   cipher: string[],
   path: string,
-  options: LoadOptions,
+  options: DecodeOptions,
 ): SourceText {
   let source = cipher.length > 0
     ? decode(decipher(body, cipher, path), options, path)
@@ -84,7 +89,7 @@ function decipher(
 const JSON_STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.e+-]*/gi;
 
 /** A flat JSON object as .env text, so that the one scanner can read it. */
-function fromJson({ text, path }: SourceText, options: LoadOptions): string {
+function fromJson({ text, path }: SourceText, options: DecodeOptions): string {
   try {
     JSON.parse(text.trim());
     // Numbers are kept as typed, since a double would round a long one.

@@ -3,19 +3,18 @@
 import type { Draft } from "../edit/draft.ts";
 import { apply, formsOf } from "../edit/edit.ts";
 import { rewrite } from "../edit/update.ts";
-import { host } from "../host/runtime.ts";
+import { Environment } from "../host/environment.ts";
 import type { Task } from "../host/task.ts";
-import { Environment } from "../loader/environment.ts";
-import { directiveOf } from "../loader/merge.ts";
+import { directiveOf } from "../loader/directives.ts";
 import type { LoadOptions } from "../loader/options.ts";
+import { encrypt } from "../secrets/encrypt.ts";
+import { Keyring, PUBLIC_KEY } from "../sources/keyring.ts";
 import { DotenvError, prefix } from "../syntax/diagnostics.ts";
 import { allowsReferences, ENCRYPTED, unescape } from "../syntax/dialect.ts";
 import { quoteTemplate } from "../syntax/quote.ts";
 import { expansion, fault, type Template } from "../syntax/references.ts";
 import { type Line, Scanner } from "../syntax/scanner.ts";
-import { encrypt } from "./encrypt.ts";
 import { type FileKey, keyFor } from "./file_keys.ts";
-import { Keyring, PUBLIC_KEY } from "./keyring.ts";
 
 export interface Encrypted {
   /** Unset if there was nothing to encrypt. */
@@ -27,7 +26,7 @@ export interface Encrypted {
 }
 
 function keyringFor({ privateKey }: LoadOptions): Keyring {
-  return new Keyring(host, new Environment(host, {}), privateKey);
+  return new Keyring(new Environment({}), privateKey);
 }
 
 /** Encrypts the keys named, or with none named all. */

@@ -4,7 +4,7 @@ import { loadSync, parse } from "../mod.ts";
 import { dotenv, Folder, success, WINDOWS } from "../testdata/helpers.ts";
 import { Random } from "../testdata/random.ts";
 import { decryptFile, encryptFile } from "./files.ts";
-import { generateKeyPair } from "./mod.ts";
+import { generateKeyPair } from "../secrets/mod.ts";
 
 function valuesIn(dir: Folder, options = {}): Record<string, string> {
   const all = loadSync({ dir: dir.root, env: {}, onWarning() {}, ...options });

@@ -1,14 +1,13 @@
-// Options that come from outside the code: a profile, or DOTENV_CONFIG_*.
+// Options that come from a profile in env.config.json.
 
+import { paths } from "../host/paths.ts";
 import { readFile } from "../host/read.ts";
-import type { Host } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
 import { decode } from "../syntax/decode.ts";
 import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
-import { isRecord, isText } from "../syntax/options.ts";
-import { Environment } from "./environment.ts";
-import { type LoadOptions, settle } from "./options.ts";
-import { Paths } from "./paths.ts";
+import { isRecord, isText } from "../syntax/rules.ts";
+import type { LoadOptions } from "./options.ts";
+import { checkedOptions } from "./rules.ts";
 
 const CONFIG = "env.config.json";
 const CODE_ONLY = [
@@ -20,16 +19,14 @@ const CODE_ONLY = [
   "remote",
 ];
 
-/** The options in the profile that `options` names. */
+/** The options of a profile, which is looked for in `dir` and then here. */
 export function* profileOptions(
-  host: Host,
-  { profile, dir = [] }: LoadOptions,
+  profile: string,
+  dir: LoadOptions["dir"] = [],
 ): Task<LoadOptions> {
-  if (!profile) return {};
-  const paths = new Paths(host.windows);
   for (const folder of [dir, ""].flat()) {
     const path = paths.join(paths.from(folder), CONFIG);
-    const bytes = yield* readFile(host, path);
+    const bytes = yield* readFile(path);
     if (bytes) return optionsIn(decode(bytes, {}, path), profile);
   }
   const what = `there is no such file to take the profile "${profile}" from; ` +
@@ -57,13 +54,13 @@ function optionsIn(source: SourceText, profile: string): LoadOptions {
       `Cannot ${action}: "${banned}" can be set only in code`,
     );
   }
-  const { paths, ...options } = entry;
-  if (paths !== undefined) {
-    options["path" in options ? "envPath" : "path"] = isText(paths)
-      ? splitList(paths)
-      : paths;
+  const { paths: list, ...options } = entry;
+  if (list !== undefined) {
+    options["path" in options ? "envPath" : "path"] = isText(list)
+      ? splitList(list)
+      : list;
   }
-  return settle(options, action);
+  return checkedOptions(options, action);
 }
 
 function profilesIn(source: SourceText): Record<string, unknown> {
@@ -81,31 +78,6 @@ function profilesIn(source: SourceText): Record<string, unknown> {
   throw new DotenvError("invalid-config", what, { path: source.path, line });
 }
 
-function splitList(text: string): string[] {
+export function splitList(text: string): string[] {
   return text.split(",").map((item) => item.trim()).filter(Boolean);
-}
-
-/** The options of the side-effect import. */
-export function variableOptions(host: Host): LoadOptions {
-  const environment = new Environment(host, {});
-  const options: LoadOptions = {};
-  const take = (
-    option: string,
-    convert: (text: string) => unknown,
-    off?: unknown,
-  ) => {
-    let name = `DOTENV_CONFIG_${option.toUpperCase()}`;
-    if (option === "profile" && !environment.get(name)) name = "LOAD_CONFIG";
-    const text = environment.get(name)?.trim();
-    if (text === undefined) return;
-    const value = /^(?:false|0|no|off|)$/i.test(text) ? off : convert(text);
-    Object.assign(options, settle({ [option]: value }, `use ${name}`));
-  };
-  take("path", splitList);
-  take("mode", (text) => /^(?:true|1|yes|on)$/i.test(text) || text, false);
-  for (const option of ["encoding", "dialect", "profile"]) take(option, String);
-  for (const option of ["override", "debug", "safe", "strict"]) {
-    take(option, Boolean, false);
-  }
-  return options;
 }

@@ -4,14 +4,18 @@
 import type { Draft } from "../edit/draft.ts";
 import { apply } from "../edit/edit.ts";
 import { rewrite } from "../edit/update.ts";
-import { tolerate } from "../host/lock.ts";
-import { fs } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
+import { chmod, tolerate } from "../host/write.ts";
+import { keysIn, newPair } from "../secrets/ecies.ts";
+import {
+  generateKeyPair,
+  inHex,
+  type KeyPair,
+  pointOf,
+} from "../secrets/encrypt.ts";
+import { type Keyring, PRIVATE_KEY, PUBLIC_KEY } from "../sources/keyring.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { ENCRYPTED } from "../syntax/dialect.ts";
-import { keysIn, newPair } from "./decrypt.ts";
-import { generateKeyPair, inHex, type KeyPair, pointOf } from "./encrypt.ts";
-import { type Keyring, PRIVATE_KEY, PUBLIC_KEY } from "./keyring.ts";
 
 export interface FileKey {
   publicKey: string;
@@ -77,7 +81,7 @@ function* saveKey(
   known: string | undefined,
 ): Task<KeyPair> {
   let pair: KeyPair | undefined;
-  yield* tolerate(fs("chmod", keysPath, 0o600), "ENOENT");
+  yield* tolerate(chmod(keysPath, 0o600), "ENOENT");
   yield* rewrite(keysPath, {}, (keys) => {
     const saved = keys.assignments.findLast(({ key }) => key === name)?.raw;
     const existing = saved || known;

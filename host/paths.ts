@@ -1,11 +1,11 @@
 // Paths, for Windows and for the rest. `node:path` would do, but importing it
 // costs Deno more start-up time than the whole load.
 
+import { host } from "./runtime.ts";
+
 /** `\\server\share\`, `C:\`, `C:` or `\`. */
 const WINDOWS_ROOT =
   /^(?:[\\/]{2}[^\\/]+[\\/][^\\/]+[\\/]?|[a-z]:[\\/]?|[\\/])/i;
-
-const URL_START = ["file:/", "http://", "https://"];
 
 export class Paths {
   readonly #windows: boolean;
@@ -16,10 +16,13 @@ export class Paths {
 
   /** The path that a string or a `file:` URL stands for. */
   from(location: string | URL): string {
-    if (
-      typeof location === "string" &&
-      !URL_START.some((start) => location.toLowerCase().startsWith(start))
-    ) return location;
+    return typeof location === "string" &&
+        !(location.includes(":/") && /^(?:file:|https?:\/)\//i.test(location))
+      ? location
+      : this.#fromUrl(location);
+  }
+
+  #fromUrl(location: string | URL): string {
     const { protocol, hostname, pathname } = URL.parse(location) ?? {};
     if (protocol !== "file:" || !pathname || (hostname && !this.#windows)) {
       throw new TypeError("Cannot use a URL that does not name a local file");
@@ -90,4 +93,20 @@ export class Paths {
     const tidy = root + parts.join("/") || ".";
     return this.#windows ? tidy.replaceAll("/", "\\") : tidy;
   }
+}
+
+/** The rules of this machine. */
+export const paths: Paths = new Paths(host.windows);
+
+/** Whether it is a URL of anything but a file. */
+export function isRemote(location: string | URL): boolean {
+  const text = String(location);
+  return text.includes("://") && /^(?!file:)[a-z][a-z\d+.-]+:\/\//i.test(text);
+}
+
+/** A URL without its credentials and its query, which may be secrets. */
+export function publicPart(url: string): string {
+  if (!URL.canParse(url)) return "a URL";
+  const { protocol, host, pathname } = new URL(url);
+  return `${protocol}//${host}${pathname}`;
 }

@@ -1,10 +1,6 @@
 import assert from "node:assert/strict";
 import { posix, win32 } from "node:path";
-import { host } from "../host/runtime.ts";
-import { runSync } from "../host/task.ts";
-import { Folder } from "../testdata/helpers.ts";
 import { Paths } from "./paths.ts";
-import { loadTask } from "./pipeline.ts";
 
 const windows = new Paths(true);
 
@@ -49,40 +45,4 @@ Deno.test("Paths reads Windows file URLs, folders and case", () => {
     windows.identity("C:\\A", "x/../.ENV"),
     windows.identity("", "c:/a/.env"),
   );
-});
-
-Deno.test("on Windows, names that differ in case are one variable", () => {
-  using dir = new Folder({
-    a: "port=1\nUrl=:$Port",
-    b: "PORT=2\npath=$PATH;x",
-  });
-  const variables = new Map([["PATH", "bin"]]);
-  const env = {
-    get: (name: string) => variables.get(name.toUpperCase()),
-    set: (name: string, value: string) =>
-      void variables.set(name.toUpperCase(), value),
-    delete: (name: string) => void variables.delete(name.toUpperCase()),
-  };
-  const options = {
-    path: [dir.path("a"), dir.path("b")],
-    restrictEnvAccessTo: ["Path"],
-    required: ["url"],
-    override: true,
-    export: true,
-  };
-  const values = runSync(
-    loadTask(options, { host: { ...host, windows: true, env } }),
-  );
-  assert.deepEqual(values, {
-    port: "2",
-    PORT: "2",
-    Url: ":2",
-    url: ":2",
-    path: "bin;x",
-  });
-  assert.deepEqual(Object.fromEntries(variables), {
-    PATH: "bin;x",
-    PORT: "2",
-    URL: ":2",
-  });
 });

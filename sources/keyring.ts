@@ -1,19 +1,23 @@
 // Which private key belongs to a file, and where it is found.
 
-import type { Task } from "../host/task.ts";
-import type { Environment } from "../loader/environment.ts";
-import { Paths } from "../loader/paths.ts";
+import type { Environment } from "../host/environment.ts";
+import { paths } from "../host/paths.ts";
 import { readFile } from "../host/read.ts";
-import type { Host } from "../host/runtime.ts";
+import { mayRead } from "../host/runtime.ts";
+import type { Task } from "../host/task.ts";
+import { tryDecrypt, whyNot } from "../secrets/ecies.ts";
 import { decode } from "../syntax/decode.ts";
 import type { SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
 import { fault, type Template } from "../syntax/references.ts";
 import { assignmentsOf, type Line } from "../syntax/scanner.ts";
-import { tryDecrypt, whyNot } from "./decrypt.ts";
 
 export const PUBLIC_KEY = "DOTENV_PUBLIC_KEY";
 export const PRIVATE_KEY = "DOTENV_PRIVATE_KEY";
+
+export function isPrivateKey(name: string): boolean {
+  return name.toUpperCase().startsWith(PRIVATE_KEY);
+}
 
 /** What a file says of its keys. */
 export interface KeyNames {
@@ -26,14 +30,12 @@ export interface KeyNames {
 }
 
 export class Keyring {
-  readonly #host: Host;
   readonly #environment: Environment;
   readonly #given: string | undefined;
   readonly #keys = new Map<SourceText, string>();
   readonly #files = new Map<string, Map<string, string>>();
 
-  constructor(host: Host, environment: Environment, given?: string) {
-    this.#host = host;
+  constructor(environment: Environment, given?: string) {
     this.#environment = environment;
     this.#given = given;
   }
@@ -52,7 +54,7 @@ export class Keyring {
   }
 
   namesOf(source: SourceText): KeyNames {
-    const [folder, name] = new Paths(this.#host.windows).split(source.path!);
+    const [folder, name] = paths.split(source.path!);
     const publicKey = assignmentsOf(source, dialectOf({})).findLast(({ key }) =>
       key.startsWith(PUBLIC_KEY)
     );
@@ -66,12 +68,12 @@ export class Keyring {
   /** The first of the option, the environment and the keys file that has it. */
   *find(name: string, keysPath: string | undefined): Task<string | undefined> {
     const key = this.#given || this.#environment.get(name);
-    if (key || !keysPath || !this.#host.mayRead(keysPath)) {
+    if (key || !keysPath || !mayRead(keysPath)) {
       return key || undefined;
     }
     // Kept, since it may be a named pipe.
     if (!this.#files.has(keysPath)) {
-      const bytes = yield* readFile(this.#host, keysPath);
+      const bytes = yield* readFile(keysPath);
       const lines = assignmentsOf(
         decode(bytes ?? "", {}, keysPath),
         dialectOf({}),
@@ -93,7 +95,7 @@ export class Keyring {
     if (keys) return keys;
     const flags = [
       this.#environment.isHidden(name) && `--allow-env=${name}`,
-      keysPath && !this.#host.mayRead(keysPath) && `--allow-read=${keysPath}`,
+      keysPath && !mayRead(keysPath) && `--allow-read=${keysPath}`,
     ].filter(Boolean);
     const what =
       `is encrypted, and there is no private key; set ${name} in the environment` +

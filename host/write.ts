@@ -1,0 +1,79 @@
+// The operations of `node:fs` that only a writer needs.
+
+import type { Stats } from "node:fs";
+import { nodeStep } from "./file_system.ts";
+import { codeOf, isRefusal } from "./read.ts";
+import type { Task } from "./task.ts";
+
+export const mkdir = (path: string): Task<unknown> =>
+  nodeStep((fs) => fs.mkdirSync(path), (fs, done) => fs.mkdir(path, done));
+
+export const rmdir = (path: string): Task<void> =>
+  nodeStep((fs) => fs.rmdirSync(path), (fs, done) => fs.rmdir(path, done));
+
+export const unlink = (path: string): Task<void> =>
+  nodeStep((fs) => fs.unlinkSync(path), (fs, done) => fs.unlink(path, done));
+
+export const rename = (from: string, to: string): Task<void> =>
+  nodeStep(
+    (fs) => fs.renameSync(from, to),
+    (fs, done) => fs.rename(from, to, done),
+  );
+
+export const realpath = (path: string): Task<string> =>
+  nodeStep(
+    (fs) => fs.realpathSync(path),
+    (fs, done) => fs.realpath(path, done),
+  );
+
+export const readlink = (path: string): Task<string> =>
+  nodeStep(
+    (fs) => fs.readlinkSync(path),
+    (fs, done) => fs.readlink(path, done),
+  );
+
+export const chmod = (path: string, mode: number): Task<void> =>
+  nodeStep(
+    (fs) => fs.chmodSync(path, mode),
+    (fs, done) => fs.chmod(path, mode, done),
+  );
+
+export const fchmod = (fd: number, mode: number): Task<void> =>
+  nodeStep(
+    (fs) => fs.fchmodSync(fd, mode),
+    (fs, done) => fs.fchmod(fd, mode, done),
+  );
+
+export const fchown = (fd: number, uid: number, gid: number): Task<void> =>
+  nodeStep(
+    (fs) => fs.fchownSync(fd, uid, gid),
+    (fs, done) => fs.fchown(fd, uid, gid, done),
+  );
+
+export const fstat = (fd: number): Task<Stats> =>
+  nodeStep((fs) => fs.fstatSync(fd), (fs, done) => fs.fstat(fd, done));
+
+export const fsync = (fd: number): Task<void> =>
+  nodeStep((fs) => fs.fsyncSync(fd), (fs, done) => fs.fsync(fd, done));
+
+/** Writes all of the bytes, from the start of the file. */
+export function* writeAll(fd: number, bytes: Uint8Array): Task<void> {
+  for (let at = 0; at < bytes.length;) {
+    at += yield* nodeStep<number>(
+      (fs) => fs.writeSync(fd, bytes, at, bytes.length - at, at),
+      (fs, done) => fs.write(fd, bytes, at, bytes.length - at, at, done),
+    );
+  }
+}
+
+/** Runs a task that may fail with this code, or with no code in any way. */
+export function* tolerate<T>(
+  task: Task<T>,
+  code?: string,
+): Task<T | undefined> {
+  try {
+    return yield* task;
+  } catch (error) {
+    if (isRefusal(error) || (code && codeOf(error) !== code)) throw error;
+  }
+}

@@ -1,0 +1,94 @@
+// A path to its text, once in each load however it is spelled.
+
+import { paths, publicPart } from "../host/paths.ts";
+import { readFile } from "../host/read.ts";
+import type { Task } from "../host/task.ts";
+import type * as remote from "../sources/remote.ts";
+import { decode, type DecodeOptions } from "../syntax/decode.ts";
+import { DotenvError, SourceText } from "../syntax/diagnostics.ts";
+
+/** A file that was looked for. There is one such object for each file. */
+export interface FileLookup {
+  path: string;
+  /** Its text, if it was found. */
+  source: SourceText | undefined;
+}
+
+export function isFound(file: FileLookup): boolean {
+  return file.source !== undefined;
+}
+
+/** Takes a fault that the rest of the load could go on without. It throws, unless checking. */
+export type Fail = (error: DotenvError) => void;
+
+export type Remote = Pick<typeof remote, "fetchBytes" | "layerOf">;
+
+export interface FileAccess {
+  /** The folder that relative paths start from. */
+  cwd: string;
+  decoding: DecodeOptions;
+  cache: boolean | undefined;
+  /** Unset unless URLs may be fetched. */
+  remote: Remote | undefined;
+  fail: Fail;
+}
+
+/** What loads with `cache` have read in this process. */
+const cached = new Map<string, Uint8Array>();
+
+export class Files {
+  readonly access: FileAccess;
+  readonly #known = new Map<string, FileLookup>();
+
+  constructor(access: FileAccess) {
+    this.access = access;
+  }
+
+  identity(path: string): string {
+    return paths.identity(this.access.cwd, path);
+  }
+
+  read(path: string): Task<FileLookup> {
+    return this.#once(this.identity(path), path, readFile(path), decode);
+  }
+
+  /** `cipher` holds the words after the URL of a `# uses:` line. */
+  fetch(url: string, cipher: string[] = []): Task<FileLookup> {
+    const path = publicPart(url);
+    const { remote } = this.access;
+    if (!remote) {
+      const what =
+        'a URL is read only with "remote: true" in code, or --remote';
+      throw new DotenvError("remote-disabled", what, { path });
+    }
+    return this.#once(
+      [url, ...cipher].join(" "),
+      path,
+      remote.fetchBytes(url),
+      (bytes, decoding) => remote.layerOf(bytes, cipher, path, decoding),
+    );
+  }
+
+  /** `reading` is started only if the bytes are not at hand. */
+  *#once(
+    identity: string,
+    path: string,
+    reading: Task<Uint8Array | undefined>,
+    toText: (bytes: Uint8Array, how: DecodeOptions, path: string) => SourceText,
+  ): Task<FileLookup> {
+    let file = this.#known.get(identity);
+    if (file) return file;
+    const { cache, decoding, fail } = this.access;
+    try {
+      const bytes = (cache && cached.get(identity)) || (yield* reading);
+      if (cache && bytes) cached.set(identity, bytes);
+      file = { path, source: bytes && toText(bytes, decoding, path) };
+    } catch (error) {
+      if (!(error instanceof DotenvError)) throw error;
+      fail(error);
+      file = { path, source: new SourceText("", path) };
+    }
+    this.#known.set(identity, file);
+    return file;
+  }
+}

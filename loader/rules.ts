@@ -1,0 +1,88 @@
+// What each option of `load` must be, and its other names.
+
+import {
+  checkOptions,
+  FLAG,
+  isText,
+  PARSE_RULES,
+  type Rule,
+  TEXT,
+} from "../syntax/rules.ts";
+import type { LoadOptions } from "./options.ts";
+
+function isPath(value: unknown): boolean {
+  return isText(value) || value instanceof URL;
+}
+
+export function isMode(value: unknown): boolean {
+  return typeof value === "boolean" ||
+    (isText(value) && !/[\\/\0]/.test(value));
+}
+
+const FILE: Rule = ["a path, a URL or null", (v) => v === null || isPath(v)];
+const FILES: Rule = [
+  "a path, a URL, a list of those, or null",
+  (value) => value === null || [value].flat().every(isPath),
+];
+const NAMES: Rule = [
+  "a list of variable names",
+  (value) =>
+    Array.isArray(value) &&
+    value.every((name) => isText(name) && /^[^=\0]+$/.test(name)),
+];
+
+export const LOAD_RULES = {
+  ...PARSE_RULES,
+  path: FILES,
+  envPath: FILES,
+  defaults: FILE,
+  defaultsPath: FILE,
+  safe: FLAG,
+  example: FILE,
+  examplePath: FILE,
+  allowEmptyValues: FLAG,
+  required: NAMES,
+  export: FLAG,
+  override: FLAG,
+  restrictEnvAccessTo: NAMES,
+  mustExist: FLAG,
+  debug: FLAG,
+  dir: [
+    "a path, a URL, or a list of at least one",
+    (value) => [value].flat().length > 0 && [value].flat().every(isPath),
+  ],
+  pick: ['"all" or "first"', (value) => value === "all" || value === "first"],
+  mode: ["true, false, or a name with no path separator", isMode],
+  findUp: FLAG,
+  profile: TEXT,
+  cache: FLAG,
+  privateKey: TEXT,
+  commands: FLAG,
+  remote: FLAG,
+} satisfies Record<keyof LoadOptions, Rule>;
+
+const ALIASES: Record<string, string> = {
+  envPath: "path",
+  defaultsPath: "defaults",
+  examplePath: "example",
+};
+
+/** Checked options, under their main names, with no `undefined` among them. */
+export function checkedOptions(
+  options: LoadOptions,
+  action = "load",
+): LoadOptions {
+  checkOptions(action, options, LOAD_RULES);
+  const checked: Record<string, unknown> = {};
+  for (const [given, value] of Object.entries(options)) {
+    if (value === undefined) continue;
+    const name = ALIASES[given] ?? given;
+    if (name in checked) {
+      throw new TypeError(
+        `Cannot ${action}: the option "${name}" is given under two names`,
+      );
+    }
+    checked[name] = value;
+  }
+  return checked;
+}

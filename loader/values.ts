@@ -1,0 +1,136 @@
+// Precedence: the value that each key ends up with, between the files and the
+// environment, and where it came from.
+
+import type { Environment } from "../host/environment.ts";
+import type { Step, Task } from "../host/task.ts";
+import type { runCommand } from "../sources/commands.ts";
+import { isPrivateKey, Keyring } from "../sources/keyring.ts";
+import {
+  type Assignment,
+  type Assignments,
+  historyOf,
+} from "../syntax/assignments.ts";
+import { DotenvError } from "../syntax/diagnostics.ts";
+import { type Dialect, ENCRYPTED } from "../syntax/dialect.ts";
+import type { CommandSyntax } from "../syntax/references.ts";
+import { Resolver } from "../syntax/resolver.ts";
+import type { Fail } from "./files.ts";
+import type { Source } from "./source.ts";
+
+export interface Values {
+  assignments: Assignments;
+  environment: Environment;
+  /** The environment's values that beat the files. */
+  overruled: Map<Assignment, string>;
+  /** Keys that were left empty by a fault, when the load went on past it. */
+  broken: string[];
+}
+
+export interface Shell extends CommandSyntax {
+  run: typeof runCommand;
+}
+
+export interface Resolving {
+  dialect: Dialect;
+  filesWin: boolean;
+  privateKey: string | undefined;
+  /** Unset unless commands may be run. */
+  shell: Shell | undefined;
+  fail: Fail;
+}
+
+/** Works out each value that wins, and no other unless a reference needs it. */
+export function* resolveValues(
+  assignments: Assignments,
+  environment: Environment,
+  how: Resolving,
+): Task<Values> {
+  const winners = assignments.winners();
+  const overruled = new Map<Assignment, string>();
+  let pending = false;
+  for (const last of winners) {
+    const outside = how.filesWin ? undefined : environment.get(last.key);
+    if (outside !== undefined && !isCiphertext(outside, last)) {
+      overruled.set(last, outside);
+    } else pending ||= last.value === undefined;
+  }
+  const values = { assignments, environment, overruled, broken: [] };
+  if (pending) yield* resolvePending(winners, values, how);
+  return values;
+}
+
+/** A loader that cannot decrypt, such as `--env-file`, may have run first. */
+export function isCiphertext(
+  value: string,
+  last: Assignment | undefined,
+): boolean {
+  return value.startsWith(ENCRYPTED) &&
+    historyOf(last).some(({ raw }) => raw === value);
+}
+
+function* resolvePending(
+  winners: Assignment[],
+  values: Values,
+  { dialect, privateKey, shell, fail }: Resolving,
+): Task<void> {
+  const { assignments, environment, overruled, broken } = values;
+  let keyring: Keyring | undefined;
+  const resolver = new Resolver<Step>(assignments, dialect, {
+    lookup: (name, asked) => environment.get(name, asked),
+    overrule: (last) => overruled.get(last),
+    decrypt: (assignment) =>
+      (keyring ??= new Keyring(environment, privateKey)).decrypt(assignment),
+    commands: shell && {
+      ...shell,
+      run({ command, variables }, from) {
+        const env = Object.fromEntries([...inherited(values), ...variables]);
+        return shell.run(command, env, from);
+      },
+    },
+  });
+  for (const last of winners) {
+    if (last.value !== undefined || overruled.has(last)) continue;
+    try {
+      yield* resolver.resolve(last);
+    } catch (error) {
+      if (!(error instanceof DotenvError)) throw error;
+      fail(error);
+      for (const { key } of resolver.abandon()) broken.push(key);
+    }
+  }
+}
+
+/** The variables that a command gets without naming them. */
+function* inherited(values: Values): Generator<[string, string]> {
+  for (const last of values.assignments.winners()) {
+    // A server must not get to choose PATH or LD_PRELOAD.
+    if (last.source.fetched || isPrivateKey(last.key)) continue;
+    const value = values.overruled.get(last) ?? last.value;
+    if (value !== undefined) yield [last.key, value];
+  }
+}
+
+/** The value of any name, whether or not a file has it. */
+export function valueOf(
+  { assignments, environment, overruled }: Values,
+  name: string,
+  asked = false,
+): string | undefined {
+  const last = assignments.find(name);
+  return last
+    ? overruled.get(last) ?? last.value
+    : environment.get(name, asked);
+}
+
+/** Each place that sets a key, from the one that wins down. */
+export function sourcesOf(values: Values, key: string): Source[] {
+  const last = values.assignments.find(key);
+  const places: Source[] = historyOf(last).map(({ source, offset }) => ({
+    path: source.path!,
+    line: source.lineAt(offset),
+  }));
+  if (values.environment.get(key) === undefined) return places;
+  return last && !values.overruled.has(last)
+    ? [...places, "environment"]
+    : ["environment", ...places];
+}

@@ -1,0 +1,77 @@
+// The assignments of one text or of many layers, by key.
+
+import { ENCRYPTED } from "./dialect.ts";
+import type { Template } from "./references.ts";
+import type { Scanner } from "./scanner.ts";
+
+export interface Assignment extends Template {
+  key: string;
+  /** Its rank among all assignments, lowest layer first. */
+  index: number;
+  /** The assignment to the same key that this one hides. */
+  previous: Assignment | undefined;
+  /** Unset until it has been worked out. */
+  value: string | undefined;
+}
+
+export class Assignments {
+  /** The last assignment to each key. No prototype, so "__proto__" is ordinary. */
+  readonly #last: Record<string, Assignment> = Object.create(null);
+  /** The keys of `#last`, in order of first appearance. */
+  readonly #names: string[] = [];
+  readonly #ignoresCase: boolean;
+  #count = 0;
+
+  constructor(ignoresCase = false) {
+    this.#ignoresCase = ignoresCase;
+  }
+
+  /** Puts the assignment that the scanner is on above all earlier ones. */
+  add(line: Scanner): void {
+    const { key, raw, quote, source, start: offset } = line;
+    const value = line.mayRefer() || raw.startsWith(ENCRYPTED)
+      ? undefined
+      : line.literal();
+    const name = this.#ignoresCase ? key.toUpperCase() : key;
+    const previous = this.#last[name];
+    if (!previous) this.#names.push(name);
+    const index = this.#count++;
+    this.#last[name] = {
+      key,
+      raw,
+      quote,
+      source,
+      offset,
+      index,
+      previous,
+      value,
+    };
+  }
+
+  /** The last assignment to a key. */
+  find(key: string): Assignment | undefined {
+    return this.#last[this.#ignoresCase ? key.toUpperCase() : key];
+  }
+
+  /** The last assignment to each key, in order of first appearance. */
+  winners(): Assignment[] {
+    return this.#names.map((name) => this.#last[name]!);
+  }
+
+  /**
+   * Turns the table into one of values, which ends its use. In place, since
+   * for a large file it is most of the memory.
+   */
+  toValues(valueOf: (last: Assignment) => string): Record<string, string> {
+    const table: Record<string, unknown> = this.#last;
+    for (const name of this.#names) table[name] = valueOf(this.#last[name]!);
+    return table as Record<string, string>;
+  }
+}
+
+/** An assignment and all that it hides, the nearest first. */
+export function historyOf(last: Assignment | undefined): Assignment[] {
+  const history: Assignment[] = [];
+  for (let each = last; each; each = each.previous) history.push(each);
+  return history;
+}
