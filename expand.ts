@@ -6,8 +6,7 @@
 
 import { MAX_SIZE, SourceText, tooLarge } from "./syntax/diagnostics.ts";
 import { dialectOf } from "./syntax/dialect.ts";
-import { type Env, readEnv } from "./syntax/options.ts";
-import { isRecord } from "./syntax/rules.ts";
+import { type Env, isRecord, readEnv } from "./syntax/options.ts";
 import { expandWith } from "./syntax/references.ts";
 
 export type { Env } from "./syntax/options.ts";

@@ -16,8 +16,33 @@
  * @module
  */
 
+import { Environment } from "./host/environment.ts";
 import { runSync } from "./host/task.ts";
+import type { LoadOptions } from "./loader/options.ts";
 import { configure, exportValues } from "./loader/pipeline.ts";
-import { variableOptions } from "./loader/variables.ts";
+import { checkedOptions, splitList } from "./loader/rules.ts";
 
-exportValues(runSync(configure({ ...variableOptions(), export: true }, {})));
+const TEXTS = ["path", "mode", "encoding", "dialect", "profile"];
+const SWITCHES = ["override", "debug", "safe", "strict"];
+
+const environment = new Environment({});
+const options: LoadOptions = { export: true };
+for (const option of TEXTS.concat(SWITCHES)) {
+  let name = `DOTENV_CONFIG_${option.toUpperCase()}`;
+  if (option === "profile" && !environment.get(name)) name = "LOAD_CONFIG";
+  const text = environment.get(name);
+  if (text === undefined) continue;
+  const given = { [option]: valueOf(option, text.trim()) };
+  Object.assign(options, checkedOptions(given, `use ${name}`));
+}
+
+exportValues(runSync(configure(options, {})));
+
+function valueOf(option: string, text: string): unknown {
+  const off = /^(?:false|0|no|off|)$/i.test(text);
+  if (SWITCHES.includes(option)) return !off;
+  if (option === "mode") {
+    return !off && (/^(?:true|1|yes|on)$/i.test(text) || text);
+  }
+  if (!off) return option === "path" ? splitList(text) : text;
+}

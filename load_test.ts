@@ -25,23 +25,38 @@ Deno.test("/load reaches no node: module on Deno", async () => {
   });
   const code = `import "./trap.js"; import "@x/dotenv/load"; ${SHOW}`;
   assert.deepEqual(printed(await dir.deno(code, ["-RE"])), ["1", "1"]);
+});
 
-  const info = await dir.run([
-    Deno.execPath(),
-    "info",
-    "--json",
-    `${ROOT}mod.ts`,
-  ]);
-  const { modules } = JSON.parse(info.stdout);
-  assert.ok(modules.length > 10);
-  for (const { dependencies = [] } of modules) {
-    for (const { code } of dependencies) {
-      assert.doesNotMatch(
-        code?.specifier ?? "",
-        /^node:|\/(schema|edit|cli)\//,
-      );
+Deno.test("/load and mod.ts reach no module that they cannot use", async () => {
+  using dir = new Folder();
+  const reach = async (entry: string): Promise<string> => {
+    const info = await dir.run([
+      Deno.execPath(),
+      "info",
+      "--json",
+      ROOT + entry,
+    ]);
+    const { roots, modules } = JSON.parse(info.stdout);
+    const reached = new Set<string>(roots);
+    for (const url of reached) {
+      const { dependencies = [] } = modules.find((
+        each: { specifier: string },
+      ) => each.specifier === url);
+      for (const { code } of dependencies) {
+        if (code) reached.add(code.specifier);
+      }
     }
-  }
+    assert.ok(reached.size > 10);
+    return [...reached].join("\n").replaceAll(ROOT, "/");
+  };
+  const features = /^node:|\/(schema|edit|vault|watch|cli)\//m;
+  assert.doesNotMatch(await reach("mod.ts"), features);
+  const load = await reach("load.ts");
+  assert.doesNotMatch(load, features);
+  assert.doesNotMatch(
+    load,
+    /commands|substitution|remote|spawn|write|crypt|quote/,
+  );
 });
 
 Deno.test("/load takes its options from variables, never arguments", async () => {

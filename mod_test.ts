@@ -1,8 +1,15 @@
 import assert from "node:assert/strict";
+import { posix } from "node:path";
 import deno from "./deno.json" with { type: "json" };
 import * as dotenv from "./mod.ts";
 import npm from "./package.json" with { type: "json" };
-import { collector, everything, Folder, latin1 } from "./testdata/helpers.ts";
+import {
+  collector,
+  everything,
+  Folder,
+  latin1,
+  ROOT,
+} from "./testdata/helpers.ts";
 
 Deno.test("mod.ts offers the public names, and no others", () => {
   assert.deepEqual(Object.keys(dotenv), [
@@ -89,5 +96,44 @@ Deno.test("files that earlier releases wrote still open, whole", async () => {
     });
     delete loaded.DOTENV_PUBLIC_KEY_V1_ENCRYPT;
     assert.deepEqual(loaded, values);
+  }
+});
+
+/** Each source file, with the source files that it imports, types included. */
+function importGraph(folder = ""): [string, string[]][] {
+  return [...Deno.readDirSync(ROOT + folder)].flatMap(
+    ({ name, isDirectory }) => {
+      const path = folder + name;
+      if (
+        /^(?:\.|tools|testdata|dist|node_modules|coverage)|_test\.ts$/.test(
+          name,
+        )
+      ) return [];
+      if (isDirectory) return importGraph(`${path}/`);
+      if (!name.endsWith(".ts")) return [];
+      const found = Deno.readTextFileSync(ROOT + path).matchAll(
+        /(?:from |import\()"(\.[^"]+)"/g,
+      );
+      return [[path, Array.from(found, ([, to]) => posix.join(folder, to!))]];
+    },
+  );
+}
+
+Deno.test("imports run one way, among files and among folders", () => {
+  const graph = importGraph();
+  assert.ok(graph.length > 50);
+  const top = (path: string) => path.includes("/") ? path.split("/")[0]! : ".";
+  for (const group of [(path: string) => path, top]) {
+    let edges = graph
+      .flatMap(([from, all]) => all.map((to) => [group(from), group(to)]))
+      .filter(([from, to]) => from !== to);
+    // What imports nothing is peeled off, until only circles are left.
+    for (;;) {
+      const importers = new Set(edges.map(([from]) => from));
+      const left = edges.filter(([, to]) => importers.has(to));
+      if (left.length === edges.length) break;
+      edges = left;
+    }
+    assert.deepEqual(edges, []);
   }
 });

@@ -7,9 +7,14 @@
 import { Assignments } from "./syntax/assignments.ts";
 import { decode } from "./syntax/decode.ts";
 import { type Dialect, dialectOf } from "./syntax/dialect.ts";
-import { type Env, type ParseOptions, readEnv } from "./syntax/options.ts";
+import {
+  checkOptions,
+  type Env,
+  PARSE_RULES,
+  type ParseOptions,
+  readEnv,
+} from "./syntax/options.ts";
 import { Resolver } from "./syntax/resolver.ts";
-import { checkOptions, PARSE_RULES } from "./syntax/rules.ts";
 import { Scanner } from "./syntax/scanner.ts";
 
 export { type Diagnostic, DotenvError } from "./syntax/diagnostics.ts";

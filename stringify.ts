@@ -6,7 +6,7 @@
 
 import { MAX_SIZE, tooLarge } from "./syntax/diagnostics.ts";
 import { dialectOf } from "./syntax/dialect.ts";
-import { checkOptions, PARSE_RULES } from "./syntax/rules.ts";
+import { checkOptions, PARSE_RULES } from "./syntax/options.ts";
 import { entriesOf, quote, textOf, type Value } from "./syntax/quote.ts";
 
 export type { Value } from "./syntax/quote.ts";

@@ -1,7 +1,7 @@
 // A subcommand's arguments, to a call.
 
 import { builtin } from "../host/runtime.ts";
-import { nearest } from "../syntax/rules.ts";
+import { nearest } from "../syntax/options.ts";
 import {
   type Call,
   type Command,

@@ -21,7 +21,8 @@ export function targetsOf(options: LoadOptions): string[] {
     if (!each || String(each).includes("*")) {
       throw new UsageError("--file must name one file here");
     }
-    return paths.join(String(dir), paths.from(each)) + (mode ? `.${mode}` : "");
+    return paths.join(paths.from(String(dir)), paths.from(each)) +
+      (mode ? `.${mode}` : "");
   });
 }
 

@@ -1,4 +1,4 @@
-import { nearest } from "../syntax/rules.ts";
+import { nearest } from "../syntax/options.ts";
 import { flagsOf, readCall } from "./arguments.ts";
 import { type Command, UsageError } from "./command.ts";
 import { complain, paint, printLines, table } from "./output.ts";

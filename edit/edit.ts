@@ -6,7 +6,7 @@ import {
   type Quote,
   unescape,
 } from "../syntax/dialect.ts";
-import { checkOptions, PARSE_RULES } from "../syntax/rules.ts";
+import { checkOptions, PARSE_RULES } from "../syntax/options.ts";
 import {
   doubleQuote,
   entriesOf,

@@ -4,7 +4,7 @@ import { runAsync, runSync, type Task } from "../host/task.ts";
 import { decode, encodingOf } from "../syntax/decode.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
-import { checkOptions, PARSE_RULES } from "../syntax/rules.ts";
+import { checkOptions, PARSE_RULES } from "../syntax/options.ts";
 import { unwritable, type Value } from "../syntax/quote.ts";
 import { Draft } from "./draft.ts";
 import { apply, type EditOptions, textsOf } from "./edit.ts";

@@ -1,26 +1,20 @@
-// Running a program in our place: same stdio, same signals, same exit status.
+// Standing in for a program: the signals that we get are meant for it.
 
 import { builtin, granted, host, onDeno } from "./runtime.ts";
 import { type Signal, spawn } from "./spawn.ts";
 import { isTerminal } from "./terminal.ts";
 
-/** Rejects, with the system's `code`, if the program cannot be started. */
-export async function runInPlace(
-  command: string,
-  args: string[],
-): Promise<number> {
-  // A Windows console sends Ctrl-C to the child itself; we only have to wait.
-  if (host.windows) listen("SIGINT", () => {});
-  else {
-    const reachedChild = watchKeyboard();
-    listen("SIGTERM", () => child.kill("SIGTERM"));
-    listen("SIGHUP", () => child.kill("SIGHUP"));
-    listen("SIGINT", async () => await reachedChild() || child.kill("SIGINT"));
+/** From now on, no signal ends us. `delivered` tells that the child has had it too. */
+export function catchSignals(
+  handler: (signal: Signal, delivered: boolean) => void,
+): void {
+  // A Windows console sends Ctrl-C to the child itself.
+  if (host.windows) return listen("SIGINT", () => handler("SIGINT", true));
+  const reachedChild = watchKeyboard();
+  listen("SIGINT", async () => handler("SIGINT", await reachedChild()));
+  for (const signal of ["SIGTERM", "SIGHUP"] as const) {
+    listen(signal, () => handler(signal, false));
   }
-  const child = spawn(command, args, {
-    stdio: ["inherit", "inherit", "inherit"],
-  });
-  return await child.status;
 }
 
 /**

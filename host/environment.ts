@@ -9,17 +9,32 @@ export interface EnvironmentOptions {
   restrictEnvAccessTo?: readonly string[] | undefined;
 }
 
+/** What an export did to a variable. */
+export interface Change {
+  before: string | undefined;
+  value: string | undefined;
+}
+
+/** By the folded name. */
+export type Changes = Map<string, Change>;
+
 export class Environment {
   readonly env: Env;
   /** On Windows, `Path` and `PATH` are one variable. */
   readonly ignoresCase: boolean;
   readonly #listed: Set<string> | undefined;
   /** No name needs a permission query of its own. */
-  readonly #open: boolean;
+  readonly open: boolean;
+  readonly #ignored: Changes | undefined;
 
-  constructor({ env = host.env, restrictEnvAccessTo }: EnvironmentOptions) {
+  /** Variables read as they did before the `ignored` changes, unless set since. */
+  constructor(
+    { env = host.env, restrictEnvAccessTo }: EnvironmentOptions,
+    ignored?: Changes,
+  ) {
+    this.#ignored = ignored;
     this.env = env;
-    this.#open = env !== host.env || granted({ name: "env" });
+    this.open = env !== host.env || granted({ name: "env" });
     this.ignoresCase = host.windows && env === host.env;
     this.#listed = restrictEnvAccessTo &&
       new Set(restrictEnvAccessTo.map((name) => this.fold(name)));
@@ -33,19 +48,26 @@ export class Environment {
   /** A variable. Unless it was `asked` for, no permission means no value. */
   get(name: string, asked = false): string | undefined {
     if (this.#listed && !this.#isListed(name)) return;
-    if (asked || this.#open || this.#isGranted(name)) {
-      return readEnv(this.env, name);
+    if (asked || this.open || this.#isGranted(name)) {
+      const now = readEnv(this.env, name);
+      return this.#ignored ? this.original(name, now) : now;
     }
+  }
+
+  /** What a variable that holds `now` counts as. */
+  original(name: string, now: string | undefined): string | undefined {
+    const change = this.#ignored?.get(this.fold(name));
+    return change && change.value === now ? change.before : now;
   }
 
   /** Whether it is only for want of permission that a name cannot be read. */
   isHidden(name: string): boolean {
-    return !this.#open && this.#isListed(name) && !this.#isGranted(name);
+    return !this.open && this.#isListed(name) && !this.#isGranted(name);
   }
 
   /** A name outside the list is written only if that needs no prompt. */
   mayWrite(name: string): boolean {
-    return this.#open || this.#isListed(name) || this.#isGranted(name);
+    return this.#isListed(name) || this.#isGranted(name);
   }
 
   /** The home folder, if we may know it. A stand-in need not repeat it. */
@@ -83,6 +105,13 @@ export function writeEnv(env: Env, name: string, value?: string): void {
   } else if (value === undefined) delete record[name];
   else if (name !== "__proto__") record[name] = value;
   else Object.defineProperty(record, name, { value, ...ORDINARY });
+}
+
+/** Takes back the changes that nothing has overwritten since. */
+export function undo(env: Env, changes: Changes): void {
+  changes.forEach(({ before, value }, name) => {
+    if (readEnv(env, name) === value) writeEnv(env, name, before);
+  });
 }
 
 const ORDINARY = { writable: true, enumerable: true, configurable: true };

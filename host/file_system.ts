@@ -8,12 +8,19 @@ import { step, type Task } from "./task.ts";
 export interface OpenFile {
   /** Fills some of the buffer; gives the count, or 0 at the end. */
   read(buffer: Uint8Array): Task<number | null>;
+  isPipe(): boolean;
   close(): void;
+}
+
+export interface FileInfo {
+  isDirectory: boolean;
+  /** Set for a pipe, and the same by whichever path it is reached. */
+  pipeId: string | undefined;
 }
 
 interface FileSystem {
   open(path: string): Task<OpenFile>;
-  isDirectory(path: string): Task<boolean>;
+  info(path: string): Task<FileInfo>;
   /** The names in a folder. */
   list(path: string): Task<string[]>;
 }
@@ -61,6 +68,7 @@ export function nodeFile(fd: number): OpenFile {
         (fs) => fs.readSync(fd, buffer, 0, buffer.length, null),
         (fs, done) => fs.read(fd, buffer, 0, buffer.length, null, done),
       ),
+    isPipe: () => builtin("node:fs").fstatSync(fd).isFIFO(),
     close: () => builtin("node:fs").closeSync(fd),
   };
 }
@@ -75,12 +83,23 @@ export const fileSystem: FileSystem = onDeno
       return {
         read: (buffer) =>
           step(() => file.readSync(buffer), () => file.read(buffer)),
+        // Only a pipe cannot seek, and a first stat costs ten times as much.
+        isPipe() {
+          try {
+            return file.seekSync(0, Deno.SeekMode.Current) < 0;
+          } catch {
+            return true;
+          }
+        },
         close: () => file.close(),
       };
     },
-    *isDirectory(path) {
-      const info = step(() => Deno.statSync(path), () => Deno.stat(path));
-      return (yield* info).isDirectory;
+    *info(path) {
+      const info = yield* step(
+        () => Deno.statSync(path),
+        () => Deno.stat(path),
+      );
+      return infoOf(info.isDirectory, info.isFifo, info);
     },
     *list(path) {
       const entries = yield* step(
@@ -94,8 +113,18 @@ export const fileSystem: FileSystem = onDeno
     *open(path) {
       return nodeFile(yield* open(path, "r"));
     },
-    *isDirectory(path) {
-      return (yield* stat(path)).isDirectory();
+    *info(path) {
+      const info = yield* stat(path);
+      return infoOf(info.isDirectory(), info.isFIFO(), info);
     },
     list: readdir,
   };
+
+function infoOf(
+  isDirectory: boolean,
+  isPipe: boolean | null,
+  { dev, ino, birthtime }: Deno.FileInfo | Stats,
+): FileInfo {
+  const pipeId = isPipe ? `${dev} ${ino} ${birthtime?.getTime()}` : undefined;
+  return { isDirectory, pipeId };
+}

@@ -1,7 +1,8 @@
 // Paths, for Windows and for the rest. `node:path` would do, but importing it
 // costs Deno more start-up time than the whole load.
 
-import { host } from "./runtime.ts";
+import { type Env, readEnv } from "../syntax/options.ts";
+import { builtin, host } from "./runtime.ts";
 
 /** `\\server\share\`, `C:\`, `C:` or `\`. */
 const WINDOWS_ROOT =
@@ -14,12 +15,24 @@ export class Paths {
     this.#windows = windows;
   }
 
-  /** The path that a string or a `file:` URL stands for. */
-  from(location: string | URL): string {
-    return typeof location === "string" &&
-        !(location.includes(":/") && /^(?:file:|https?:\/)\//i.test(location))
-      ? location
-      : this.#fromUrl(location);
+  /** The path that a string or a `file:` URL stands for. `env` may name the home folder. */
+  from(location: string | URL, env?: Env): string {
+    if (typeof location !== "string") return this.#fromUrl(location);
+    if (location.startsWith("~")) return this.fromHome(location, env);
+    return location.includes(":/") && /^(?:file:|https?:\/)\//i.test(location)
+      ? this.#fromUrl(location)
+      : location;
+  }
+
+  /** A leading `~/` is the home folder. */
+  fromHome(path: string, env = host.env): string {
+    if (!(this.#windows ? /^~(?:[\\/]|$)/ : /^~(?:\/|$)/).test(path)) {
+      return path;
+    }
+    const name = this.#windows ? "USERPROFILE" : "HOME";
+    const home = readEnv(env, name) || readEnv(host.env, name) ||
+      builtin("node:os").homedir();
+    return this.join(home, `.${path.slice(1)}`);
   }
 
   #fromUrl(location: string | URL): string {
@@ -63,8 +76,12 @@ export class Paths {
     return [path.slice(0, at), path.slice(at)];
   }
 
-  /** One spelling for all the ways to write a path. */
+  /** One spelling for all the ways to write a path, from a folder that is tidy. */
   identity(folder: string, path: string): string {
+    const isName = !path.includes("/") && path !== "." && path !== "..";
+    if (isName && folder.length > 1 && !this.#windows) {
+      return `${folder}/${path}`;
+    }
     const full = this.#tidy(this.join(folder, path));
     return this.#windows ? full.toLowerCase() : full;
   }

@@ -1,55 +1,105 @@
 // Reading files on any host, with a size limit and errors that name the cause.
 
 import { DotenvError, MAX_SIZE, tooLarge } from "../syntax/diagnostics.ts";
-import { fileSystem, type OpenFile } from "./file_system.ts";
-import { host } from "./runtime.ts";
-import type { Task } from "./task.ts";
+import {
+  type FileInfo,
+  fileSystem,
+  nodeFile,
+  open,
+  type OpenFile,
+} from "./file_system.ts";
+import { builtin, host, onDeno } from "./runtime.ts";
+import { sleep, type Task } from "./task.ts";
 
 const MIDDLING = 512 * 1024;
 
+/** What each pipe last gave, since it may be written only once. */
+const pipes = new Map<string | undefined, Uint8Array>();
+
+/** Is told of a path, and of the bytes or the names that it held, if any. */
+export type OnRead = (path: string, contents?: Uint8Array | string[]) => void;
+
 /** The bytes at a path, or nothing if it is missing or a directory. */
-export function* readFile(path: string): Task<Uint8Array | undefined> {
+export function* readFile(
+  path: string,
+  onRead?: OnRead,
+): Task<Uint8Array | undefined> {
   if (!host.hasFiles) return;
+  let bytes;
   try {
-    return yield* readAll(yield* fileSystem.open(path), path);
+    return bytes = (pipes.size > 0 && (yield* readPipeAgain(path))) ||
+      (yield* readAll(yield* fileSystem.open(path), path));
   } catch (error) {
-    if (isMissing(error) || codeOf(error) === "EISDIR") return;
-    // Windows refuses to open a directory as it refuses a locked file.
-    if (host.windows && (yield* kindOf(path)) === "directory") return;
-    throw fileError("read", path, error);
+    if (codeOf(error) !== "ENOENT") yield* failUnlessAbsent(path, error);
+  } finally {
+    onRead?.(path, bytes);
   }
+}
+
+function* failUnlessAbsent(path: string, error: unknown): Task<void> {
+  if (isMissing(error) || codeOf(error) === "EISDIR") return;
+  // Windows refuses to open a directory as it refuses a locked file.
+  if (host.windows && (yield* infoAt(path))?.isDirectory) return;
+  throw fileError("read", path, error);
 }
 
 /** The size is never asked for: a pipe has none, and may never end. */
 function* readAll(file: OpenFile, path: string): Task<Uint8Array> {
   try {
-    let buffer = new Uint8Array(16 * 1024);
-    for (let size = 0;;) {
-      const count = yield* file.read(buffer.subarray(size));
-      if (!count) return buffer.subarray(0, size);
-      size += count;
-      if (size > MAX_SIZE) throw tooLarge(path);
-      if (size === buffer.length) {
-        // Pages that are never written cost nothing, but each copy does.
-        const larger = new Uint8Array(
-          size < MIDDLING ? MIDDLING : MAX_SIZE + 1,
-        );
-        larger.set(buffer);
-        buffer = larger;
-      }
+    let buffer: Uint8Array = new Uint8Array(16 * 1024);
+    let size = 0;
+    for (let count; (count = yield* file.read(buffer.subarray(size)));) {
+      if ((size += count) === buffer.length) buffer = enlarged(buffer, path);
     }
+    const bytes = buffer.subarray(0, size);
+    if (file.isPipe()) yield* keepPipe(path, bytes);
+    return bytes;
   } finally {
     file.close();
   }
 }
 
-export function* kindOf(
-  path: string,
-): Task<"file" | "directory" | undefined> {
-  if (!host.hasFiles) return;
+/** Pages that are never written cost nothing, but each copy does. */
+function enlarged(full: Uint8Array, path: string): Uint8Array {
+  if (full.length > MAX_SIZE) throw tooLarge(path);
+  const larger = new Uint8Array(
+    full.length < MIDDLING ? MIDDLING : MAX_SIZE + 1,
+  );
+  larger.set(full);
+  return larger;
+}
+
+function* keepPipe(path: string, bytes: Uint8Array): Task<void> {
+  // Its writer may have removed it by now.
+  const id = (yield* infoAt(path))?.pipeId;
+  if (id && (bytes.length > 0 || !pipes.has(id))) pipes.set(id, bytes);
+}
+
+/** For a pipe that was read before: what a waiting writer has, or else the same again. */
+function* readPipeAgain(path: string): Task<Uint8Array | undefined> {
+  const last = pipes.get((yield* fileSystem.info(path)).pipeId);
+  // Before 2.5, Deno cannot open a pipe without waiting for a writer.
+  if (!last || (onDeno && /^2\.[0-4]\./.test(Deno.version.deno))) return last;
+  const file = nodeFile(
+    yield* open(path, builtin("node:fs").constants.O_NONBLOCK),
+  );
+  function* read(buffer: Uint8Array): Task<number | null> {
+    for (;; yield* sleep(5)) {
+      try {
+        return yield* file.read(buffer);
+      } catch (error) {
+        if (codeOf(error) !== "EAGAIN") throw error;
+      }
+    }
+  }
+  const bytes = yield* readAll({ ...file, read }, path);
+  return bytes.length > 0 ? bytes : last;
+}
+
+/** Nothing if the path is missing. */
+export function* infoAt(path: string): Task<FileInfo | undefined> {
   try {
-    // Not isFile: secret managers mount .env as a named pipe.
-    return (yield* fileSystem.isDirectory(path)) ? "directory" : "file";
+    if (host.hasFiles) return yield* fileSystem.info(path);
   } catch (error) {
     if (!isMissing(error)) throw fileError("read", path, error);
   }

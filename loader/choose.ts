@@ -74,7 +74,9 @@ function* findMatches(
     plan.folders.map((each) => files.identity(paths.join(each, name)))
   );
   const lookups: FileLookup[] = [];
-  for (const each of (yield* listFolder(folder || ".")).sort()) {
+  const names = (yield* listFolder(folder || ".")).sort();
+  files.access.onRead?.(folder || ".", names);
+  for (const each of names) {
     if (!fits(fold(each), fold(pattern)) || EXAMPLE_OR_KEYS.test(each)) {
       continue;
     }

@@ -3,10 +3,9 @@ import type { Diagnostic } from "../syntax/diagnostics.ts";
 import { isFound } from "./files.ts";
 import { configureAll } from "./opt_in.ts";
 import type { LoadOptions } from "./options.ts";
-import { keysOf } from "./result.ts";
 import { checkedOptions } from "./rules.ts";
 import type { Source } from "./source.ts";
-import { sourcesOf, valueOf } from "./values.ts";
+import { keysOf, sourcesOf, valueOf } from "./values.ts";
 
 /**
  * Why each key has its value.

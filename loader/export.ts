@@ -1,51 +1,132 @@
-// Values to the environment: all of them, or none.
+// Values to the environment: all of them, or none. Each export is remembered,
+// so that a later load of the same files does not take it for the environment.
 
-import { type Environment, isWritable, writeEnv } from "../host/environment.ts";
+import {
+  type Changes,
+  type Environment,
+  isWritable,
+  undo,
+  writeEnv,
+} from "../host/environment.ts";
+import { paths } from "../host/paths.ts";
+import { host, onDeno } from "../host/runtime.ts";
+import { afterProgram } from "../host/unload.ts";
 import { isPrivateKey } from "../sources/keyring.ts";
 import type { Assignments } from "../syntax/assignments.ts";
-import { readEnv } from "../syntax/options.ts";
-import { isCiphertext, valueOf, type Values } from "./values.ts";
+import { type Env, readEnv } from "../syntax/options.ts";
+import type { Plan } from "./plan.ts";
+import { isCiphertext, keysOf, valueOf, type Values } from "./values.ts";
+
+/** What tells one load from another. */
+export interface Origin {
+  plan: Plan;
+  /** The paths of the plan's files that exist. */
+  found: string[];
+}
+
+export interface Export extends Origin {
+  changes: Changes;
+}
+
+/** The exports to each environment, oldest first. */
+const history = new WeakMap<Env, Export[]>();
+
+/** The export that came from the same files, however they were named. */
+export function earlierExport(env: Env, origin: Origin): Export | undefined {
+  return history.get(env)?.find((each) =>
+    askedFor(each) === askedFor(origin) ||
+    (origin.found.length > 0 && foundBy(each) === foundBy(origin))
+  );
+}
+
+function askedFor({ plan }: Origin): string {
+  const { cwd, folders, names, defaults, mode, first, findUp } = plan;
+  const files = folders.flatMap((folder) =>
+    [...defaults, ...names].map((name) =>
+      paths.identity(cwd, paths.join(folder, name))
+    )
+  );
+  return JSON.stringify([files, mode, first, findUp]);
+}
+
+function foundBy({ plan, found }: Origin): string {
+  return found.map((path) => paths.identity(plan.cwd, path)).join("\0");
+}
 
 /** A prompt that came only at the export would be too late to let the environment win. */
-export function prepareExport(
+export function askToExport(
   assignments: Assignments,
   environment: Environment,
 ): void {
-  if (!isWritable(environment.env)) {
-    throw new TypeError(
-      'Cannot load: to export, "env" must be a record or have set()',
-    );
-  }
   for (const { key } of assignments.winners()) {
-    if (environment.isHidden(key) && !isPrivateKey(key)) {
-      environment.get(key, true);
-    }
+    if (!isPrivateKey(key)) environment.get(key, true);
   }
 }
 
+export function checkWritable(env: Env): void {
+  if (isWritable(env)) return;
+  throw new TypeError(
+    'Cannot load: to export, "env" must be a record or have set()',
+  );
+}
+
+/** Takes the place of any earlier export of the same files. */
 export function writeValues(
-  keys: string[],
   values: Values,
+  demanded: string[],
+  origin: Origin,
   override: boolean | undefined,
 ): void {
   const { assignments, environment } = values;
   const { env } = environment;
-  const undo: [string, string | undefined][] = [];
+  const changes: Changes = new Map();
+  const written: Changes = new Map();
   try {
-    for (const key of keys) {
-      if (isPrivateKey(key) || !environment.mayWrite(key)) continue;
+    for (const key of keysOf(values, demanded)) {
+      const name = environment.fold(key);
+      if (isPrivateKey(key) || changes.has(name)) continue;
+      if (!environment.open && !environment.mayWrite(key)) continue;
       // Read even if it is not listed, but only so as not to overwrite it.
-      const before = readEnv(env, key);
+      const now = readEnv(env, key);
+      const before = environment.original(key, now);
       if (
         before === undefined || override ||
         isCiphertext(before, assignments.find(key))
       ) {
-        writeEnv(env, key, valueOf(values, key));
-        undo.push([key, before]);
+        const value = valueOf(values, key);
+        writeEnv(env, key, value);
+        written.set(name, { before: now, value });
+        changes.set(name, { before, value });
       }
     }
   } catch (error) {
-    for (const [key, before] of undo.reverse()) writeEnv(env, key, before);
+    undo(env, written);
     throw error;
+  }
+  const latest = { ...origin, changes };
+  if (history.has(env)) return replaceEarlier(env, latest);
+  const exports = [latest];
+  history.set(env, exports);
+  if (onDeno && env === host.env) afterProgram(() => undoAll(env, exports));
+}
+
+function replaceEarlier(env: Env, latest: Export): void {
+  const exports = history.get(env)!;
+  const earlier = earlierExport(env, latest);
+  if (earlier) {
+    exports.splice(exports.indexOf(earlier), 1);
+    const left = [...earlier.changes].filter(([name]) =>
+      !latest.changes.has(name)
+    );
+    undo(env, new Map(left));
+  }
+  exports.push(latest);
+}
+
+function undoAll(env: Env, exports: Export[]): void {
+  try {
+    while (exports.length > 0) undo(env, exports.pop()!.changes);
+  } catch {
+    // The program has given up its permission, which must not fail its exit.
   }
 }

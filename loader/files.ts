@@ -1,7 +1,7 @@
 // A path to its text, once in each load however it is spelled.
 
 import { paths, publicPart } from "../host/paths.ts";
-import { readFile } from "../host/read.ts";
+import { type OnRead, readFile } from "../host/read.ts";
 import type { Task } from "../host/task.ts";
 import type * as remote from "../sources/remote.ts";
 import { decode, type DecodeOptions } from "../syntax/decode.ts";
@@ -30,6 +30,7 @@ export interface FileAccess {
   cache: boolean | undefined;
   /** Unset unless URLs may be fetched. */
   remote: Remote | undefined;
+  onRead: OnRead | undefined;
   fail: Fail;
 }
 
@@ -49,7 +50,8 @@ export class Files {
   }
 
   read(path: string): Task<FileLookup> {
-    return this.#once(this.identity(path), path, readFile(path), decode);
+    const reading = readFile(path, this.access.onRead);
+    return this.#once(this.identity(path), path, reading, decode);
   }
 
   /** `cipher` holds the words after the URL of a `# uses:` line. */

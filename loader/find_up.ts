@@ -1,7 +1,7 @@
 // The search upward, and where it has to stop.
 
 import { isRemote, paths } from "../host/paths.ts";
-import { kindOf } from "../host/read.ts";
+import { infoAt } from "../host/read.ts";
 import type { Task } from "../host/task.ts";
 import { findFiles } from "./choose.ts";
 import { type Files, isFound } from "./files.ts";
@@ -64,7 +64,7 @@ function lineage(folder: string): string[] {
 function* holdsGit(folders: string[]): Task<boolean> {
   for (const folder of folders) {
     // In a worktree or a submodule, .git is a file.
-    if (yield* kindOf(paths.join(folder, ".git"))) return true;
+    if (yield* infoAt(paths.join(folder, ".git"))) return true;
   }
   return false;
 }

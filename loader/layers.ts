@@ -1,12 +1,12 @@
 // The chosen files to layers, each above the files that it extends, and the
 // layers to their assignments.
 
-import { paths } from "../host/paths.ts";
+import { isRemote, paths } from "../host/paths.ts";
 import type { Task } from "../host/task.ts";
 import { Assignments } from "../syntax/assignments.ts";
+import type { SourceText } from "../syntax/diagnostics.ts";
 import type { Dialect } from "../syntax/dialect.ts";
-import { linesOf, Scanner } from "../syntax/scanner.ts";
-import { type Directive, directiveOf, looksLikeEnvFile } from "./directives.ts";
+import { type Line, linesOf, Scanner } from "../syntax/scanner.ts";
 import type { FileLookup, Files } from "./files.ts";
 
 const MAX_CHAIN = 32;
@@ -104,7 +104,7 @@ function* extended(
   const [folder] = paths.split(source.path!);
   const bases: FileLookup[] = [];
   for (const name of names) {
-    const base = yield* files.read(paths.join(folder, name));
+    const base = yield* files.read(paths.join(folder, paths.fromHome(name)));
     if (!base.source) {
       const named = looksLikeEnvFile(name);
       if (named) bases.push(base);
@@ -122,4 +122,41 @@ function* extended(
     } else bases.push(base);
   }
   return bases;
+}
+
+/** A line that names other files. */
+interface Directive {
+  kind: "extends" | "uses";
+  /** The files that it extends, or the words after `uses:`. */
+  names: string[];
+  source: SourceText;
+  offset: number;
+}
+
+/** Reads `# extends: a.env`, `! a.env, b.env` and `# uses: URL ...`. */
+export function directiveOf(
+  source: SourceText,
+  { start, end }: Line,
+): Directive | undefined {
+  const text = source.text.slice(start, end);
+  const head = /^(?:#\s*(?:extends|uses):|!)/.exec(text)?.[0];
+  if (!head) return;
+  if (head.endsWith("uses:")) {
+    const names = text.slice(head.length).trim().split(/\s+/);
+    return isRemote(names[0]!)
+      ? { kind: "uses", names, source, offset: start }
+      : undefined;
+  }
+  const names = text.slice(head.length).replace(/\s#.*/s, "").split(",")
+    .map((name) => name.trim()).filter(Boolean);
+  // "!word" may well be a piece of a password.
+  if (head === "!" && !/^!\s/.test(text) && !looksLikeEnvFile(names[0])) return;
+  return names.length > 0
+    ? { kind: "extends", names, source, offset: start }
+    : undefined;
+}
+
+/** Text from a line may be a secret, so only this kind is ever repeated. */
+function looksLikeEnvFile(name = ""): boolean {
+  return /^~?[\w./\\-]+$/.test(name) && /\.env\b/.test(name);
 }

@@ -13,8 +13,8 @@ import {
   exportValues,
   type Hooks,
 } from "./pipeline.ts";
-import { resultOf } from "./result.ts";
 import { checkedOptions } from "./rules.ts";
+import { resultOf } from "./values.ts";
 
 /** Every stage but the export. */
 export function* configureAll(

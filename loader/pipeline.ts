@@ -1,21 +1,33 @@
-// The one loader: options → files to read → layers → values → checks → export.
+// The one loader: options, files to read, layers, values, checks, export.
 // A stage that no option asks for is not called, and so is never compiled.
 
-import { Environment } from "../host/environment.ts";
-import { cwd } from "../host/runtime.ts";
+import { Environment, type EnvironmentOptions } from "../host/environment.ts";
+import type { OnRead } from "../host/read.ts";
+import { cwd, host } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
 import type { Diagnostic } from "../syntax/diagnostics.ts";
 import { type Dialect, dialectOf } from "../syntax/dialect.ts";
 import { demandFiles, findFiles, findPlain } from "./choose.ts";
-import { prepareExport, writeValues } from "./export.ts";
-import { type Fail, type FileLookup, Files, type Remote } from "./files.ts";
+import {
+  askToExport,
+  checkWritable,
+  earlierExport,
+  type Origin,
+  writeValues,
+} from "./export.ts";
+import {
+  type Fail,
+  type FileLookup,
+  Files,
+  isFound,
+  type Remote,
+} from "./files.ts";
 import { findUp } from "./find_up.ts";
 import { assignmentsIn, layersOf } from "./layers.ts";
 import type { LoadOptions } from "./options.ts";
-import { planOf, suffixesOf } from "./plan.ts";
+import { type Plan, planOf, suffixesOf } from "./plan.ts";
 import { profileOptions } from "./profile.ts";
 import { printFiles, printHidden, printWarnings } from "./report.ts";
-import { keysOf } from "./result.ts";
 import {
   checkKeys,
   demandExample,
@@ -28,6 +40,8 @@ import { resolveValues, type Shell, type Values } from "./values.ts";
 export interface Hooks {
   /** For `check`: gets each fault, while the load goes on, and reads the example too. */
   onFault?: Fail;
+  /** Is told of each file that is looked for, and each folder that is listed. */
+  onRead?: OnRead | undefined;
   shell?: Shell;
   remote?: Remote;
 }
@@ -37,6 +51,7 @@ export interface Configuration {
   /** With those of the profile. */
   options: LoadOptions;
   dialect: Dialect;
+  origin: Origin;
   /** Every layer that was looked for, lowest first. */
   layers: FileLookup[];
   /** Those of the layers that are defaults. */
@@ -56,7 +71,7 @@ export function* configure(
   const warnings: Diagnostic[] = [];
   const onWarning = (warning: Diagnostic) => void warnings.push(warning);
   const profile = given.profile &&
-    (yield* profileOptions(given.profile, given.dir));
+    (yield* profileOptions(given.profile, given.dir, hooks.onRead));
   try {
     return yield* stages({ onWarning, ...profile, ...given }, hooks);
   } finally {
@@ -64,35 +79,41 @@ export function* configure(
   }
 }
 
-function* stages(
-  options: LoadOptions,
-  { onFault, shell, remote }: Hooks,
-): Task<Configuration> {
+function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
   const { mode, cache, privateKey, safe = Boolean(options.example) } = options;
+  const { onFault, onRead, shell, remote } = hooks;
   const fail = onFault ?? raise;
   const dialect = dialectOf(options);
-  const environment = new Environment(options);
+  if (options.export && options.env) checkWritable(options.env);
+
+  // Options to the files to read
+  const asked = planOf(options, cwd());
   const files = new Files({
-    cwd: cwd(),
+    cwd: asked.cwd,
     decoding: options,
     cache,
     remote,
+    onRead,
     fail,
   });
-
-  // Options → files to read
-  let plan = planOf(options, mode ? suffixesOf(mode, environment) : [""]);
-  if (options.findUp) plan = yield* findUp(plan, environment.home(), files);
+  const plan = mode || asked.findUp
+    ? yield* refine(asked, options, files)
+    : asked;
   const defaults = yield* findPlain(
     plan.defaults,
     plan,
     files,
-    plan.defaultsAsked,
+    !!options.defaults,
   );
   const chosen = defaults.concat(yield* findFiles(plan, files));
   if (options.mustExist) yield* demandFiles(plan, files);
 
-  // → layers
+  // Files to layers
+  const origin = {
+    plan: asked,
+    found: chosen.filter(isFound).map((file) => file.path),
+  };
+  const environment = environmentOf(options, origin);
   const layers = yield* layersOf(chosen, files, dialect);
   const assignments = assignmentsIn(layers, dialect, environment.ignoresCase);
   const examples = safe || onFault
@@ -101,14 +122,16 @@ function* stages(
   if (safe) demandExample(examples, fail);
   if (options.debug) printFiles([...layers, ...examples]);
 
-  // → values
-  if (options.export) prepareExport(assignments, environment);
+  // Layers to values
+  if (options.export && !environment.open) {
+    askToExport(assignments, environment);
+  }
   const filesWin = options.override || dialect.filesWin;
-  const how = { dialect, filesWin, privateKey, shell, fail };
+  const how = { dialect, filesWin, privateKey, shell, onRead, fail };
   const values = yield* resolveValues(assignments, environment, how);
   if (options.debug) printHidden(values);
 
-  // → checks
+  // Checks
   const listed = examples.length > 0 ? exampleKeysIn(examples, dialect) : [];
   const demanded = listed.length > 0 || options.required
     ? checkKeys(values, listed, options, fail)
@@ -116,6 +139,7 @@ function* stages(
   return {
     options,
     dialect,
+    origin,
     layers,
     defaults,
     examples,
@@ -125,12 +149,32 @@ function* stages(
   };
 }
 
-/** → export. It stands apart, so that a schema can be checked first. */
-export function exportValues(
-  { options, values, demanded }: Configuration,
-): void {
-  if (!options.export) return;
-  writeValues(keysOf(values, demanded), values, options.override);
+/** The export stands apart, so that a schema can be checked before it. */
+export function exportValues(config: Configuration): void {
+  const { options, values, demanded, origin } = config;
+  if (options.export) writeValues(values, demanded, origin, options.override);
+}
+
+/** A plan with the files of its mode, in the folders that `findUp` leads to. */
+function* refine(
+  plan: Plan,
+  options: EnvironmentOptions,
+  files: Files,
+): Task<Plan> {
+  const environment = environmentOf(options, { plan, found: [] });
+  if (plan.mode) {
+    plan = { ...plan, suffixes: suffixesOf(plan.mode, environment) };
+  }
+  return plan.findUp ? yield* findUp(plan, environment.home(), files) : plan;
+}
+
+/** The environment as it would be had these files not been exported before. */
+function environmentOf(
+  options: EnvironmentOptions,
+  origin: Origin,
+): Environment {
+  const earlier = earlierExport(options.env ?? host.env, origin);
+  return new Environment(options, earlier?.changes);
 }
 
 function raise(error: Error): never {

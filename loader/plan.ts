@@ -6,40 +6,43 @@ import type { LoadOptions } from "./options.ts";
 import { isMode } from "./rules.ts";
 
 export interface Plan {
+  /** The folder that the others start from. */
+  cwd: string;
+  folders: string[];
   /** The paths, patterns and URLs of `path`. */
   names: string[];
   /** None, or one. */
   defaults: string[];
-  /** The defaults were named, and so are worth a permission prompt. */
-  defaultsAsked: boolean;
   example: string;
-  folders: string[];
-  /** What a mode adds to each name, lowest layer first. */
+  mode: string | boolean;
+  /** What the mode adds to each name, lowest layer first. */
   suffixes: string[];
   /** The search ends at the first file found. */
   first: boolean;
+  findUp: boolean;
 }
 
-export function planOf(
-  { path = ".env", defaults, example, dir = "", pick }: Pick<
-    LoadOptions,
-    "path" | "defaults" | "example" | "dir" | "pick"
-  >,
-  suffixes: string[],
-): Plan {
-  const names: string[] = [];
-  for (const each of [path].flat()) {
-    if (each) names.push(isRemote(each) ? String(each) : paths.from(each));
-  }
-  const lowest = defaults === undefined ? ".env.defaults" : defaults;
+export function planOf(options: LoadOptions, cwd: string): Plan {
+  const { path, defaults, example, dir, env } = options;
+  const from = (location: string | URL) => paths.from(location, env);
   return {
-    names,
-    defaults: lowest ? [paths.from(lowest)] : [],
-    defaultsAsked: defaults !== undefined,
-    example: paths.from(example || ".env.example"),
-    folders: [dir].flat().map((each) => paths.from(each)),
-    suffixes,
-    first: pick === "first",
+    cwd,
+    folders: dir === undefined ? [""] : [dir].flat().map(from),
+    names: path === undefined
+      ? [".env"]
+      : [path].flat().flatMap((each) =>
+        !each ? [] : isRemote(each) ? String(each) : from(each)
+      ),
+    defaults: defaults
+      ? [from(defaults)]
+      : defaults === undefined
+      ? [".env.defaults"]
+      : [],
+    example: example ? from(example) : ".env.example",
+    mode: options.mode || false,
+    suffixes: [""],
+    first: options.pick === "first",
+    findUp: options.findUp === true,
   };
 }
 

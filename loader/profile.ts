@@ -1,13 +1,13 @@
 // Options that come from a profile in env.config.json.
 
 import { paths } from "../host/paths.ts";
-import { readFile } from "../host/read.ts";
+import { type OnRead, readFile } from "../host/read.ts";
 import type { Task } from "../host/task.ts";
 import { decode } from "../syntax/decode.ts";
 import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
-import { isRecord, isText } from "../syntax/rules.ts";
+import { isRecord, isText } from "../syntax/options.ts";
 import type { LoadOptions } from "./options.ts";
-import { checkedOptions } from "./rules.ts";
+import { checkedOptions, splitList } from "./rules.ts";
 
 const CONFIG = "env.config.json";
 const CODE_ONLY = [
@@ -23,10 +23,11 @@ const CODE_ONLY = [
 export function* profileOptions(
   profile: string,
   dir: LoadOptions["dir"] = [],
+  onRead?: OnRead,
 ): Task<LoadOptions> {
   for (const folder of [dir, ""].flat()) {
     const path = paths.join(paths.from(folder), CONFIG);
-    const bytes = yield* readFile(path);
+    const bytes = yield* readFile(path, onRead);
     if (bytes) return optionsIn(decode(bytes, {}, path), profile);
   }
   const what = `there is no such file to take the profile "${profile}" from; ` +
@@ -76,8 +77,4 @@ function profilesIn(source: SourceText): Record<string, unknown> {
   const what = "this is not a valid JSON object of profiles; " +
     "look for a trailing comma, a comment or a missing quote";
   throw new DotenvError("invalid-config", what, { path: source.path, line });
-}
-
-export function splitList(text: string): string[] {
-  return text.split(",").map((item) => item.trim()).filter(Boolean);
 }

@@ -7,7 +7,7 @@ import {
   PARSE_RULES,
   type Rule,
   TEXT,
-} from "../syntax/rules.ts";
+} from "../syntax/options.ts";
 import type { LoadOptions } from "./options.ts";
 
 function isPath(value: unknown): boolean {
@@ -85,4 +85,8 @@ export function checkedOptions(
     checked[name] = value;
   }
   return checked;
+}
+
+export function splitList(text: string): string[] {
+  return text.split(",").map((item) => item.trim()).filter(Boolean);
 }

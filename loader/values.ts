@@ -2,6 +2,7 @@
 // environment, and where it came from.
 
 import type { Environment } from "../host/environment.ts";
+import type { OnRead } from "../host/read.ts";
 import type { Step, Task } from "../host/task.ts";
 import type { runCommand } from "../sources/commands.ts";
 import { isPrivateKey, Keyring } from "../sources/keyring.ts";
@@ -36,6 +37,7 @@ export interface Resolving {
   privateKey: string | undefined;
   /** Unset unless commands may be run. */
   shell: Shell | undefined;
+  onRead: OnRead | undefined;
   fail: Fail;
 }
 
@@ -71,7 +73,7 @@ export function isCiphertext(
 function* resolvePending(
   winners: Assignment[],
   values: Values,
-  { dialect, privateKey, shell, fail }: Resolving,
+  { dialect, privateKey, shell, onRead, fail }: Resolving,
 ): Task<void> {
   const { assignments, environment, overruled, broken } = values;
   let keyring: Keyring | undefined;
@@ -79,7 +81,9 @@ function* resolvePending(
     lookup: (name, asked) => environment.get(name, asked),
     overrule: (last) => overruled.get(last),
     decrypt: (assignment) =>
-      (keyring ??= new Keyring(environment, privateKey)).decrypt(assignment),
+      (keyring ??= new Keyring(environment, { privateKey, onRead })).decrypt(
+        assignment,
+      ),
     commands: shell && {
       ...shell,
       run({ command, variables }, from) {
@@ -133,4 +137,32 @@ export function sourcesOf(values: Values, key: string): Source[] {
   return last && !values.overruled.has(last)
     ? [...places, "environment"]
     : ["environment", ...places];
+}
+
+/**
+ * The keys of the files, in each of their spellings, and then the `demanded`
+ * ones that are set. A key may come twice.
+ */
+export function keysOf(values: Values, demanded: string[]): string[] {
+  const winners = values.assignments.winners();
+  const spellings = values.environment.ignoresCase
+    ? winners.flatMap(historyOf)
+    : winners;
+  return spellings.map(({ key }) => key).concat(demanded);
+}
+
+/** It ends the use of `values`. */
+export function resultOf(
+  values: Values,
+  demanded: string[],
+): Record<string, string> {
+  const entry = (key: string) => [key, valueOf(values, key)!] as const;
+  if (values.environment.ignoresCase) {
+    return Object.fromEntries(keysOf(values, demanded).map(entry));
+  }
+  const extra = demanded.map(entry);
+  const result = values.assignments
+    .toValues((last) => values.overruled.get(last) ?? last.value!);
+  for (const [key, value] of extra) result[key] = value;
+  return Object.setPrototypeOf(result, Object.prototype);
 }

@@ -1,4 +1,4 @@
-import { checkOptions, TEXT } from "../syntax/rules.ts";
+import { checkOptions, TEXT } from "../syntax/options.ts";
 import { fieldsOf, longForm } from "./fields.ts";
 import type { Checked, FieldType, Schema } from "./types.ts";
 

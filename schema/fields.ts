@@ -7,7 +7,7 @@ import {
   isText,
   type Rule,
   TEXT,
-} from "../syntax/rules.ts";
+} from "../syntax/options.ts";
 import { KEY } from "../syntax/scanner.ts";
 import { type Kind, kindOf, REFUSED } from "./kinds.ts";
 import type { Field, StandardSchema } from "./types.ts";

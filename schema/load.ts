@@ -5,7 +5,7 @@ import type { LoadOptions } from "../loader/options.ts";
 import { exportValues } from "../loader/pipeline.ts";
 import { LOAD_RULES } from "../loader/rules.ts";
 import { sourcesOf, valueOf, type Values } from "../loader/values.ts";
-import { checkOptions } from "../syntax/rules.ts";
+import { checkOptions } from "../syntax/options.ts";
 import { fieldsOf } from "./fields.ts";
 import type { Checked, Infer, Schema } from "./types.ts";
 import {

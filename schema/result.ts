@@ -2,7 +2,6 @@
 
 import { DotenvError } from "../syntax/diagnostics.ts";
 import type { CheckedField } from "./fields.ts";
-import type { ValidateOptions } from "./validate.ts";
 
 /** Deno, Node and Bun all ask this how to show an object. */
 const INSPECT = Symbol.for("nodejs.util.inspect.custom");
@@ -12,7 +11,7 @@ const PROBES = ["then", "toJSON", "__esModule"];
 
 export function resultOf(
   values: Map<CheckedField, unknown>,
-  { mutable, strictKeys }: ValidateOptions,
+  { mutable, strictKeys }: Partial<Record<"mutable" | "strictKeys", unknown>>,
 ): Record<string, unknown> {
   const config = Object.fromEntries(
     [...values].map(([{ key }, value]) => [key, value]),

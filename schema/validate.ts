@@ -1,6 +1,12 @@
 import { runSync, type Task } from "../host/task.ts";
-import { type Env, readEnv } from "../syntax/options.ts";
-import { checkOptions, FLAG, isRecord, type Rule } from "../syntax/rules.ts";
+import {
+  checkOptions,
+  type Env,
+  FLAG,
+  isRecord,
+  readEnv,
+  type Rule,
+} from "../syntax/options.ts";
 import { InvalidEnvError, type Issue } from "./error.ts";
 import { type CheckedField, fieldsOf } from "./fields.ts";
 import { readField } from "./read.ts";

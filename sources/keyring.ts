@@ -2,7 +2,7 @@
 
 import type { Environment } from "../host/environment.ts";
 import { paths } from "../host/paths.ts";
-import { readFile } from "../host/read.ts";
+import { type OnRead, readFile } from "../host/read.ts";
 import { mayRead } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
 import { tryDecrypt, whyNot } from "../secrets/ecies.ts";
@@ -29,15 +29,20 @@ export interface KeyNames {
   keysPath: string;
 }
 
+export interface KeyOptions {
+  privateKey?: string | undefined;
+  onRead?: OnRead | undefined;
+}
+
 export class Keyring {
   readonly #environment: Environment;
-  readonly #given: string | undefined;
+  readonly #options: KeyOptions;
   readonly #keys = new Map<SourceText, string>();
   readonly #files = new Map<string, Map<string, string>>();
 
-  constructor(environment: Environment, given?: string) {
+  constructor(environment: Environment, options: KeyOptions) {
     this.#environment = environment;
-    this.#given = given;
+    this.#options = options;
   }
 
   /** The text of an encrypted assignment. */
@@ -67,13 +72,12 @@ export class Keyring {
 
   /** The first of the option, the environment and the keys file that has it. */
   *find(name: string, keysPath: string | undefined): Task<string | undefined> {
-    const key = this.#given || this.#environment.get(name);
+    const key = this.#options.privateKey || this.#environment.get(name);
     if (key || !keysPath || !mayRead(keysPath)) {
       return key || undefined;
     }
-    // Kept, since it may be a named pipe.
     if (!this.#files.has(keysPath)) {
-      const bytes = yield* readFile(keysPath);
+      const bytes = yield* readFile(keysPath, this.#options.onRead);
       const lines = assignmentsOf(
         decode(bytes ?? "", {}, keysPath),
         dialectOf({}),

@@ -27,11 +27,14 @@ export function decode(
   if (input.length > MAX_SIZE) throw tooLarge(path);
   const text = typeof input === "string" ? input : toText(input, options, path);
   const source = new SourceText(text, path, options);
-  const nul = text.indexOf("\0");
-  if (nul < 0) return source;
+  if (text.includes("\0")) throw nulError(source);
+  return source;
+}
+
+function nulError(source: SourceText): Error {
   const what = "this line holds a NUL character, so the file is binary or " +
     "mixes encodings; save all of it as UTF-8";
-  throw source.error("encoding", what, nul);
+  return source.error("encoding", what, source.text.indexOf("\0"));
 }
 
 /** A mark is believed first, then the caller, then a zero in the first bytes. */
@@ -58,17 +61,27 @@ function toText(
     // Streamed, because otherwise some Node versions misread windows-1252.
     return decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch {
-    const utf8 = encoding === "utf-8";
-    const text = utf8
-      ? decodeKeepingBytes(bytes)
-      : new TextDecoder(encoding).decode(bytes);
-    const source = new SourceText(text, path);
-    const at = utf8 ? rawByteInCode(source, options) : text.indexOf("\ufffd");
-    if (utf8 && at < 0) return text;
-    const what = `this line is not valid ${encoding.toUpperCase()}; save the ` +
-      'file as UTF-8, or name its encoding in the "encoding" option';
-    throw source.error("encoding", what, Math.max(at, 0));
+    return salvage(bytes, encoding, options, path);
   }
+}
+
+/** Bytes that are not valid are an error, unless they are in a UTF-8 comment. */
+function salvage(
+  bytes: Uint8Array,
+  encoding: string,
+  options: DecodeOptions,
+  path?: string,
+): string {
+  const utf8 = encoding === "utf-8";
+  const text = utf8
+    ? decodeKeepingBytes(bytes)
+    : new TextDecoder(encoding).decode(bytes);
+  const source = new SourceText(text, path);
+  const at = utf8 ? rawByteInCode(source, options) : text.indexOf("\ufffd");
+  if (utf8 && at < 0) return text;
+  const what = `this line is not valid ${encoding.toUpperCase()}; save the ` +
+    'file as UTF-8, or name its encoding in the "encoding" option';
+  throw source.error("encoding", what, Math.max(at, 0));
 }
 
 /** The offset of the first raw byte that is outside every comment, or -1. */

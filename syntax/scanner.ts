@@ -25,10 +25,7 @@ const LEFT_SINGLE_QUOTE = 0x2018;
 const LEFT_DOUBLE_QUOTE = 0x201c;
 const BYTE_ORDER_MARK = 0xfeff;
 
-const KEY_CHARACTERS = new Uint8Array(128);
-for (const range of ["az", "AZ", "09", "__", "-."]) {
-  KEY_CHARACTERS.fill(1, range.charCodeAt(0), range.charCodeAt(1) + 1);
-}
+const KEY_CHARACTERS = /[\w.-]*/y;
 
 export const KEY = /^[\w.-]+$/;
 
@@ -357,10 +354,9 @@ function skipBlanks(text: string, at: number): number {
   return at;
 }
 
+/** Not a loop, which a short file makes hot enough to start V8's optimiser. */
 function skipKey(text: string, at: number): number {
-  for (; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code >= 128 || KEY_CHARACTERS[code] === 0) break;
-  }
-  return at;
+  KEY_CHARACTERS.lastIndex = at;
+  KEY_CHARACTERS.test(text);
+  return KEY_CHARACTERS.lastIndex;
 }

@@ -203,3 +203,22 @@ export async function dotenv(
 export function success(stdout = ""): Outcome {
   return { code: 0, stdout, stderr: "" };
 }
+
+/** Waits for something that another process, or a watcher, brings about. */
+export async function until(condition: () => unknown): Promise<void> {
+  for (let tries = 0; !condition(); tries++) {
+    assert.ok(tries < 1500, `never came true: ${condition}`);
+    await new Promise((resolve) => setTimeout(resolve, 20));
+  }
+}
+
+/** What a running process has printed so far. */
+export function screenOf(child: Deno.ChildProcess): { text: string } {
+  const screen = { text: "" };
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.pipeThrough(new TextDecoderStream()).pipeTo(
+      new WritableStream({ write: (text) => void (screen.text += text) }),
+    );
+  }
+  return screen;
+}

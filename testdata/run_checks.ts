@@ -1,7 +1,15 @@
 // What `dotenv run` promises, for whichever runtime `cli` starts it on.
 
 import assert from "node:assert/strict";
-import { dotenv, Folder, outcome, success, utf8 } from "./helpers.ts";
+import {
+  dotenv,
+  Folder,
+  outcome,
+  screenOf,
+  success,
+  until,
+  utf8,
+} from "./helpers.ts";
 
 export async function checkRun(cli: string[]): Promise<void> {
   using dir = new Folder({ ".env": "A='$x; y'\nB=file", plain: "" });
@@ -37,6 +45,30 @@ export async function checkRun(cli: string[]): Promise<void> {
     child.kill(signal);
     assert.deepEqual(await outcome(child), { code: 9, stdout: "", stderr: "" });
   }
+}
+
+export async function checkRestart(cli: string[]): Promise<void> {
+  using dir = new Folder({ ".env": "A=stubborn\nB=b" });
+  const script =
+    `case $A in stubborn) trap '' TERM;; *) trap 'echo term; exit 9' TERM;; esac
+    echo "<$A$B>"; test $A = brief && exit 3
+    for i in $(seq 600); do sleep .05; done`;
+  const child = dir.spawn([...cli, "run", "--watch", "sh", "-c", script]);
+  const screen = screenOf(child);
+  const steps = [
+    ["<stubbornb>", "A=polite"],
+    ["<polite>", "A=${N:?}"],
+    ["last good values", "A=brief"],
+    ["status 3; waiting", "A=last"],
+  ];
+  for (const [cue, text] of steps) {
+    await until(() => screen.text.includes(cue!));
+    dir.write(".env", text!);
+  }
+  await until(() => screen.text.includes("<last>"));
+  child.kill("SIGTERM");
+  assert.equal((await child.status).code, 9);
+  assert.match(screen.text, /term\n<brief>/);
 }
 
 /** Runs a shell command in a real terminal, and types once it shows `cue`. */

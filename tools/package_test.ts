@@ -11,7 +11,11 @@ import {
   ROOT,
   success,
 } from "../testdata/helpers.ts";
-import { checkRun, checkTerminal } from "../testdata/run_checks.ts";
+import {
+  checkRestart,
+  checkRun,
+  checkTerminal,
+} from "../testdata/run_checks.ts";
 
 const BIN = `${ROOT}tools/node_modules/.bin`;
 const RUNTIMES = [["node"], [`${BIN}/bun`, "--no-env-file"]];
@@ -144,6 +148,8 @@ Deno.test("the npm tarball works on Node and Bun", async () => {
   await checkRun([bin]);
   await checkTerminal([bin]);
   await checkRun([...RUNTIMES[1]!, bin]);
+  await checkRestart([bin]);
+  await checkRestart([...RUNTIMES[1]!, bin]);
   await trySecrets(dir, bin);
 });
 

@@ -5,7 +5,7 @@ import { apply, formsOf } from "../edit/edit.ts";
 import { rewrite } from "../edit/update.ts";
 import { Environment } from "../host/environment.ts";
 import type { Task } from "../host/task.ts";
-import { directiveOf } from "../loader/directives.ts";
+import { directiveOf } from "../loader/layers.ts";
 import type { LoadOptions } from "../loader/options.ts";
 import { encrypt } from "../secrets/encrypt.ts";
 import { Keyring, PUBLIC_KEY } from "../sources/keyring.ts";
@@ -26,7 +26,7 @@ export interface Encrypted {
 }
 
 function keyringFor({ privateKey }: LoadOptions): Keyring {
-  return new Keyring(new Environment({}), privateKey);
+  return new Keyring(new Environment({}), { privateKey });
 }
 
 /** Encrypts the keys named, or with none named all. */

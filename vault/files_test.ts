@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { runSync } from "../host/task.ts";
 import { loadSync, parse } from "../mod.ts";
+import { generateKeyPair } from "../secrets/mod.ts";
 import { dotenv, Folder, success, WINDOWS } from "../testdata/helpers.ts";
 import { Random } from "../testdata/random.ts";
 import { decryptFile, encryptFile } from "./files.ts";
-import { generateKeyPair } from "../secrets/mod.ts";
 
 function valuesIn(dir: Folder, options = {}): Record<string, string> {
   const all = loadSync({ dir: dir.root, env: {}, onWarning() {}, ...options });

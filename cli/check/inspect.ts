@@ -11,18 +11,9 @@ import { InvalidEnvError, type Schema } from "../../schema/mod.ts";
 import { validateTask } from "../../schema/validate.ts";
 import { PUBLIC_KEY } from "../../sources/keyring.ts";
 import { type Assignment, historyOf } from "../../syntax/assignments.ts";
-import {
-  type DotenvError,
-  type Place,
-  prefix,
-} from "../../syntax/diagnostics.ts";
+import { type DotenvError, prefix } from "../../syntax/diagnostics.ts";
+import type { Finding } from "./finding.ts";
 import { differences, lookupIn, sketch } from "./other_loaders.ts";
-
-export interface Finding extends Place {
-  code: string;
-  /** What and how to fix it, without the place. */
-  message: string;
-}
 
 /** Faults fail the check; notes do not. */
 export function* inspect(

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { dotenv, Folder, latin1, success } from "../../testdata/helpers.ts";
-import type { Finding } from "./inspect.ts";
+import type { Finding } from "./finding.ts";
 
 function brief(findings: Finding[]): string[] {
   return findings.map(({ path, line, code }) => `${path}:${line} ${code}`);

@@ -1,7 +1,7 @@
 // Which lines other loaders read differently. Each is modelled by what it would
 // make of one assignment; tools/ holds the models to the real ones.
 
-import { directiveOf } from "../../loader/directives.ts";
+import { directiveOf } from "../../loader/layers.ts";
 import type { Configuration } from "../../loader/pipeline.ts";
 import { valueOf } from "../../loader/values.ts";
 import { DotenvError, SourceText } from "../../syntax/diagnostics.ts";
@@ -14,7 +14,7 @@ import {
 } from "../../syntax/dialect.ts";
 import { expandWith, type Template } from "../../syntax/references.ts";
 import { type Line, linesOf } from "../../syntax/scanner.ts";
-import type { Finding } from "./inspect.ts";
+import type { Finding } from "./finding.ts";
 
 const EVERYONE = "@std/dotenv, dotenv for Node and --env-file";
 

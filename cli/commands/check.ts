@@ -1,6 +1,7 @@
 import { runAsync } from "../../host/task.ts";
 import { prefix } from "../../syntax/diagnostics.ts";
-import { type Finding, inspect } from "../check/inspect.ts";
+import type { Finding } from "../check/finding.ts";
+import { inspect } from "../check/inspect.ts";
 import { type Command, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
 import { importSchema } from "../inputs.ts";
 import { count, paint, printLines } from "../output.ts";

@@ -1,8 +1,9 @@
-import { runInPlace } from "../../host/child.ts";
-import { codeOf, isMissing, isRefusal } from "../../host/read.ts";
-import { load } from "../../loader/load.ts";
+import { catchSignals } from "../../host/child.ts";
+import type { OnRead } from "../../host/read.ts";
+import { runAsync } from "../../host/task.ts";
+import { loadTask } from "../../loader/opt_in.ts";
 import { type Command, LOAD_FLAGS } from "../command.ts";
-import { complain } from "../output.ts";
+import { start } from "../run/program.ts";
 
 export const command: Command = {
   usage: "run [FLAGS] -- COMMAND [ARGUMENT ...]",
@@ -10,23 +11,22 @@ export const command: Command = {
   example: "dotenv run -f .env -f .env.local -- node server.js",
   operands: [1, Infinity],
   wraps: true,
-  flags: LOAD_FLAGS,
-  async run({ operands: [program, ...args], options }) {
-    await load({ ...options, export: true });
-    try {
-      return await runInPlace(program!, args);
-    } catch (error) {
-      if (isRefusal(error)) throw error;
-      if (isMissing(error) || (error as Error).name === "NotFound") {
-        await complain(`${program}: no such command; check its name and PATH`);
-        return 127;
-      }
-      await complain(
-        `${program}: cannot be started (${
-          codeOf(error) ?? (error as Error).message
-        })`,
+  flags: {
+    watch: { help: "restart the program when a value changes" },
+    ...LOAD_FLAGS,
+  },
+  async run({ operands, flags, options }) {
+    const load = (onRead?: OnRead) =>
+      runAsync(
+        loadTask({ ...options, export: true, cache: false }, { onRead }),
       );
-      return 126;
+    if (flags.watch) {
+      const { runAndRestart } = await import("../run/restart.ts");
+      return await runAndRestart(load, () => start(operands));
     }
+    await load();
+    catchSignals((signal, delivered) => delivered || program.kill(signal));
+    const program = start(operands);
+    return await program.status;
   },
 };

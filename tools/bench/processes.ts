@@ -40,29 +40,40 @@ function compare(
 }
 
 /** The same calls to the runtime, with no grammar and no checks. */
-const LEAST =
-  `try { Deno.readFileSync(".env.defaults"); } catch { /* There is none. */ }
+const LEAST = `Deno.permissions.querySync({ name: "env" });
+try { Deno.readFileSync(".env.defaults"); } catch { /* There is none. */ }
 for (const line of new TextDecoder().decode(Deno.readFileSync(".env")).split("\\n")) {
   const [key, value] = line.split("=");
-  if (value !== undefined && !Deno.env.has(key)) Deno.env.set(key, value); }`;
+  if (value !== undefined && !Deno.env.has(key)) Deno.env.set(key, value); }
+addEventListener("unload", () => {});`;
 
+/** `BASE=REVISION` adds the side-effect import as it was in that commit. */
 export function startUp(): void {
+  const importing = (url: string | URL) => `import "${url}";`;
   using dir = project({
     ".env": sample(50),
     "empty.ts": "",
-    "ours.ts": 'import "jsr:@x/dotenv/load";',
-    "least.ts": LEAST,
-    "modules.ts": `import "${new URL(
-      "../../loader/pipeline.ts",
-      import.meta.url,
-    )}";`,
-    "peer.ts": `import "${import.meta.resolve("dotenv/config")}";`,
+    "ours.ts": importing("jsr:@x/dotenv/load"),
+    "least.ts": importing("./lines.ts"),
+    "lines.ts": LEAST,
+    "modules.ts": importing(
+      new URL("../../loader/pipeline.ts", import.meta.url),
+    ),
+    "peer.ts": importing(import.meta.resolve("dotenv/config")),
+    "base.ts": importing("./base/load.ts"),
   });
+  const base = Deno.env.get("BASE");
+  if (base) {
+    const tar = dir.path("base.tar");
+    run(dir, ["git", "-C", ROOT, "archive", "--prefix=base/", "-o", tar, base]);
+    run(dir, ["tar", "-xf", tar]);
+  }
   compare("Start-up with 50 keys", dir, {
     "an empty program": [DENO, "run", "-RE", "empty.ts"],
     "@x/dotenv/load": [DENO, "run", "-RE", "ours.ts"],
+    ...base && { [`the same at ${base}`]: [DENO, "run", "-RE", "base.ts"] },
     "dotenv/config": [DENO, "run", "-A", "peer.ts"],
-    "for scale: a loader of four lines": [DENO, "run", "-RE", "least.ts"],
+    "for scale: only our calls to Deno": [DENO, "run", "-RE", "least.ts"],
     "for scale: our modules, not run": [DENO, "run", "-RE", "modules.ts"],
   }, 200);
 }

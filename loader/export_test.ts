@@ -1,0 +1,125 @@
+import assert from "node:assert/strict";
+import {
+  DENO_RUN,
+  failure,
+  Folder,
+  screenOf,
+  testBoth,
+  until,
+  WINDOWS,
+} from "../testdata/helpers.ts";
+
+testBoth("updates what an earlier load of its files exported", async (load) => {
+  using dir = new Folder({ ".env": "A=1\nGONE=1\nREAL=1\nMINE=1\nS=${S-}:1" });
+  const env: Record<string, string> = { REAL: "e" };
+  await load({ dir: dir.root, env, export: true });
+  env.MINE = "mine";
+  dir.write(".env", "A=2\nREAL=2\nMINE=2\nS=${S-}:2\nR=$A${GONE-none}");
+  const values = { A: "2", REAL: "e", MINE: "mine", S: ":2", R: "2none" };
+  assert.deepEqual(await load({ dir: dir.root, env }), values);
+  assert.equal(env.A, "1");
+  await failure(() =>
+    load({ dir: dir.root, env, export: true, required: ["GONE"] })
+  );
+  assert.equal(env.GONE, "1");
+  // The same file, by another name.
+  assert.deepEqual(
+    await load({ path: dir.path(".env"), env, export: true }),
+    values,
+  );
+  assert.deepEqual(env, values);
+  Deno.removeSync(dir.path(".env"));
+  await load({ path: dir.path(".env"), env, export: true });
+  assert.deepEqual(env, { REAL: "e", MINE: "mine" });
+});
+
+testBoth("gives back what it overrode", async (load) => {
+  using dir = new Folder({ ".env": "P=x:$P" });
+  const env = { P: "e" };
+  const options = { dir: dir.root, env, export: true, override: true };
+  await load(options);
+  await load(options);
+  assert.deepEqual(env, { P: "x:e" });
+  dir.write(".env", "");
+  await load(options);
+  assert.deepEqual(env, { P: "e" });
+});
+
+testBoth("lets the first of two different files win", async (load) => {
+  using dir = new Folder({ a: "A=a\nX=a", b: "A=b\nB=b" });
+  const env = {};
+  for (const path of ["a", "b", ["a", "b"]]) {
+    assert.equal(
+      (await load({ dir: dir.root, path, env, export: true })).A,
+      "a",
+    );
+  }
+  assert.deepEqual(env, { A: "a", X: "a", B: "b" });
+});
+
+testBoth("starts ~/ from the home folder", async (load) => {
+  using dir = new Folder({ a: "# extends: b\nA=1", b: "B=2", "~a": "C=3" });
+  const env = { HOME: dir.root, USERPROFILE: dir.root };
+  assert.deepEqual(await load({ path: "~/a", env }), { A: "1", B: "2" });
+  assert.deepEqual(await load({ dir: "~", path: "~a", env }), { C: "3" });
+});
+
+if (!WINDOWS) {
+  testBoth("does not wait for a pipe that it has read", async (load) => {
+    using dir = new Folder();
+    await dir.run(["mkfifo", ".env"]);
+    const write = (n: number) => dir.run(["sh", "-c", `echo A=${n} >.env`]);
+    const first = write(1);
+    assert.deepEqual(await load({ dir: dir.root }), { A: "1" });
+    await first;
+    assert.deepEqual(await load({ path: dir.path(".env") }), { A: "1" });
+    const second = write(2);
+    while ((await load({ dir: dir.root })).A !== "2");
+    await second;
+    assert.deepEqual(await load({ dir: dir.root }), { A: "2" });
+  });
+}
+
+const ENDINGS = {
+  "ends": "",
+  "runs on": "setInterval(() => {}, 1000);",
+  "exits": "Deno.exit(3);",
+  "throws": "throw new Error('crash');",
+  "throws later": "setTimeout(() => { throw new Error('crash'); });",
+  "survives a rejection, and has an exit handler":
+    `process.on("unhandledRejection", () => setTimeout(() => show("alive")));
+     process.on("exit", () => show("exit")); Promise.reject();`,
+  "uses process, and exits": "process.on('exit', () => {}); Deno.exit(3);",
+};
+
+for (const [name, ending] of Object.entries(ENDINGS)) {
+  Deno.test(`deno run --watch gives new values to a program that ${name}`, async () => {
+    using dir = new Folder({
+      ".env": "A=1\nGONE=1\nREAL=1",
+      "main.js": `import "${new URL("../load.ts", import.meta.url)}";
+        const show = (when) => console.log(when + ":" + ["A", "GONE", "REAL"].map((k) => Deno.env.get(k)));
+        addEventListener("unload", () => show("unload"));
+        show("start"); ${ending}`,
+    });
+    const flags = [
+      "--watch=.env",
+      "--allow-read=.env",
+      "--allow-env=A,GONE,REAL",
+    ];
+    const child = dir.spawn([...DENO_RUN, ...flags, "main.js"], {
+      env: { REAL: "e" },
+    });
+    const screen = screenOf(child);
+    try {
+      await until(() => screen.text.includes("start:1,1,e"));
+      await new Promise((resolve) => setTimeout(resolve, 300));
+      dir.write(".env", "A=2\nREAL=2");
+      await until(() => screen.text.includes("start:2,,e"));
+    } finally {
+      child.kill("SIGKILL");
+      await child.status;
+    }
+    assert.doesNotMatch(screen.text, /:,/);
+    if (!name.includes("throws")) assert.match(screen.text, /unload:1,1,e/);
+  });
+}
