@@ -32,4 +32,4 @@ export {
   DotenvError,
   type Place,
 } from "./syntax/diagnostics.ts";
-export type { Env, ParseOptions } from "./syntax/options.ts";
+export type { DialectName, Env, ParseOptions } from "./syntax/options.ts";

@@ -18,7 +18,7 @@ import { Resolver } from "./syntax/resolver.ts";
 import { Scanner } from "./syntax/scanner.ts";
 
 export { type Diagnostic, DotenvError } from "./syntax/diagnostics.ts";
-export type { Env, ParseOptions } from "./syntax/options.ts";
+export type { DialectName, Env, ParseOptions } from "./syntax/options.ts";
 
 /**
  * Reads `.env` text or bytes into a plain object, in file order.
@@ -50,9 +50,10 @@ export function parse(
   checkOptions("parse", options, PARSE_RULES);
   const dialect = dialectOf(options);
   const line = new Scanner(decode(source, options), dialect);
-  const values = dialect.expand && line.source.text.includes("$")
-    ? expandedValues(line, dialect, options.env ?? {})
-    : literalValues(line);
+  const values =
+    dialect.expand && (dialect.words || line.source.text.includes("$"))
+      ? expandedValues(line, dialect, options.env ?? {})
+      : literalValues(line);
   // It had no prototype while it was filled, so that "__proto__" is ordinary.
   return Object.setPrototypeOf(values, Object.prototype);
 }

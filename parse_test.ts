@@ -1,9 +1,14 @@
 import assert from "node:assert/strict";
 import { parse, type ParseOptions } from "./parse.ts";
 import cases from "./testdata/cases.json" with { type: "json" };
+import doubtful from "./testdata/doubtful_cases.json" with { type: "json" };
 import { collector, failure, lines } from "./testdata/helpers.ts";
 
-for (const { name, input, options, expect, warnings, error } of cases) {
+const all = [
+  ...cases,
+  ...doubtful.map((each) => ({ ...each, error: undefined })),
+];
+for (const { name, input, options, expect, warnings, error } of all) {
   Deno.test(`parse() case: ${name}`, async () => {
     const seen = collector();
     const run = () =>

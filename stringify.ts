@@ -6,9 +6,22 @@
 
 import { MAX_SIZE, tooLarge } from "./syntax/diagnostics.ts";
 import { dialectOf } from "./syntax/dialect.ts";
-import { checkOptions, PARSE_RULES } from "./syntax/options.ts";
-import { entriesOf, quote, textOf, type Value } from "./syntax/quote.ts";
+import {
+  checkOptions,
+  type DialectName,
+  PARSE_RULES,
+} from "./syntax/options.ts";
+import {
+  entriesOf,
+  formsOf,
+  quote,
+  textOf,
+  unwritable,
+  type Value,
+} from "./syntax/quote.ts";
+import { lastClose } from "./syntax/scanner.ts";
 
+export type { DialectName } from "./syntax/options.ts";
 export type { Value } from "./syntax/quote.ts";
 
 /**
@@ -25,7 +38,7 @@ export type { Value } from "./syntax/quote.ts";
  */
 export interface StringifyOptions {
   /** The dialect that the text will be read with. */
-  dialect?: "std" | undefined;
+  dialect?: DialectName | undefined;
 }
 
 /**
@@ -55,15 +68,34 @@ export function stringify<T extends { [K in keyof T]: Value }>(
 ): string {
   checkOptions("stringify", options, { dialect: PARSE_RULES.dialect });
   const dialect = dialectOf(options);
-  const text = entriesOf(values)
-    .map(([key, value]) =>
-      `${key}=${quote(textOf(key, value, dialect), dialect)}`
-    )
-    .join("\n");
+  /** dotenv reads past a closing `\'`, if the next quote could end a value. */
+  let open = false;
+  const text = entriesOf(values).map(([key, value]) => {
+    const text = textOf(key, value, dialect);
+    let form = quote(key, text, dialect);
+    if (open && closesAbove(form)) {
+      const other = formsOf(key, text, dialect).find((each) =>
+        !closesAbove(each)
+      );
+      if (other === undefined && dialect.closing === "last") {
+        throw unwritable(
+          key,
+          "it would be read as part of a value above that ends in a backslash; put it first",
+        );
+      }
+      form = other ?? form;
+    }
+    open = form.endsWith("\\'") || (open && !/(?<!\\)'/.test(form));
+    return `${key}=${form}`;
+  }).join("\n");
   // A character takes at most three bytes, so most texts need no count.
   const bytes = text.length * 3 > MAX_SIZE
     ? new TextEncoder().encode(text)
     : "";
   if (bytes.length > MAX_SIZE) throw tooLarge();
   return text;
+}
+
+function closesAbove(form: string): boolean {
+  return lastClose(form.replace(/[\u2028\u2029]/g, "\n"), "'", 0) < form.length;
 }

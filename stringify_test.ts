@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
+import { edit } from "./edit/mod.ts";
 import { parse } from "./parse.ts";
 import { stringify } from "./stringify.ts";
-import { failure } from "./testdata/helpers.ts";
+import { failure, Folder, success, WINDOWS } from "./testdata/helpers.ts";
 import { PIECES, Random } from "./testdata/random.ts";
 
 Deno.test("stringify() picks the plainest form that holds each value", () => {
@@ -34,7 +35,7 @@ Deno.test("parse(stringify(x)) is x for arbitrary strings", () => {
   const random = new Random(2);
   const pieces = [...PIECES, "\ud800", "\x1b", "\x85"];
   for (let i = 0; i < 10_000; i++) {
-    const dialect = random.pick([undefined, "std"] as const);
+    const dialect = random.pick([undefined, "std", "shell"] as const);
     const values = Object.fromEntries(
       ["A", "export", "__proto__", "B"].map((key) => [
         key,
@@ -46,5 +47,60 @@ Deno.test("parse(stringify(x)) is x for arbitrary strings", () => {
     const expand = random.pick([true, false]);
     const back = parse(text, { dialect, expand, env: { A: "!", n: "!" } });
     assert.deepEqual(Object.entries(back), Object.entries(values));
+  }
+});
+
+Deno.test("stringify() prefers the form that dotenv and Node read too", () => {
+  const forms = {
+    '{"a":\n1}': `'{"a":\n1}'`,
+    "it's C:\\dir": `"it's C:\\dir"`,
+    "it's $5": `"it's $5"`,
+    '{"a":"it\'s"}': '{"a":"it\'s"}',
+    "it's `id`": '"it\'s \\`id\\`"',
+    "it's $(id)": '"it\'s \\$(id)"',
+  };
+  for (const [A, form] of Object.entries(forms)) {
+    assert.equal(stringify({ A }), `A=${form}`);
+  }
+  assert.equal(stringify({ A: "C:\\", B: "#f" }), `A='C:\\'\nB="#f"`);
+  assert.equal(
+    stringify({ A: "it's\n$A" }, { dialect: "shell" }),
+    `A="it's\n\\$A"`,
+  );
+  assert.throws(
+    () => stringify({ A: "it's `id`" }, { dialect: "dotenv" }),
+    /"A": no quotes/,
+  );
+});
+
+Deno.test("sourcing what stringify() and edit() write runs nothing", {
+  ignore: WINDOWS,
+}, async () => {
+  const random = new Random(9);
+  const pieces = [
+    ...PIECES,
+    "`touch ran`",
+    "$(touch ran)",
+    ";touch ran;",
+    " touch ran ",
+    ">ran",
+    "$[",
+    "'",
+  ];
+  const values = Object.fromEntries(
+    Array.from({ length: 3000 }, (_, i) => [`K${i}`, random.text(5, pieces)]),
+  );
+  const old = Object.keys(values).map((key) =>
+    `${key}=${random.pick(["1", "'1'", '"1"', "`1`"])} # c d`
+  );
+  using dir = new Folder({
+    a: stringify(values),
+    b: edit(old.join("\n"), values),
+  });
+  for (const shell of ["sh", "bash"]) {
+    assert.deepEqual(
+      await dir.run([shell, "-c", ". ./a; . ./b; ls"]),
+      success("a\nb\n"),
+    );
   }
 });

@@ -41,7 +41,9 @@ export function blank(
       const comment =
         /^\s+#.*/s.exec(text.slice(line.valueEnd, line.end))?.[0] ?? "";
       output.push(
-        text.slice(line.start, line.valueStart) +
+        (dialect.words && line.stray
+          ? `${line.key}=`
+          : text.slice(line.start, line.valueStart)) +
           cutAtValue(line.stray ? "" : comment),
       );
     } else if (line.kind === "export") output.push(`export ${line.key}`);

@@ -1,6 +1,7 @@
 // What a subcommand is, and the flags that stand for the options of `load`.
 
 import type { LoadOptions } from "../mod.ts";
+import { DIALECTS } from "../syntax/options.ts";
 
 export interface Flag {
   help: string;
@@ -50,9 +51,9 @@ export const FILE_FLAGS: Flags = {
   dir: { value: "FOLDER", help: "where relative paths start" },
   mode: { value: "NAME", help: "work on .env.NAME" },
   dialect: {
-    value: "std",
-    choices: ["std"],
-    help: "read values as @std/dotenv does",
+    value: DIALECTS.join("|"),
+    choices: DIALECTS,
+    help: "read values as @std/dotenv, dotenv or bash does",
   },
   encoding: { value: "LABEL", help: "for files that are not UTF-8 or UTF-16" },
 };

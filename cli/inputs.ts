@@ -2,10 +2,14 @@
 
 import { Environment } from "../host/environment.ts";
 import { paths } from "../host/paths.ts";
+import { readFile } from "../host/read.ts";
 import { builtin } from "../host/runtime.ts";
+import { runAsync } from "../host/task.ts";
 import { checkedOptions } from "../loader/rules.ts";
 import { DotenvError, type LoadOptions } from "../mod.ts";
 import type { Schema } from "../schema/mod.ts";
+import { decode } from "../syntax/decode.ts";
+import type { SourceText } from "../syntax/diagnostics.ts";
 import { UsageError } from "./command.ts";
 
 /** The files that `FILE_FLAGS` name. */
@@ -24,6 +28,22 @@ export function targetsOf(options: LoadOptions): string[] {
     return paths.join(paths.from(String(dir)), paths.from(each)) +
       (mode ? `.${mode}` : "");
   });
+}
+
+/** The text of one of those files. */
+export async function readTarget(
+  path: string,
+  options: LoadOptions,
+): Promise<SourceText> {
+  const bytes = await runAsync(readFile(path));
+  if (bytes) {
+    return decode(bytes, {
+      dialect: options.dialect,
+      encoding: options.encoding,
+    }, path);
+  }
+  const what = "there is no such file; create it, or name another";
+  throw new DotenvError("missing-file", what, { path });
 }
 
 /** A variable that no file sets. */

@@ -1,17 +1,10 @@
 // A text, and changes to its assignments, made without disturbing other lines.
 
-import { MAX_SIZE, type SourceText, tooLarge } from "../syntax/diagnostics.ts";
+import { MAX_SIZE, SourceText, tooLarge } from "../syntax/diagnostics.ts";
 import type { Dialect, Quote } from "../syntax/dialect.ts";
-import {
-  assignmentsOf,
-  canClose,
-  findQuote,
-  isBlank,
-  type Line,
-} from "../syntax/scanner.ts";
-
-/** Ways to write one value, quotes included, the best first. */
-export type Forms = [string, ...string[]];
+import type { Forms } from "../syntax/quote.ts";
+import { assignmentsOf, isBlank, type Line } from "../syntax/scanner.ts";
+import { StrayQuotes } from "./strays.ts";
 
 export class Draft {
   readonly source: SourceText;
@@ -20,7 +13,7 @@ export class Draft {
   /** The line end that the text uses. */
   readonly eol: string;
   readonly #changes = new Map<Line, Forms | null>();
-  readonly #added: Forms[] = [];
+  readonly #added: [key: string, forms: Forms][] = [];
 
   constructor(source: SourceText, dialect: Dialect) {
     this.source = source;
@@ -29,25 +22,37 @@ export class Draft {
     this.eol = /\r\n?|\n/.exec(source.text)?.[0] ?? "\n";
   }
 
+  /** The quote that a value was typed with. */
+  styleOf({ quote, valueStart }: Line): Quote {
+    if (!this.dialect.words) return quote;
+    const first = this.source.text[valueStart];
+    return first === "'" || first === '"' ? first : "";
+  }
+
   /** Gives an assignment another value, or with `null` removes its lines. */
   change(line: Line, forms: Forms | null): void {
+    if (this.dialect.words && line.stray) {
+      const what =
+        `${line.key} shares its line, so it cannot be changed; give it a line of its own`;
+      throw this.source.error("unwritable", what, line.start, line.key);
+    }
     this.#changes.set(line, forms);
   }
 
   /** Adds an assignment on a line of its own, at the end. */
   append(key: string, forms: Forms): void {
-    this.#added.push(forms.map((form) => `${key}=${form}${this.eol}`) as Forms);
+    this.#added.push([key, forms]);
   }
 
   toString(): string {
     const { text } = this.source;
-    const strays = new StrayQuotes(text, this.eol);
+    const strays = new StrayQuotes(text, this.eol, this.dialect);
     let result = "";
     let done = 0;
     for (const line of this.assignments) {
       const forms = this.#changes.get(line);
       if (forms === undefined) {
-        if (line.stray) strays.add(line);
+        strays.add(line);
         continue;
       }
       const from = lineStart(text, line);
@@ -63,11 +68,39 @@ export class Draft {
     const ended = result === "" || result === "\ufeff" ||
       "\r\n".includes(result.at(-1)!);
     if (this.#added.length > 0 && !ended) result += this.eol;
-    for (const lines of this.#added) {
+    for (const [key, forms] of this.#added) {
+      const lines = forms.map((form) => `${key}=${form}${this.eol}`);
       result += strays.pass(lines, text.length, text.length);
     }
     if (result.length > MAX_SIZE) throw tooLarge(this.source.path);
+    if (result !== text) this.#verify(result);
     return result;
+  }
+
+  /** An open quote must not swallow a change, nor a change close one. */
+  #verify(result: string): void {
+    const after = assignmentsOf(new SourceText(result), this.dialect);
+    const kept = this.assignments.filter((line) =>
+      this.#changes.get(line) !== null
+    );
+    const isAt = (i: number, key: string, forms: string[]) =>
+      after[i]?.key === key &&
+      forms.includes(result.slice(after[i].valueStart, after[i].valueEnd));
+    const spoilt = kept.find((line, i) =>
+      !isAt(
+        i,
+        line.key,
+        this.#changes.get(line) ??
+          [this.source.text.slice(line.valueStart, line.valueEnd)],
+      )
+    );
+    const whole = after.length === kept.length + this.#added.length &&
+      this.#added.every((added, i) => isAt(kept.length + i, ...added));
+    if (whole && !spoilt) return;
+    const what =
+      "the change would alter how other lines are read; first close the quote, or end the line, that is left open here";
+    const offset = spoilt?.start ?? this.source.text.trimEnd().length;
+    throw this.source.error("unwritable", what, offset);
   }
 }
 
@@ -83,71 +116,15 @@ function withValue(
   from: number,
   form: string,
 ): string {
-  let before = text.slice(from, line.valueStart);
+  let before = text.slice(from, line.valueStart).replace(/\+=$/, "=");
   let after = text.slice(line.valueEnd, line.end);
-  if (form !== "" && line.quote === "") {
-    if (after.startsWith("#")) after = ` ${after}`;
+  if (form !== "" && after.startsWith("#")) {
+    if (line.quote === "" || !/^['"]/.test(form)) after = ` ${after}`;
+  } else if (form !== "" && line.quote === "" && line.raw === "") {
     // "A = " is to become "A = 1".
-    else if (line.raw === "" && before.endsWith(" =") && after === " ") {
+    if (before.endsWith(" =") && after === " ") {
       [before, after] = [`${before} `, ""];
     }
   }
   return before + form + after;
-}
-
-/**
- * A stray quote stays stray only while the next quote of its kind is no place
- * to end a value. Adding or removing a quote below it could close it, and it
- * would swallow the lines between.
- */
-class StrayQuotes {
-  readonly #text: string;
-  readonly #eol: string;
-  /** For each kind of stray quote, the offset of the next one of that kind. */
-  readonly #next = new Map<Quote, number>();
-
-  constructor(text: string, eol: string) {
-    this.#text = text;
-    this.#eol = eol;
-  }
-
-  add({ valueStart }: Line): void {
-    const quote = this.#text[valueStart] as Quote;
-    this.#next.set(quote, findQuote(this.#text, quote, valueStart + 1));
-  }
-
-  /**
-   * What to put in the place of `from` to `to`: the first choice that closes
-   * nothing, or else the first, below a comment whose quote takes the blow.
-   */
-  pass(choices: string[], from: number, to: number): string {
-    for (const [quote, next] of this.#next) {
-      if (next < from) this.#next.delete(quote);
-      else if (next < to) {
-        this.#next.set(quote, findQuote(this.#text, quote, to));
-      }
-    }
-    const choice = choices.find((each) => this.#closedBy(each).length === 0) ??
-      choices[0]!;
-    const guards = this.#closedBy(choice)
-      .map((quote) =>
-        `# This ${quote} keeps a stray one above from closing.${this.#eol}`
-      );
-    const written = guards.join("") + choice;
-    for (const quote of this.#next.keys()) {
-      if (findQuote(written, quote, 0) < written.length) {
-        this.#next.delete(quote);
-      }
-    }
-    return written;
-  }
-
-  #closedBy(written: string): Quote[] {
-    return [...this.#next].filter(([quote, next]) => {
-      const inside = findQuote(written, quote, 0);
-      return inside < written.length
-        ? canClose(written, inside)
-        : canClose(this.#text, next);
-    }).map(([quote]) => quote);
-  }
 }

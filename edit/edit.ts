@@ -6,16 +6,21 @@ import {
   type Quote,
   unescape,
 } from "../syntax/dialect.ts";
-import { checkOptions, PARSE_RULES } from "../syntax/options.ts";
 import {
-  doubleQuote,
+  checkOptions,
+  type DialectName,
+  PARSE_RULES,
+} from "../syntax/options.ts";
+import {
   entriesOf,
+  type Forms,
+  formsOf,
   quote,
   textOf,
   type Value,
 } from "../syntax/quote.ts";
 import type { Line } from "../syntax/scanner.ts";
-import { Draft, type Forms } from "./draft.ts";
+import { Draft } from "./draft.ts";
 
 /**
  * Options of `edit`.
@@ -31,7 +36,7 @@ import { Draft, type Forms } from "./draft.ts";
  */
 export interface EditOptions {
   /** The dialect that the text is read with. */
-  dialect?: "std" | undefined;
+  dialect?: DialectName | undefined;
 }
 
 /**
@@ -92,41 +97,29 @@ export function apply(draft: Draft, texts: Map<string, string | null>): void {
   for (const [key, text] of texts) {
     if (text === null) continue;
     const line = winners.get(key);
-    if (!line) draft.append(key, formsOf(text, undefined, draft));
+    if (!line) draft.append(key, formsIn(draft, key, text));
     else if (!holds(line, text, draft)) {
-      draft.change(line, formsOf(text, line.quote, draft));
+      draft.change(line, formsIn(draft, key, text, draft.styleOf(line)));
     }
   }
 }
 
-function holds(
-  { raw, quote }: Line,
-  text: string,
-  { dialect }: Draft,
-): boolean {
-  return !(allowsReferences(quote, dialect) && raw.includes("$")) &&
-    unescape(raw, quote, dialect) === text;
+function holds(line: Line, text: string, { dialect, source }: Draft): boolean {
+  const { raw, quote, valueStart, valueEnd } = line;
+  const mayRefer = allowsReferences(quote, dialect) &&
+    (raw + source.text.slice(valueStart, valueEnd)).includes("$");
+  // A shell would run what is in backticks.
+  return !mayRefer && quote !== "`" && unescape(raw, quote, dialect) === text;
 }
 
-/** What is special to us, to another loader, or to a shell that sources the file. */
-const NEEDS_QUOTES = /[\s\p{Cc}'"`“‘$#\\;&|<>()~]/u;
-
-/** The ways to write a text, starting with the old style if that can hold it. */
-export function formsOf(
+/** The ways to write a text, starting with the old style if that will do. */
+export function formsIn(
+  { dialect, eol }: Draft,
+  key: string,
   text: string,
-  style: Quote | undefined,
-  draft: Draft,
+  style?: Quote,
 ): Forms {
-  const { dialect, eol } = draft;
-  const double = doubleQuote(text, dialect);
-  const usual: Forms = [quote(text, dialect), double];
   // Only single quotes keep a "$" in the decrypted text literal.
-  if (text.startsWith(ENCRYPTED)) return [usual[0]];
-  if (style === '"') return [double, ...usual];
-  if (style === "") return NEEDS_QUOTES.test(text) ? usual : [text];
-  if (style === undefined || text.includes(style) || text.includes("\r")) {
-    return usual;
-  }
-  if (dialect.trimsQuotedBreaks && /^\n|\n$/.test(text)) return usual;
-  return [style + text.replaceAll("\n", eol) + style, ...usual];
+  if (text.startsWith(ENCRYPTED)) return [quote(key, text, dialect)];
+  return formsOf(key, text, dialect, style, eol);
 }

@@ -17,8 +17,9 @@ const EDITS: [string, Record<string, string | number | null>, string][] = [
   [
     "A=1\nB='1'\nC=\"1\"\nD=`1`",
     { A: "$", B: "$", C: "$", D: "$" },
-    "A='$'\nB='$'\nC=\"\\$\"\nD=`$`",
+    "A='$'\nB='$'\nC=\"$\"\nD='$'",
   ],
+  ['A="1"\nB="1"', { A: '{"k":1}', B: "C:\\new" }, `A='{"k":1}'\nB='C:\\new'`],
   ["A=1", { A: "x; rm y" }, "A='x; rm y'"],
   ["A='1'", { A: "it's" }, 'A="it\'s"'],
   ["A='1'\r\n", { A: "x\ny", B: "x\ny" }, "A='x\r\ny'\r\nB=\"x\\ny\"\r\n"],
@@ -99,4 +100,21 @@ Deno.test("edit() sets its keys and spares every other line, in any text", () =>
     );
   }
   assert.ok(guarded > 10, "the texts never put a stray quote at risk");
+});
+
+Deno.test("edit() writes for a dialect, or changes nothing", () => {
+  const shell = { dialect: "shell" } as const;
+  assert.equal(
+    edit("A=a\\ \\\nb # c\nB+=1", { A: "x", B: "it's\n" }, shell),
+    `A=x # c\nB="it's\n"`,
+  );
+  assert.throws(() => edit("A=1 B=2", { B: null }, shell), /B shares its line/);
+  assert.throws(() => edit("A='open\n", { B: 1 }, shell), {
+    code: "unwritable",
+  });
+  assert.equal(
+    edit("A='C:\\'\n", { B: "#f" }, { dialect: "dotenv" }),
+    `A='C:\\'\nB="#f"\n`,
+  );
+  assert.equal(edit("A='a'b", { A: "x" }, { dialect: "std" }), "A='x'");
 });

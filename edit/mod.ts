@@ -12,6 +12,7 @@
  * @module
  */
 
+export type { DialectName } from "../syntax/options.ts";
 export type { Value } from "../syntax/quote.ts";
 export { edit, type EditOptions } from "./edit.ts";
 export { update, type UpdateOptions, updateSync } from "./update.ts";

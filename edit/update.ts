@@ -2,7 +2,7 @@ import { paths } from "../host/paths.ts";
 import { replaceFile } from "../host/replace.ts";
 import { runAsync, runSync, type Task } from "../host/task.ts";
 import { decode, encodingOf } from "../syntax/decode.ts";
-import { DotenvError } from "../syntax/diagnostics.ts";
+import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
 import { checkOptions, PARSE_RULES } from "../syntax/options.ts";
 import { unwritable, type Value } from "../syntax/quote.ts";
@@ -111,16 +111,29 @@ function* updateTask(
 /** Changes a file as `change` changes a draft of it, perhaps more than once. */
 export function rewrite(
   path: string,
-  { dialect, encoding: label }: UpdateOptions,
+  options: UpdateOptions,
   change: (draft: Draft, exists: boolean) => Task<void> | void,
+): Task<void> {
+  return rewriteText(path, options, function* (source, exists) {
+    const draft = new Draft(source, dialectOf({ dialect: options.dialect }));
+    yield* change(draft, exists) ?? [];
+    return draft.toString();
+  });
+}
+
+/** Gives a file another text, in the encoding that it has. */
+export function rewriteText(
+  path: string,
+  { dialect, encoding: label }: UpdateOptions,
+  change: (source: SourceText, exists: boolean) => Task<string> | string,
 ): Task<void> {
   const options = { dialect, encoding: label };
   return replaceFile(path, function* (old) {
     const bytes = old ?? new Uint8Array();
-    const draft = new Draft(decode(bytes, options, path), dialectOf(options));
-    yield* change(draft, old !== undefined) ?? [];
-    const text = draft.toString();
-    if (text === draft.source.text) return;
+    const source = decode(bytes, options, path);
+    const changed = change(source, old !== undefined);
+    const text = typeof changed === "string" ? changed : yield* changed;
+    if (text === source.text) return;
     const encoding = encodingOf(bytes, label);
     const result = encode(text, encoding);
     if (decode(result, options, path).text === text) return result;

@@ -165,7 +165,7 @@ testBoth("takes options from a profile, under those in code", async (load) => {
   assert.equal(await seen("text", { override: undefined }), "e a b");
   assert.equal(await seen("list"), "e b a");
   assert.equal(await seen("list", { envPath: "a" }), "e a");
-  assert.equal(await seen("list", { override: false }), "e");
+  assert.equal(await seen("list", { override: false, onWarning() {} }), "e");
 });
 
 testBoth("names the file and the cause of a bad profile", async (load) => {

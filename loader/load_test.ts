@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
-import { MissingEnvVarsError } from "../mod.ts";
+import { type LoadOptions, MissingEnvVarsError } from "../mod.ts";
 import {
   collector,
   failure,
@@ -42,7 +42,7 @@ testBoth(
   async (load) => {
     using dir = new Folder({ a: "P=$P:a", b: "P=$P:b" });
     const options = { path: [dir.path("a"), dir.path("b")], env: { P: "e" } };
-    assert.deepEqual(await load(options), { P: "e" });
+    assert.deepEqual(await load({ ...options, onWarning() {} }), { P: "e" });
     assert.deepEqual(await load({ ...options, override: true }), {
       P: "e:a:b",
     });
@@ -239,4 +239,40 @@ Deno.test("load() finds no files where there is no file system", async () => {
       console.log(JSON.stringify(await load({ export: true })));`;
     assert.deepEqual(printed(await dir.deno(code, ["-RE"])), {});
   }
+});
+
+testBoth("warns of a line that has no effect", async (load) => {
+  using dir = new Folder({
+    ".env": "PATH=./bin:${PATH}\nPORT=${PORT:-80}\nNODE_ENV=prod",
+  });
+  const lost = async (options: LoadOptions) => {
+    const { warnings, onWarning } = collector();
+    await load({ dir: dir.root, onWarning, ...options });
+    return warnings.map(({ code, message }) => `${code} ${message}`).join();
+  };
+  const env = { PATH: "/bin", PORT: "9" };
+  assert.match(
+    await lost({ env }),
+    /^no-effect \S+:1: PATH .*"override"[^:]*$/,
+  );
+  assert.equal(await lost({ env, override: true }), "");
+  const done = { PATH: "./bin:/bin" };
+  assert.equal(await lost({ env: done }), "");
+  assert.match(
+    await lost({ env: done, mode: true }),
+    /^no-effect \S+:3: NODE_ENV /,
+  );
+  assert.equal(await lost({ env: { ...done, NODE_ENV: "x" }, mode: true }), "");
+});
+
+testBoth("says when an empty variable hides a required key", async (load) => {
+  using dir = new Folder({ ".env": "A=1" });
+  const error = await failure(() =>
+    load({ dir: dir.root, env: { A: "" }, required: ["A"] })
+  );
+  assert.match(
+    error.message,
+    /empty variable in the environment hides A in \S+:1; unset/,
+  );
+  assert.doesNotMatch(error.message, /allowEmptyValues|set it in/);
 });

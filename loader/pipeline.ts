@@ -25,7 +25,7 @@ import {
 import { findUp } from "./find_up.ts";
 import { assignmentsIn, layersOf } from "./layers.ts";
 import type { LoadOptions } from "./options.ts";
-import { type Plan, planOf, suffixesOf } from "./plan.ts";
+import { type Plan, planOf, suffixesOf, warnOfModeInFile } from "./plan.ts";
 import { profileOptions } from "./profile.ts";
 import { printFiles, printHidden, printWarnings } from "./report.ts";
 import {
@@ -119,6 +119,7 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
   const examples = safe || onFault
     ? yield* findPlain([plan.example], plan, files, safe)
     : [];
+  if (mode === true) warnOfModeInFile(assignments, environment);
   if (safe) demandExample(examples, fail);
   if (options.debug) printFiles([...layers, ...examples]);
 

@@ -2,6 +2,7 @@
 
 import type { Environment } from "../host/environment.ts";
 import { isRemote, paths } from "../host/paths.ts";
+import type { Assignments } from "../syntax/assignments.ts";
 import type { LoadOptions } from "./options.ts";
 import { isMode } from "./rules.ts";
 
@@ -68,4 +69,17 @@ function modeOf(environment: Environment): string | undefined {
     environment.isHidden("NODE_ENV");
   return environment.get("DENO_ENV", asked) ||
     environment.get("NODE_ENV", asked);
+}
+
+/** The mode chooses the files, so a file cannot choose the mode. */
+export function warnOfModeInFile(
+  assignments: Assignments,
+  environment: Environment,
+): void {
+  const last = assignments.find("DENO_ENV") ?? assignments.find("NODE_ENV");
+  if (!last?.raw || modeOf(environment)) return;
+  const what =
+    `${last.key} is set only in a file, which is too late to choose the mode; ` +
+    'set it in the environment, or give "mode" a name';
+  last.source.warn("no-effect", what, last.offset, last.key);
 }

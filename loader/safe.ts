@@ -5,7 +5,7 @@ import type { Dialect } from "../syntax/dialect.ts";
 import { Scanner } from "../syntax/scanner.ts";
 import { type Fail, type FileLookup, isFound } from "./files.ts";
 import type { LoadOptions } from "./options.ts";
-import { valueOf, type Values } from "./values.ts";
+import { hiddenByEmpty, valueOf, type Values } from "./values.ts";
 
 /**
  * Keys that `safe` or `required` demands have no value.
@@ -100,11 +100,21 @@ export function checkKeys(
 }
 
 function advice(missing: string[], values: Values): string {
-  const empty = missing.filter((key) => valueOf(values, key) === "");
+  const hints = new Map(
+    missing.map((key) => [key, hiddenByEmpty(values, key)]),
+  );
+  const empty = missing.filter((key) =>
+    valueOf(values, key) === "" && !hints.get(key)
+  );
   const hidden = missing.filter((key) => values.environment.isHidden(key));
   const [is, it] = missing.length === 1 ? ["is", "it"] : ["are", "them"];
   let message = `${missing.join(", ")} ${is} required but not set; ` +
-    `set ${it} in a .env file or in the environment`;
+    [
+      ...[...hints.values()].includes(undefined)
+        ? [`set ${it} in a .env file or in the environment`]
+        : [],
+      ...[...hints.values()].filter(Boolean),
+    ].join("; ");
   if (empty.length > 0) {
     message += `. An empty value (${empty.join(", ")}) counts only with ` +
       '"allowEmptyValues"';

@@ -11,9 +11,9 @@ import {
   type Assignments,
   historyOf,
 } from "../syntax/assignments.ts";
-import { DotenvError } from "../syntax/diagnostics.ts";
+import { DotenvError, SourceText } from "../syntax/diagnostics.ts";
 import { type Dialect, ENCRYPTED } from "../syntax/dialect.ts";
-import type { CommandSyntax } from "../syntax/references.ts";
+import { type CommandSyntax, sketch } from "../syntax/references.ts";
 import { Resolver } from "../syntax/resolver.ts";
 import type { Fail } from "./files.ts";
 import type { Source } from "./source.ts";
@@ -49,16 +49,38 @@ export function* resolveValues(
 ): Task<Values> {
   const winners = assignments.winners();
   const overruled = new Map<Assignment, string>();
+  const extending: Assignment[] = [];
   let pending = false;
   for (const last of winners) {
     const outside = how.filesWin ? undefined : environment.get(last.key);
     if (outside !== undefined && !isCiphertext(outside, last)) {
       overruled.set(last, outside);
+      if (last.value === undefined) extending.push(last);
     } else pending ||= last.value === undefined;
   }
   const values = { assignments, environment, overruled, broken: [] };
   if (pending) yield* resolvePending(winners, values, how);
+  for (const last of extending) warnIfLost(last, values, how.dialect);
   return values;
+}
+
+/** `PATH=./bin:${PATH}` is meant to add to the very value that beats it. */
+function warnIfLost(last: Assignment, values: Values, dialect: Dialect): void {
+  const { key, source, offset } = last;
+  const lookup = (name: string) =>
+    values.assignments.find(name) === last ? "\0" : valueOf(values, name);
+  const pieces =
+    sketch({ ...last, source: new SourceText("") }, dialect, lookup)?.split(
+      "\0",
+    ) ?? [];
+  // A parent process may have made the same addition already.
+  const outside = values.overruled.get(last)!;
+  const has = (piece: string) =>
+    piece === "" || outside.startsWith(piece) || outside.endsWith(piece);
+  if (pieces.length < 2 || pieces.every(has)) return;
+  const what = `${key} adds to a variable of the environment, which wins, ` +
+    'so this line has no effect; turn on "override", or use --override';
+  source.warn("no-effect", what, offset, key);
 }
 
 /** A loader that cannot decrypt, such as `--env-file`, may have run first. */
@@ -124,6 +146,15 @@ export function valueOf(
   return last
     ? overruled.get(last) ?? last.value
     : environment.get(name, asked);
+}
+
+/** What to do if a file sets a key, but an empty variable hides it. */
+export function hiddenByEmpty(values: Values, key: string): string | undefined {
+  const last = values.assignments.find(key);
+  if (!last?.raw || values.overruled.get(last) !== "") return;
+  return `an empty variable in the environment hides ${key} in ${last.source.path}:${
+    last.source.lineAt(last.offset)
+  }; unset the variable, or turn on "override"`;
 }
 
 /** Each place that sets a key, from the one that wins down. */

@@ -1,5 +1,6 @@
 // A schema as typed, to checked fields of one shape.
 
+import { KEY } from "../syntax/dialect.ts";
 import {
   checkOptions,
   FLAG,
@@ -8,7 +9,6 @@ import {
   type Rule,
   TEXT,
 } from "../syntax/options.ts";
-import { KEY } from "../syntax/scanner.ts";
 import { type Kind, kindOf, REFUSED } from "./kinds.ts";
 import type { Field, StandardSchema } from "./types.ts";
 

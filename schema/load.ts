@@ -4,7 +4,12 @@ import { configureAll } from "../loader/opt_in.ts";
 import type { LoadOptions } from "../loader/options.ts";
 import { exportValues } from "../loader/pipeline.ts";
 import { LOAD_RULES } from "../loader/rules.ts";
-import { sourcesOf, valueOf, type Values } from "../loader/values.ts";
+import {
+  hiddenByEmpty,
+  sourcesOf,
+  valueOf,
+  type Values,
+} from "../loader/values.ts";
 import { checkOptions } from "../syntax/options.ts";
 import { fieldsOf } from "./fields.ts";
 import type { Checked, Infer, Schema } from "./types.ts";
@@ -117,6 +122,7 @@ function* configTask(schema: unknown, given: ConfigOptions): Task<unknown> {
 export function inputOf(values: Values): Input {
   return {
     get: (name) => valueOf(values, name, true),
+    whyEmpty: (name) => hiddenByEmpty(values, name),
     placeOf(name) {
       const [source] = sourcesOf(values, name);
       return source === "environment" ? undefined : source;

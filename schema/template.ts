@@ -49,7 +49,7 @@ function entry(field: CheckedField, secret: boolean): string {
   const dialect = dialectOf({});
   const value = textOf(name, secret ? "" : defaultText(field), dialect);
   return comment(description) + comment(traits) +
-    `${name}=${quote(value, dialect)}${
+    `${name}=${quote(name, value, dialect)}${
       mayBeUnset(field) ? " # optional" : ""
     }\n`;
 }

@@ -23,7 +23,7 @@ TAGS='a\\,b,$c #d' # optional
 BYTES='AQ==' # optional
 
 # Valid JSON
-DATA="{\\"a\\":\\"it's\\"}" # optional
+DATA={"a":"it's"} # optional
 
 # --- Storage ---
 

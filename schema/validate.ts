@@ -85,6 +85,8 @@ export function validate<const S extends Schema & Checked<S>>(
 export interface Input {
   get(name: string): string | undefined;
   placeOf?(name: string): { path: string; line: number } | undefined;
+  /** Why a variable is empty, where that is not plain to see. */
+  whyEmpty?(name: string): string | undefined;
   hint?: string | undefined;
 }
 
@@ -104,7 +106,10 @@ export function* validateTask(
     );
     if ("value" in reading) values.set(field, reading.value);
     else {
-      const message = `${key} ${reading.fault}`;
+      const why = input.whyEmpty?.(key);
+      const message = why
+        ? `${key} is empty: ${why}`
+        : `${key} ${reading.fault}`;
       issues.push({ key, message, ...input.placeOf?.(key) });
     }
   }

@@ -8,9 +8,8 @@ import { Failure } from "../host/stream.ts";
 import { step, type Task } from "../host/task.ts";
 import { decode, type DecodeOptions } from "../syntax/decode.ts";
 import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
-import { dialectOf } from "../syntax/dialect.ts";
+import { dialectOf, KEY } from "../syntax/dialect.ts";
 import { quoteTemplate } from "../syntax/quote.ts";
-import { KEY } from "../syntax/scanner.ts";
 
 /** Fetching, which has no blocking form. */
 export function asyncStep<T>(async: () => Promise<T>): Task<T> {
@@ -98,7 +97,12 @@ function fromJson({ text, path }: SourceText, options: DecodeOptions): string {
       (token) => token[0] === '"' ? token : `"${token}"`,
     );
     return Object.entries(JSON.parse(exact)).map(([key, value]) => {
-      const form = quoteTemplate(String(value ?? ""), dialectOf(options), true);
+      const form = quoteTemplate(
+        key,
+        String(value ?? ""),
+        dialectOf(options),
+        true,
+      );
       const flat = value === null || typeof value !== "object";
       if (!KEY.test(key) || !flat || !form?.isWellFormed()) {
         throw new Error();

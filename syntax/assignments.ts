@@ -28,10 +28,22 @@ export class Assignments {
 
   /** Puts the assignment that the scanner is on above all earlier ones. */
   add(line: Scanner): void {
-    const { key, raw, quote, source, start: offset } = line;
-    const value = line.mayRefer() || raw.startsWith(ENCRYPTED)
-      ? undefined
-      : line.literal();
+    if (line.alsoSets) {
+      for (const [key, raw] of line.alsoSets) {
+        this.#put(line, key, raw, undefined);
+      }
+    }
+    const pending = line.mayRefer() || line.raw.startsWith(ENCRYPTED);
+    this.#put(line, line.key, line.raw, pending ? undefined : line.literal());
+  }
+
+  #put(
+    line: Scanner,
+    key: string,
+    raw: string,
+    value: string | undefined,
+  ): void {
+    const { quote, source, start: offset } = line;
     const name = this.#ignoresCase ? key.toUpperCase() : key;
     const previous = this.#last[name];
     if (!previous) this.#names.push(name);

@@ -7,6 +7,7 @@ import {
   tooLarge,
 } from "./diagnostics.ts";
 import { dialectOf } from "./dialect.ts";
+import type { DialectName } from "./options.ts";
 import { Scanner } from "./scanner.ts";
 
 /** A byte that is not UTF-8 becomes this plus the byte: a lone surrogate. */
@@ -14,7 +15,7 @@ export const RAW_BYTE = 0xdc00;
 
 export interface DecodeOptions extends Listener {
   encoding?: string | undefined;
-  dialect?: "std" | undefined;
+  dialect?: DialectName | undefined;
   expand?: boolean | undefined;
 }
 
@@ -55,13 +56,31 @@ function toText(
   path?: string,
 ): string {
   const encoding = encodingOf(bytes, options.encoding);
+  let text: string;
   try {
     const decoder = new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
     if (encoding === "utf-8") return decoder.decode(bytes);
     // Streamed, because otherwise some Node versions misread windows-1252.
-    return decoder.decode(bytes, { stream: true }) + decoder.decode();
+    text = decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch {
     return salvage(bytes, encoding, options, path);
+  }
+  if (encoding.startsWith("utf-16")) refuseAppended(bytes, text, path);
+  return text;
+}
+
+/** `echo A=1 >> .env` on a UTF-16 file adds what decodes as East Asian text. */
+function refuseAppended(bytes: Uint8Array, text: string, path?: string): void {
+  for (const { 0: run, index } of text.matchAll(/[\u0100-\ufefe]{2,}/g)) {
+    const end = index + run.length;
+    const utf8 = new TextDecoder().decode(bytes.subarray(index * 2, end * 2));
+    const ended = utf8.endsWith("\n") || end === text.length;
+    const line =
+      /(?:^|\n)[ \t]*(?:#[ -~]{2}.*\r?\n|(?:export )?[\w.-]+ *(?:=|: ))/;
+    if (!ended || !line.test(utf8)) continue;
+    const what = "UTF-8 text was added here to a UTF-16 file; remove it, " +
+      "save the file as UTF-8, and add it again";
+    throw new SourceText(text, path).error("encoding", what, index);
   }
 }
 

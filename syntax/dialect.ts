@@ -1,39 +1,127 @@
 // The switches that tell the dialects apart, and what a backslash means in each.
 
+import type { DialectName } from "./options.ts";
+
 /** How a text is read: a dialect's switches, and the `expand` option. */
 export interface Dialect {
   /** Values may hold references. */
   expand: boolean;
-  /** Any `#` in an unquoted value starts a comment. */
-  anyHashIsComment: boolean;
-  /** Double-quoted values have no references. */
-  literalDoubleQuotes: boolean;
-  /** `\$` keeps its backslash. */
-  keepsDollarEscape: boolean;
-  /** A line break just inside either quote is dropped. */
-  trimsQuotedBreaks: boolean;
-  /** `$NAME:-word` works without braces. */
-  bareDefaults: boolean;
+  /** A line is a shell's words, which shell.ts turns into quoted values. */
+  words: boolean;
+  /** In those words, a command is kept as one, and not as text. */
+  commands: boolean;
   /** A key must be a name: no dot, no dash, no leading digit. */
   keysAreNames: boolean;
+  /** `KEY: value` is an assignment. */
+  colons: boolean;
+  /** `declare -x` and `'it'\''s'` are understood. */
+  shellHabits: boolean;
+  /** Backticks are quotes. */
+  backticks: boolean;
+  /** Any `#` in an unquoted value starts a comment. */
+  anyHashIsComment: boolean;
+  /**
+   * Which quote closes a value: the `next`, if it ends its line; the `first`
+   * on the same line, whatever follows; or the `last` that ends a line, going
+   * past any with a backslash before it.
+   */
+  closing: "next" | "first" | "last";
+  /** A line break just inside either quote is dropped. */
+  trimsQuotedBreaks: boolean;
+  /** What each character means after a backslash, in double quotes. */
+  escapes: Record<string, string>;
+  /** Double quotes hold no references, until something refers to them. */
+  literalDoubleQuotes: boolean;
+  /** `$NAME:-word` works without braces, and `:-` takes empty for set. */
+  bareDefaults: boolean;
+  /**
+   * The assignment that a reference sees: the `final` one, unless the name is
+   * assigned both above and below; the `last` in any case; or the one `above`.
+   */
+  sees: "final" | "last" | "above";
   /** `load` returns the files' values even where the environment has one. */
   filesWin: boolean;
 }
 
-export function dialectOf(
-  options: { dialect?: "std" | undefined; expand?: boolean | undefined },
-): Dialect {
-  const std = options.dialect === "std";
-  return {
-    expand: options.expand !== false,
-    anyHashIsComment: std,
-    literalDoubleQuotes: std,
-    keepsDollarEscape: std,
-    trimsQuotedBreaks: std,
-    bareDefaults: std,
-    keysAreNames: std,
-    filesWin: std,
-  };
+const COMMON_ESCAPES = {
+  n: "\n",
+  r: "\r",
+  t: "\t",
+  '"': '"',
+  "'": "'",
+  "\\": "\\",
+};
+
+const OWN: Dialect = {
+  expand: true,
+  words: false,
+  commands: false,
+  keysAreNames: false,
+  colons: true,
+  shellHabits: true,
+  backticks: true,
+  anyHashIsComment: false,
+  closing: "next",
+  trimsQuotedBreaks: false,
+  escapes: { ...COMMON_ESCAPES, $: "$", "`": "`" },
+  literalDoubleQuotes: false,
+  bareDefaults: false,
+  sees: "final",
+  filesWin: false,
+};
+
+const DIFFERENCES: Record<DialectName, Partial<Dialect>> = {
+  std: {
+    keysAreNames: true,
+    colons: false,
+    shellHabits: false,
+    backticks: false,
+    anyHashIsComment: true,
+    closing: "first",
+    trimsQuotedBreaks: true,
+    escapes: COMMON_ESCAPES,
+    literalDoubleQuotes: true,
+    bareDefaults: true,
+    sees: "last",
+    filesWin: true,
+  },
+  dotenv: {
+    expand: false,
+    shellHabits: false,
+    anyHashIsComment: true,
+    closing: "last",
+    escapes: { n: "\n", r: "\r" },
+  },
+  shell: {
+    words: true,
+    keysAreNames: true,
+    escapes: { '"': '"', "\\": "\\", $: "$", "}": "}" },
+    sees: "above",
+  },
+};
+
+export function dialectOf({ dialect, expand = true, commands = false }: {
+  dialect?: DialectName | undefined;
+  expand?: boolean | undefined;
+  commands?: boolean | undefined;
+}): Dialect {
+  if (!dialect && expand) return OWN;
+  return { ...OWN, expand, commands, ...dialect && DIFFERENCES[dialect] };
+}
+
+export const KEY = /^[\w.-]+$/;
+
+/** A name that a reference or a shell can use. */
+export const NAME = /^[A-Za-z_]\w*$/;
+
+export function keyRule({ keysAreNames }: Dialect): string {
+  return keysAreNames
+    ? 'a key may hold only ASCII letters, digits and "_", and no digit first'
+    : 'a key may hold only ASCII letters, digits, "_", "." and "-"';
+}
+
+export function isKey(key: string, { keysAreNames }: Dialect): boolean {
+  return (keysAreNames ? NAME : KEY).test(key);
 }
 
 /** What an encrypted value starts with. */
@@ -56,39 +144,19 @@ export function isEscaped(text: string, offset: number): boolean {
 
 /** Decodes the escapes in raw text that holds no reference. */
 export function unescape(raw: string, quote: Quote, dialect: Dialect): string {
-  if (quote === '"') return unescapeDouble(raw, dialect);
-  if (quote !== "" || !dialect.expand || dialect.keepsDollarEscape) return raw;
-  return raw.includes("\\$") ? raw.replaceAll("\\$", "$") : raw;
-}
-
-function unescapeDouble(raw: string, dialect: Dialect): string {
+  const { escapes, expand } = dialect;
+  if (quote !== '"') {
+    return quote === "" && expand && escapes.$
+      ? raw.replaceAll("\\$", "$")
+      : raw;
+  }
   let text = "";
   let from = 0;
-  for (let at = raw.indexOf("\\"); at >= 0; at = raw.indexOf("\\", at + 2)) {
-    const meaning = meaningOf(raw[at + 1], dialect);
+  for (let at = raw.indexOf("\\"); at >= 0; at = raw.indexOf("\\", at + 1)) {
+    const meaning = escapes[raw.charAt(at + 1)];
     if (meaning === undefined) continue;
     text += raw.slice(from, at) + meaning;
-    from = at + 2;
+    from = ++at + 1;
   }
   return text + raw.slice(from);
-}
-
-function meaningOf(
-  escaped: string | undefined,
-  dialect: Dialect,
-): string | undefined {
-  switch (escaped) {
-    case "n":
-      return "\n";
-    case "r":
-      return "\r";
-    case "t":
-      return "\t";
-    case '"':
-    case "'":
-    case "\\":
-      return escaped;
-    case "$":
-      return dialect.keepsDollarEscape ? undefined : escaped;
-  }
 }

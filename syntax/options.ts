@@ -20,6 +20,21 @@ export type Env =
   | { get(name: string): string | undefined };
 
 /**
+ * Whose reading of a file to follow: that of `@std/dotenv`, of dotenv for
+ * Node, or of bash.
+ *
+ * @example
+ * ```ts
+ * import { type DialectName, parse } from "@x/dotenv";
+ * import assert from "node:assert/strict";
+ *
+ * const dialect: DialectName = "shell";
+ * assert.equal(parse("A=two\\ words", { dialect }).A, "two words");
+ * ```
+ */
+export type DialectName = "std" | "dotenv" | "shell";
+
+/**
  * Options of `parse`.
  *
  * @example
@@ -36,8 +51,8 @@ export interface ParseOptions {
   env?: Env | undefined;
   /** `false` makes `$` plain text. Default: `true`. */
   expand?: boolean | undefined;
-  /** `"std"` reads values as `@std/dotenv` does. */
-  dialect?: "std" | undefined;
+  /** Reads values as another loader, or a shell, does. */
+  dialect?: DialectName | undefined;
   /** A `TextDecoder` label. UTF-8 and UTF-16 are detected without it. */
   encoding?: string | undefined;
   /** Gets each warning. */
@@ -69,10 +84,15 @@ export const FLAG: Rule = ["true or false", (v) => typeof v === "boolean"];
 export const TEXT: Rule = ["a string", isText];
 export const FUNCTION: Rule = ["a function", (v) => typeof v === "function"];
 
+export const DIALECTS = ["std", "dotenv", "shell"];
+
 export const PARSE_RULES = {
   env: ["a record, or an object with get()", isRecord],
   expand: FLAG,
-  dialect: ['"std"', (value) => value === "std"],
+  dialect: [
+    '"std", "dotenv" or "shell"',
+    (value) => DIALECTS.includes(value as string),
+  ],
   encoding: ['a TextDecoder label, such as "latin1"', isEncoding],
   onWarning: FUNCTION,
   strict: FLAG,

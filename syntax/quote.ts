@@ -1,7 +1,16 @@
 // Values to text that the scanner reads back unchanged.
 
-import type { Dialect } from "./dialect.ts";
-import { KEY, NAME } from "./scanner.ts";
+import { SourceText } from "./diagnostics.ts";
+import {
+  type Dialect,
+  dialectOf,
+  isKey,
+  keyRule,
+  type Quote,
+} from "./dialect.ts";
+import { isInert, readByNode } from "./others.ts";
+import { expansion } from "./references.ts";
+import { assignmentsOf, Scanner } from "./scanner.ts";
 
 /**
  * A value that can be written. `null` and `undefined` are written as empty.
@@ -27,12 +36,7 @@ export function entriesOf(values: unknown): [string, unknown][] {
 
 /** The text of a value, once it and its key are known to be writable. */
 export function textOf(key: string, value: unknown, dialect: Dialect): string {
-  if (!(dialect.keysAreNames ? NAME : KEY).test(key)) {
-    const allowed = dialect.keysAreNames
-      ? 'letters, digits and "_", and no digit first'
-      : 'letters, digits, "_", "." and "-"';
-    throw unwritable(key, `a key may hold only ${allowed}`);
-  }
+  if (!isKey(key, dialect)) throw unwritable(key, keyRule(dialect));
   if (value === null || value === undefined) return "";
   if (!["string", "number", "bigint", "boolean"].includes(typeof value)) {
     throw unwritable(
@@ -53,15 +57,101 @@ export function unwritable(key: string, why: string): TypeError {
   return new TypeError(`Cannot write ${name}: ${why}`);
 }
 
-/** The plainest form that holds a text. */
-export function quote(text: string, dialect: Dialect): string {
+/** Ways to write one value, quotes included, the best first. */
+export type Forms = [string, ...string[]];
+
+/** The best form that holds a text. */
+export function quote(key: string, text: string, dialect: Dialect): string {
   if (!/\W/.test(text)) return text;
-  return /['\n\r]/.test(text) ? doubleQuote(text, dialect) : `'${text}'`;
+  return /['\n\r]/.test(text) ? formsOf(key, text, dialect)[0] : `'${text}'`;
 }
 
-export function doubleQuote(text: string, dialect: Dialect): string {
-  const special = dialect.keepsDollarEscape ? /[\\"\n\r]/g : /[\\"\n\r$]/g;
-  return `"${text.replace(special, escape)}"`;
+/** What is special to us, to another loader, or to a shell that sources the file. */
+const NEEDS_QUOTES = /[\s\p{Cc}'"`“‘$#\\;&|<>()~]/u;
+
+/**
+ * Every form that holds a text. First come those that a shell can source
+ * without running anything, which backticks never are; of them, those that
+ * dotenv and Node read alike; and of them, the one in the given `style`.
+ */
+export function formsOf(
+  key: string,
+  text: string,
+  dialect: Dialect,
+  style?: Quote,
+  eol = "\n",
+): Forms {
+  const single = `'${text.replaceAll("\n", eol)}'`;
+  const double = doubleQuote(text, dialect);
+  const unescaped = `"${text.replace(/[\n\r]/g, escape)}"`;
+  const bare = style === ""
+    ? !NEEDS_QUOTES.test(text)
+    : style !== "'" && !/\W/.test(text);
+  const candidates = new Set([
+    ...style === '"' ? [double, unescaped] : bare ? [text] : [],
+    ...style !== "'" && /[\n\r]/.test(text) ? [double] : [],
+    single,
+    double,
+    unescaped,
+    `"${text.replaceAll("\n", eol)}"`,
+    ...text.includes("'") ? [text] : [],
+    ...dialect.words ? [`'${text.replaceAll("'", "'\\''")}'`] : [],
+  ]);
+  const ranked: string[][] = [[], [], [], []];
+  for (const form of candidates) {
+    const reading = read(form, dialect);
+    if (reading?.value !== text) continue;
+    if (!isInert(form)) {
+      // This dialect has no escape for "$" or "`", and has always been written so.
+      if (dialect.literalDoubleQuotes && form === double) ranked[3]!.push(form);
+    } else if (reading.warns) {
+      if (form === double) ranked[2]!.push(form);
+    } else ranked[isPortable(form, text) ? 0 : 1]!.push(form);
+  }
+  const [best, ...others] = ranked.flat();
+  if (best !== undefined) return [best, ...others];
+  throw unwritable(
+    key,
+    "no quotes that are safe in a shell hold its value in this dialect; use the default dialect, or encode it",
+  );
+}
+
+function isPortable(form: string, text: string): boolean {
+  return readByNode(form) === text &&
+    read(form, dialectOf({ dialect: "dotenv" }))?.value === text;
+}
+
+/** The value of a form, if it is all of one line and refers to nothing. */
+function read(
+  form: string,
+  dialect: Dialect,
+): { value: string; warns: boolean } | undefined {
+  let warns = false;
+  const source = new SourceText(`A=${form}`, undefined, {
+    onWarning: () => warns = true,
+  });
+  const line = new Scanner(source, dialect);
+  line.next();
+  if (
+    line.kind !== "assignment" || line.valueEnd < source.text.length ||
+    line.stray
+  ) return;
+  if (line.mayRefer()) {
+    const { raw, quote } = line;
+    if (
+      !expansion({ key: "A", raw, quote, source, offset: 0 }, dialect).next()
+        .done
+    ) return;
+  }
+  return { value: line.literal(), warns };
+}
+
+function doubleQuote(text: string, { escapes, words }: Dialect): string {
+  const special = (character: string) =>
+    words ? /[^\n\r]/.test(character) : escape(character)[1]! in escapes;
+  return `"${
+    text.replace(/[\\"\n\r$`]/g, (each) => special(each) ? escape(each) : each)
+  }"`;
 }
 
 /**
@@ -69,19 +159,23 @@ export function doubleQuote(text: string, dialect: Dialect): string {
  * for that and it can be. There is none if quotes would turn them off.
  */
 export function quoteTemplate(
+  key: string,
   text: string,
   dialect: Dialect,
   bare: boolean,
 ): string | undefined {
-  if (!dialect.expand || !text.includes("$")) return quote(text, dialect);
+  if (!dialect.expand || !text.includes("$")) return quote(key, text, dialect);
   const canBeBare = !/^[\s'"`“‘]|\s$|[#\n\r]/.test(text);
-  if (dialect.literalDoubleQuotes) return canBeBare ? text : undefined;
-  return bare && canBeBare
-    ? text
-    : `"${text.replace(/\\(?!\$)|["\n\r]/g, escape)}"`;
+  if (dialect.literalDoubleQuotes) {
+    const [line] = assignmentsOf(new SourceText(`A=${text}`), dialect);
+    return line?.raw === text ? text : undefined;
+  }
+  if (bare && canBeBare && !dialect.words) return text;
+  const special = dialect.words ? /\\(?!\$)|["`]/g : /\\(?!\$)|["`\n\r]/g;
+  return `"${text.replace(special, escape)}"`;
 }
 
-function escape(character: string): string {
+export function escape(character: string): string {
   if (character === "\n") return "\\n";
   return character === "\r" ? "\\r" : `\\${character}`;
 }

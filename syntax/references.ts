@@ -1,7 +1,7 @@
 // The references in one value. This knows their syntax and nothing of where
 // values come from: it asks, by yielding, and is resumed with the answer.
 
-import type { SourceText } from "./diagnostics.ts";
+import { DotenvError, type SourceText } from "./diagnostics.ts";
 import { type Dialect, isEscaped, type Quote, unescape } from "./dialect.ts";
 
 const MAX_DEPTH = 100;
@@ -43,7 +43,7 @@ export interface CommandSyntax {
 }
 
 const BARE = /[A-Za-z_]\w*/y;
-const BRACED = /\{([A-Za-z_][\w.]*)(\}|\||:?[-+?])/y;
+const BRACED = /\{([A-Za-z_][\w.]*)(\}|\||:?[-+?=])/y;
 
 /**
  * Expands a template, left to right. The word of `${A:-word}` needs no
@@ -97,7 +97,7 @@ export function* expansion(
       const [head, name, operator] = match(BRACED, raw, dollar + 1) ?? [];
       const close = operator === "}"
         ? dollar + head!.length
-        : (closers ??= matchBraces(raw, quote, commands)).get(dollar);
+        : (closers ??= matchBraces(raw, quote, dialect, commands)).get(dollar);
       if (!head || !name || !operator || close === undefined) {
         warn("bad-reference", BAD_REFERENCE);
         at = (close ?? dollar) + 1;
@@ -106,7 +106,7 @@ export function* expansion(
       if (ends.length === MAX_DEPTH) throw fault(template, "limit", TOO_DEEP);
       const value = yield { name, braced: true };
       const shown = template.concealed ? "a variable" : name;
-      if (usesWord(operator, value)) {
+      if (usesWord(operator, value, dialect)) {
         if (operator.endsWith("?")) {
           throw fault(template, "required-reference", required(shown));
         }
@@ -127,9 +127,13 @@ export function* expansion(
       }
       const value = yield { name, braced: false };
       if (dialect.bareDefaults && raw.startsWith(":-", at)) {
-        at = replace(dollar, value ? end : at + 2, value ?? "");
+        at = replace(dollar, value === undefined ? at + 2 : end, value ?? "");
       } else if (value !== undefined) replace(dollar, at, value);
-      else warn("literal-dollar", LITERAL_DOLLAR);
+      else if (dialect.words) {
+        // Without braces, the name may be part of a password.
+        warn("unset-reference", unset("a variable"));
+        replace(dollar, at, "");
+      } else warn("literal-dollar", LITERAL_DOLLAR);
     }
   }
 }
@@ -146,9 +150,27 @@ export function expandWith(
   return step.value;
 }
 
-function usesWord(operator: string, value: string | undefined): boolean {
+/** What a template would be, if the lookup were true; nothing if it is an error. */
+export function sketch(
+  template: Template,
+  dialect: Dialect,
+  lookup: (name: string) => string | undefined,
+): string | undefined {
+  try {
+    return expandWith(template, dialect, lookup);
+  } catch (error) {
+    if (!(error instanceof DotenvError)) throw error;
+  }
+}
+
+function usesWord(
+  operator: string,
+  value: string | undefined,
+  { bareDefaults }: Dialect,
+): boolean {
   if (operator === "}") return false;
-  const emptyIsUnset = operator === "|" || operator.startsWith(":");
+  const emptyIsUnset = operator === "|" ||
+    (operator.startsWith(":") && !(bareDefaults && operator === ":-"));
   const set = emptyIsUnset ? Boolean(value) : value !== undefined;
   return operator.endsWith("+") ? set : !set;
 }
@@ -168,12 +190,18 @@ function isLiteral(raw: string, quote: Quote, dollar: number): boolean {
 function matchBraces(
   raw: string,
   quote: Quote,
+  { escapes }: Dialect,
   commands: CommandSyntax | undefined,
 ): Map<number, number> {
   const closers = new Map<number, number>();
   const open: number[] = [];
   for (let at = 0; at < raw.length; at++) {
-    if (raw[at] === "}" && open.length > 0) closers.set(open.pop()!, at);
+    if (
+      raw[at] === "}" && open.length > 0 &&
+      !(escapes["}"] && isEscaped(raw, at))
+    ) {
+      closers.set(open.pop()!, at);
+    }
     if (raw[at] !== "$" || isLiteral(raw, quote, at)) continue;
     if (raw[at + 1] === "{") open.push(at);
     else if (raw[at + 1] === "$") at++;

@@ -50,6 +50,7 @@ export class Resolver<Pause = never> {
   readonly #dialect: Dialect;
   readonly #outside: Surroundings<Pause>;
   readonly #histories = new Map<Assignment, Assignment[]>();
+  readonly #bare = new Map<Assignment, Assignment>();
   /** The values that are being worked out, each waiting for the next. */
   readonly #stack: Frame[] = [];
   readonly #open = new Set<Assignment>();
@@ -148,13 +149,23 @@ export class Resolver<Pause = never> {
     if (last === this.#assignments.find(from.key)) {
       return from.previous ?? this.#outside.lookup(name, false);
     }
-    return this.#reassigned(from, last) ?? this.#outside.overrule?.(last) ??
-      last;
+    const { sees } = this.#dialect;
+    const earlier = sees !== "last" && last.index > from.index &&
+      this.#above(from, last, sees === "final");
+    if (earlier) return earlier;
+    if (sees === "above" && last.index > from.index) {
+      return this.#outside.lookup(name, braced);
+    }
+    return this.#outside.overrule?.(last) ?? this.#reread(last);
   }
 
-  /** The assignment above `from`, if the same file has another below it. */
-  #reassigned(from: Assignment, last: Assignment): Assignment | undefined {
-    if (!last.previous || last.index < from.index) return;
+  /** The assignment above `from`; if `between`, only with another below it in the same file. */
+  #above(
+    from: Assignment,
+    last: Assignment,
+    between: boolean,
+  ): Assignment | undefined {
+    if (!last.previous) return;
     let history = this.#histories.get(last);
     if (!history) {
       this.#histories.set(last, history = historyOf(last).reverse());
@@ -162,9 +173,27 @@ export class Resolver<Pause = never> {
     const count = countWhile(history, ({ index }) => index < from.index);
     const above = history[count - 1];
     const below = history[count]!;
-    if (above?.source === from.source && below.source === from.source) {
+    if (
+      !between ||
+      (above?.source === from.source && below.source === from.source)
+    ) {
       return above;
     }
+  }
+
+  /** Where double quotes are literal, a reference brings in their text as if it had none. */
+  #reread(target: Assignment): Assignment {
+    const { quote, value } = target;
+    if (
+      !this.#dialect.literalDoubleQuotes || quote === "" ||
+      !value?.includes("$")
+    ) return target;
+    let bare = this.#bare.get(target);
+    if (!bare) {
+      bare = { ...target, raw: value, quote: "", value: undefined };
+      this.#bare.set(target, bare);
+    }
+    return bare;
   }
 }
 

@@ -6,9 +6,18 @@ import {
   allowsReferences,
   type Dialect,
   isEscaped,
+  isKey,
   type Quote,
   unescape,
 } from "./dialect.ts";
+import {
+  backslashDoubt,
+  commentAfterStrings,
+  type Doubt,
+  DOUBTS,
+  whySkipped,
+} from "./doubts.ts";
+import { MORE_THAN_ONE, readShellLine, type Word } from "./shell.ts";
 
 const TAB = 0x09;
 const LF = 0x0a;
@@ -16,6 +25,7 @@ const CR = 0x0d;
 const SPACE = 0x20;
 const DOUBLE_QUOTE = 0x22;
 const HASH = 0x23;
+const DOLLAR = 0x24;
 const SINGLE_QUOTE = 0x27;
 const COLON = 0x3a;
 const EQUALS = 0x3d;
@@ -26,11 +36,6 @@ const LEFT_DOUBLE_QUOTE = 0x201c;
 const BYTE_ORDER_MARK = 0xfeff;
 
 const KEY_CHARACTERS = /[\w.-]*/y;
-
-export const KEY = /^[\w.-]+$/;
-
-/** A name that a reference or a shell can use. */
-export const NAME = /^[A-Za-z_]\w*$/;
 
 /** `name` is a key alone; `export` is `export KEY` alone. */
 export type LineKind = "assignment" | "comment" | "name" | "export" | "invalid";
@@ -50,8 +55,10 @@ export class Scanner {
   quote: Quote = "";
   /** The value without its quotes; escapes and references are as typed. */
   raw = "";
-  /** The value opens with a quote that is not closed as it should be. */
+  /** Its quote is not closed as it should be, or in a shell, it shares its line. */
   stray = false;
+  /** In a shell, the keys that its references set. */
+  alsoSets: Word["alsoSets"] | undefined;
 
   readonly source: SourceText;
   readonly #text: string;
@@ -62,6 +69,10 @@ export class Scanner {
   #nextHash = -1;
   #nextBackslash = -1;
   #nextDollar = -1;
+  /** Up to here, pieces in single quotes are known to join to no value. */
+  #unjoined = -1;
+  /** The assignments of a shell's line that are still to come, last first. */
+  #words: Word[] | undefined;
 
   constructor(source: SourceText, dialect: Dialect, warnsOfValues = true) {
     this.source = source;
@@ -71,6 +82,7 @@ export class Scanner {
   }
 
   next(): boolean {
+    if (this.#words?.length) return this.#takeWord();
     const text = this.#text;
     for (let at = this.end; at < text.length; at++) {
       const code = text.charCodeAt(at);
@@ -99,6 +111,10 @@ export class Scanner {
 
   /** Whether the value holds a `$` that may start a reference. */
   mayRefer(): boolean {
+    if (this.#words) {
+      return allowsReferences(this.quote, this.#dialect) &&
+        this.raw.includes("$");
+    }
     if (this.#nextDollar < this.valueStart) {
       this.#nextDollar = find(this.#text, "$", this.valueStart);
     }
@@ -108,9 +124,6 @@ export class Scanner {
 
   /** The value, if it holds no reference. */
   literal(): string {
-    if (this.#nextBackslash < this.valueStart) {
-      this.#nextBackslash = find(this.#text, "\\", this.valueStart);
-    }
     return this.#nextBackslash < this.valueEnd
       ? unescape(this.raw, this.quote, this.#dialect)
       : this.raw;
@@ -124,8 +137,10 @@ export class Scanner {
   /** Warns about this line if it is neither understood nor harmless. */
   warnIfInvalid(): void {
     if (this.kind !== "invalid" && this.kind !== "name") return;
-    const what = "this line is not KEY=value, so it was skipped; " +
-      'correct it, or start it with "#"';
+    const what = whySkipped(
+      this.#text.slice(this.start, this.end),
+      this.#dialect,
+    );
     this.source.warn("invalid-line", what, this.start);
   }
 
@@ -141,23 +156,25 @@ export class Scanner {
 
   #statement(start: number, keyEnd: number): LineKind {
     const text = this.#text;
+    const dialect = this.#dialect;
+    if (dialect.words) return this.#shellLine(start);
     let keyStart = start;
     let at = skipBlanks(text, keyEnd);
-    if (keyEnd - start === 6 && text.startsWith("export", start)) {
-      const wordEnd = skipKey(text, at);
-      if (wordEnd > at) {
-        keyStart = at;
-        keyEnd = wordEnd;
-        at = skipBlanks(text, keyEnd);
-      }
+    const first = text.slice(start, keyEnd);
+    const declares = first === "declare" && dialect.shellHabits &&
+      /^-[gr]*x[gr]*[ \t]/.test(text.slice(at, at + 5));
+    if (declares) at = skipBlanks(text, skipKey(text, at));
+    if ((declares || first === "export") && skipKey(text, at) > at) {
+      keyStart = at;
+      keyEnd = skipKey(text, at);
+      at = skipBlanks(text, keyEnd);
     }
     this.key = text.slice(keyStart, keyEnd);
     this.valueEnd = this.end = this.#lineEnd(start);
-    if (keyEnd === keyStart) return "invalid";
-    if (this.#dialect.keysAreNames && !NAME.test(this.key)) return "invalid";
+    if (!isKey(this.key, dialect)) return "invalid";
 
     const code = codeAt(text, at);
-    const colon = code === COLON && at === keyEnd;
+    const colon = code === COLON && at === keyEnd && dialect.colons;
     if (code === EQUALS) this.#value(at + 1);
     else if (colon && isBlank(codeAt(text, at + 1))) this.#value(at + 2);
     else if (at === this.end || (code === HASH && at > keyEnd)) {
@@ -167,111 +184,186 @@ export class Scanner {
     return "assignment";
   }
 
+  #shellLine(start: number): LineKind {
+    const dialect = this.source.fetched
+      ? { ...this.#dialect, commands: false }
+      : this.#dialect;
+    const { end, assignments, name, simple } = readShellLine(
+      this.#text,
+      start,
+      dialect,
+    );
+    this.valueEnd = this.end = end;
+    this.stray = !simple;
+    this.#words = assignments.reverse();
+    if (assignments.length > 0) return this.#takeWord() && "assignment";
+    if (!simple || !name) return "invalid";
+    this.key = name.raw;
+    this.valueEnd = name.valueEnd;
+    return name.valueStart === start ? "name" : "export";
+  }
+
+  #takeWord(): true {
+    const { doubt, ...word } = this.#words!.pop()!;
+    Object.assign(this, word);
+    // Its raw text is not as typed, so a search of the text would mislead.
+    this.#nextBackslash = word.raw.includes("\\") ? 0 : Infinity;
+    if (this.stray) this.#warn(MORE_THAN_ONE);
+    this.#warn(doubt);
+    return true;
+  }
+
   #value(from: number): void {
+    const text = this.#text;
     let start = from;
-    let code = codeAt(this.#text, start);
-    while (isBlank(code)) code = codeAt(this.#text, ++start);
+    let code = codeAt(text, start);
+    while (isBlank(code)) code = codeAt(text, ++start);
     this.valueStart = start;
     this.stray = false;
-    if (code === DOUBLE_QUOTE) return this.#quoted('"');
-    if (code === SINGLE_QUOTE) return this.#quoted("'");
-    if (code === BACKTICK) return this.#quoted("`");
-    this.end = code === LF ? start : this.#lineEnd(start);
-    this.#unquoted();
-    if (code === HASH && this.raw.length > 0) this.#leadingHash();
-    else if (code === LEFT_DOUBLE_QUOTE || code === LEFT_SINGLE_QUOTE) {
-      this.#warn(
-        "smart-quote",
-        "starts with a typographic quote, which was kept as part of the " +
-          "value; use straight quotes",
-      );
+    if (code === DOUBLE_QUOTE) this.#quoted('"');
+    else if (code === SINGLE_QUOTE) this.#quoted("'");
+    else if (code === BACKTICK && this.#dialect.backticks) this.#quoted("`");
+    else {
+      this.end = code === LF ? start : this.#lineEnd(start);
+      this.#unquoted();
+      if (code === HASH || code === DOLLAR || code >= LEFT_SINGLE_QUOTE) {
+        this.#oddStart(code);
+      }
+      if (this.raw.length === 0) this.valueStart = this.valueEnd = from;
     }
-    if (this.raw.length === 0) this.valueStart = this.valueEnd = from;
+    if (this.#nextBackslash < start) {
+      this.#nextBackslash = find(text, "\\", start);
+    }
+    if (this.#nextBackslash < this.valueEnd && this.#warnsOfValues) {
+      this.#warn(backslashDoubt(this.raw, this.quote, this.#dialect));
+    }
   }
 
   #unquoted(): void {
     const text = this.#text;
     const start = this.valueStart;
-    let end = this.#commentStart(start);
+    if (this.#nextHash < start) this.#nextHash = find(text, "#", start);
+    let end = this.#nextHash < this.end ? this.#commentStart() : this.end;
     while (end > start && isBlank(text.charCodeAt(end - 1))) end--;
     this.quote = "";
     this.valueEnd = end;
     this.raw = text.slice(start, end);
   }
 
-  #commentStart(from: number): number {
-    const text = this.#text;
-    let hash = this.#nextHash < from ? find(text, "#", from) : this.#nextHash;
-    if (!this.#dialect.anyHashIsComment) {
-      while (hash < this.end && !isBlank(text.charCodeAt(hash - 1))) {
-        hash = find(text, "#", hash + 1);
-      }
-    }
-    this.#nextHash = hash;
-    return Math.min(hash, this.end);
+  #commentStart(): number {
+    const hash = this.#nextHash;
+    if (this.#dialect.anyHashIsComment) return hash;
+    const plain = isBlank(this.#text.charCodeAt(hash - 1)) &&
+      !this.#text.slice(this.valueStart, hash).includes('"');
+    return plain ? hash : this.#doubtfulComment();
   }
 
-  /** `KEY=#fff` is a value, but `KEY=#your key here` is a comment. */
-  #leadingHash(): void {
-    if (/[ \t\xa0\ufeff]/.test(this.raw)) this.raw = "";
-    this.#warn(
-      "ambiguous-hash",
-      `has a "#" right after the "=", which was read as ` +
-        `${this.raw ? "the value" : "a comment"}; put a value in quotes, ` +
-        "or a space before a comment",
-    );
+  /** There is a `#` that touches a word, or that may be in a string. */
+  #doubtfulComment(): number {
+    const rest = this.#text.slice(this.valueStart, this.end);
+    const length = commentAfterStrings(rest);
+    const value = rest.slice(0, length);
+    if (/[ \t\xa0\ufeff]#/.test(value)) this.#warn(DOUBTS.hashInString);
+    else if (/^[^#].*?#[ \t]+\S/.test(value) && !value.includes('"')) {
+      this.#warn(DOUBTS.hashTouches);
+    }
+    return this.valueStart + length;
+  }
+
+  #oddStart(code: number): void {
+    if (code === LEFT_DOUBLE_QUOTE || code === LEFT_SINGLE_QUOTE) {
+      this.#warn(DOUBTS.smartQuote);
+    } else if (code === DOLLAR) {
+      if (this.raw[1] === "'" && this.raw.includes("'", 2)) {
+        this.#warn(DOUBTS.shellQuoting);
+      }
+    } else if (code === HASH && this.raw.length > 0) {
+      // `KEY=#fff` is a value, but `KEY=#your key here` is a comment.
+      if (/[ \t\xa0\ufeff]/.test(this.raw)) this.raw = "";
+      this.#warn(this.raw ? DOUBTS.hashAsValue : DOUBTS.hashAsComment);
+    }
   }
 
   #quoted(quote: Quote): void {
     const text = this.#text;
     const open = this.valueStart;
-    let close = findQuote(text, quote, open + 1);
+    const close = this.#dialect.closing === "last"
+      ? lastClose(text, quote, open + 1)
+      : findQuote(text, quote, open + 1);
     const hasCr = this.#carriageReturn(open) < close;
     if (close < text.length && codeAt(text, close + 1) === LF) {
       this.end = close + 1;
     } else if (canClose(text, close)) this.end = this.#lineEnd(close);
-    else {
-      this.end = this.#lineEnd(open);
-      close = this.#closeStray(quote);
-      if (close === this.end) return this.#unquoted();
-    }
-    let raw = text.slice(open + 1, close);
-    if (hasCr) raw = raw.replace(/\r\n?/g, "\n");
-    if (this.#dialect.trimsQuotedBreaks) raw = raw.replace(/^\n|\n$/g, "");
+    else return this.#unclosed(quote, close);
     this.quote = quote;
     this.valueEnd = close + 1;
-    this.raw = raw;
-    if (
-      quote === '"' && codeAt(text, open + 2) === COLON &&
-      isMangledPath(raw)
-    ) {
-      this.#warn(
-        "windows-path",
-        "looks like a Windows path, but in double quotes a backslash before " +
-          "n, r or t is an escape; put the value in single quotes",
-      );
+    this.raw = text.slice(open + 1, close);
+    if (hasCr || this.#dialect.trimsQuotedBreaks) this.#tidyBreaks();
+  }
+
+  #tidyBreaks(): void {
+    this.raw = this.raw.replace(/\r\n?/g, "\n");
+    if (this.#dialect.trimsQuotedBreaks) {
+      this.raw = this.raw.replace(/^\n|\n$/g, "");
     }
   }
 
-  /** The first quote on this line with only blanks, or ` #`, after it. */
-  #closeStray(quote: Quote): number {
-    this.stray = true;
-    this.#warn(
-      "stray-quote",
-      "has a quote that is not closed where the value ends, so its line " +
-        "was read alone; close it, or use another kind of quote around it",
-    );
+  /** The `next` like quote does not end its line, or there is none. */
+  #unclosed(quote: Quote, next: number): void {
     const text = this.#text;
-    let at = find(text, quote, this.valueStart + 1);
-    for (; at < this.end; at = find(text, quote, at + 1)) {
-      if (codeAt(text, at + 1) !== HASH && canClose(text, at)) return at;
-    }
-    return this.end;
+    const open = this.valueStart;
+    const { closing, shellHabits } = this.#dialect;
+    this.end = this.#lineEnd(open);
+    if (quote === "'" && shellHabits && this.#joined(next)) return;
+    this.stray = true;
+    const cuts = closing === "first" && next < this.end;
+    this.#warn(cuts ? DOUBTS.afterQuote : DOUBTS.strayQuote);
+    let close = cuts ? next : this.end;
+    if (closing === "last") {
+      this.#unquoted();
+      if (this.raw.length > 1 && this.raw.endsWith(quote)) {
+        close = this.valueEnd - 1;
+      } else this.raw = unescape(this.raw, quote, this.#dialect);
+    } else if (!cuts) close = strayClose(text, quote, open + 1, this.end);
+    if (close < this.end) {
+      this.quote = quote;
+      this.valueEnd = cuts ? this.end : close + 1;
+      this.raw = text.slice(open + 1, close);
+    } else if (closing !== "last") this.#unquoted();
   }
 
-  #warn(code: string, what: string): void {
-    if (!this.#warnsOfValues) return;
-    this.source.warn(code, `${this.key} ${what}`, this.start, this.key);
+  /** A shell writes an apostrophe between two pieces, as `\'` or `"'"`. */
+  #joined(close: number): boolean {
+    const text = this.#text;
+    const open = this.valueStart;
+    const limit = open < this.#unjoined ? this.end : text.length;
+    let raw = text.slice(open + 1, close);
+    while (close < limit) {
+      const apostrophe = /^(?:\\'|"'")/.exec(text.slice(close + 1, close + 4))
+        ?.[0];
+      if (!apostrophe) break;
+      raw += "'";
+      close += apostrophe.length;
+      if (text[close + 1] === "'") {
+        const from = close + 2;
+        raw += text.slice(from, close = find(text, "'", from));
+      } else if (close > this.end) return false;
+    }
+    if (close >= limit || !canClose(text, close)) {
+      this.#unjoined = Math.max(this.#unjoined, close);
+      return false;
+    }
+    this.quote = "'";
+    this.valueEnd = close + 1;
+    this.end = this.#lineEnd(close);
+    this.raw = raw;
+    this.#tidyBreaks();
+    return true;
+  }
+
+  #warn(doubt: Doubt | undefined): void {
+    if (!doubt || !this.#warnsOfValues) return;
+    this.source.warn(doubt[0], `${this.key} ${doubt[1]}`, this.start, this.key);
   }
 }
 
@@ -287,6 +379,7 @@ export type Line = Pick<
   | "quote"
   | "raw"
   | "stray"
+  | "alsoSets"
 >;
 
 /** The lines of a text, with no warnings. */
@@ -296,9 +389,20 @@ export function* linesOf(
 ): Generator<Line> {
   const line = new Scanner(source, dialect, false);
   while (line.next()) {
-    const { kind, start, end, valueStart, valueEnd, key, quote, raw, stray } =
-      line;
-    yield { kind, start, end, valueStart, valueEnd, key, quote, raw, stray };
+    const { kind, start, end, valueStart, valueEnd } = line;
+    const { key, quote, raw, stray, alsoSets } = line;
+    yield {
+      kind,
+      start,
+      end,
+      valueStart,
+      valueEnd,
+      key,
+      quote,
+      raw,
+      stray,
+      alsoSets,
+    };
   }
 }
 
@@ -327,9 +431,31 @@ export function canClose(text: string, offset: number): boolean {
   return code === LF || code === CR || code === HASH;
 }
 
-function isMangledPath(raw: string): boolean {
-  return /^[A-Za-z]:\\[^\\]/.test(raw) &&
-    /\\[nrt]/.test(raw.replaceAll("\\\\", ""));
+/** Of the quotes up to the first with no backslash, the last that can close. */
+export function lastClose(text: string, quote: Quote, from: number): number {
+  let close = text.length;
+  for (let at = from - 1; at < from || text[at - 1] === "\\";) {
+    if ((at = find(text, quote, at + 1)) === text.length) break;
+    if (canClose(text, at)) close = at;
+  }
+  return close;
+}
+
+/** The first quote before `end` with only blanks, or ` #`, after it. */
+function strayClose(
+  text: string,
+  quote: Quote,
+  from: number,
+  end: number,
+): number {
+  for (
+    let at = find(text, quote, from);
+    at < end;
+    at = find(text, quote, at + 1)
+  ) {
+    if (codeAt(text, at + 1) !== HASH && canClose(text, at)) return at;
+  }
+  return end;
 }
 
 function find(text: string, character: string, from: number): number {

@@ -1,7 +1,7 @@
 // Encrypting and decrypting a file's values in place, each keeping its meaning.
 
 import type { Draft } from "../edit/draft.ts";
-import { apply, formsOf } from "../edit/edit.ts";
+import { apply, formsIn } from "../edit/edit.ts";
 import { rewrite } from "../edit/update.ts";
 import { Environment } from "../host/environment.ts";
 import type { Task } from "../host/task.ts";
@@ -46,6 +46,7 @@ export function* encryptFile(
       const say = (what: string) =>
         fault(templateOf(line, draft), "encrypt", what).message;
       const plain = plainText(line, draft);
+      if (dropsText(line, draft)) continue;
       if (!plain) {
         result.exposed.push(say(BACKSLASH));
         continue;
@@ -100,10 +101,15 @@ export function decryptFile(
       const template = templateOf(line, draft);
       const text = yield* keyring.decrypt(template);
       if (line.quote === "'" || !text.includes("$")) {
-        draft.change(line, formsOf(text, "", draft));
+        draft.change(line, formsIn(draft, line.key, text, ""));
         continue;
       }
-      const form = quoteTemplate(text, draft.dialect, line.quote === "");
+      const form = quoteTemplate(
+        line.key,
+        text,
+        draft.dialect,
+        line.quote === "",
+      );
       if (!form) {
         const what =
           "needs quotes and references, which this dialect cannot mix";
@@ -164,19 +170,28 @@ function plainText(
   let possible = true;
   const text = raw.replace(/\\./gs, (escape, at: number) => {
     if (escape === "\\\\" && raw[at + 2] === "$") possible = false;
+    if (escape === "\\}" && dialect.words) possible = false;
     return escape === "\\$" ? escape : unescape(escape, quote, dialect);
   });
   return possible ? { text, quote } : undefined;
 }
 
+/** Whether the dialect passes over part of the line, which a new value would erase. */
+function dropsText({ stray, quote }: Line, { dialect }: Draft): boolean {
+  return stray &&
+    (dialect.words || (dialect.closing === "first" && quote !== ""));
+}
+
 /** Lines with text that may be a secret but is part of no value. */
-function unreadLines({ source, dialect }: Draft): string[] {
+function unreadLines(draft: Draft): string[] {
+  const { source, dialect } = draft;
   const messages: string[] = [];
   const line = new Scanner(source, dialect);
   while (line.next()) {
     const unread = line.kind === "assignment"
-      ? line.quote === "" && source.text[line.valueEnd] === "#" &&
-        source.text[line.valueEnd - 1] !== " "
+      ? dropsText(line, draft) ||
+        (line.quote === "" && source.text[line.valueEnd] === "#" &&
+          source.text[line.valueEnd - 1] !== " ")
       : line.kind === "invalid" || line.kind === "name";
     if (!unread || directiveOf(source, line)) continue;
     const place = prefix(source.placeAt(line.start));

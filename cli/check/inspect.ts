@@ -3,7 +3,7 @@
 import type { Task } from "../../host/task.ts";
 import { configureAll } from "../../loader/opt_in.ts";
 import type { Configuration } from "../../loader/pipeline.ts";
-import { valueOf } from "../../loader/values.ts";
+import { hiddenByEmpty, valueOf } from "../../loader/values.ts";
 import { type LoadOptions, MissingEnvVarsError } from "../../mod.ts";
 import { fieldsOf } from "../../schema/fields.ts";
 import { inputOf } from "../../schema/load.ts";
@@ -12,8 +12,10 @@ import { validateTask } from "../../schema/validate.ts";
 import { PUBLIC_KEY } from "../../sources/keyring.ts";
 import { type Assignment, historyOf } from "../../syntax/assignments.ts";
 import { type DotenvError, prefix } from "../../syntax/diagnostics.ts";
+import { sketch } from "../../syntax/references.ts";
 import type { Finding } from "./finding.ts";
-import { differences, lookupIn, sketch } from "./other_loaders.ts";
+import { differences } from "./other_loaders.ts";
+import { type Lookup, marker } from "./readings.ts";
 
 /** Faults fail the check; notes do not. */
 export function* inspect(
@@ -66,9 +68,16 @@ export function* inspect(
     ),
     notes: [
       ...duplicates(config),
-      ...layers.flatMap(({ source }) => [...differences(source!, config)]),
+      ...layers.flatMap((
+        { source },
+      ) => [...differences(source!, config.dialect, lookupIn(config))]),
     ],
   };
+}
+
+export function lookupIn({ values }: Configuration): Lookup {
+  return (name) =>
+    /^[\w.]+$/.test(name) ? valueOf(values, name) && marker(name) : undefined;
 }
 
 function* assignments(config: Configuration): Generator<Assignment> {
@@ -97,8 +106,9 @@ function* exampleFaults(
     const state = valueOf(config.values, key) === "" ? "empty" : "not set";
     yield {
       code: "missing-key",
-      message: `${key} is required but ${state}; set it${
-        entry ? ', or mark it "# optional"' : ""
+      message: `${key} is required but ${state}; ${
+        hiddenByEmpty(config.values, key) ??
+          `set it${entry ? ', or mark it "# optional"' : ""}`
       }`,
       ...entry ? entry.source.placeAt(entry.offset, key) : { key },
     };

@@ -1,13 +1,9 @@
-import { readFile } from "../../host/read.ts";
-import { runAsync } from "../../host/task.ts";
 import { write } from "../../host/terminal.ts";
-import { DotenvError } from "../../mod.ts";
 import { template } from "../../schema/mod.ts";
-import { decode } from "../../syntax/decode.ts";
 import { dialectOf } from "../../syntax/dialect.ts";
 import { blank } from "../blank.ts";
 import { type Command, FILE_FLAGS, SCHEMA_FLAG } from "../command.ts";
-import { importSchema, targetsOf } from "../inputs.ts";
+import { importSchema, readTarget, targetsOf } from "../inputs.ts";
 import { complain } from "../output.ts";
 
 export const command: Command = {
@@ -25,14 +21,8 @@ export const command: Command = {
       return 0;
     }
     for (const path of targetsOf(options)) {
-      const bytes = await runAsync(readFile(path));
-      if (!bytes) {
-        const what =
-          "there is no such file; name one with --file, or a schema with --schema";
-        throw new DotenvError("missing-file", what, { path });
-      }
       const { text, dropped } = blank(
-        decode(bytes, options, path),
+        await readTarget(path, options),
         dialectOf(options),
       );
       await write("stdout", text);

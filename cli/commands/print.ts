@@ -1,5 +1,5 @@
 import { load, stringify } from "../../mod.ts";
-import { NAME } from "../../syntax/scanner.ts";
+import { NAME } from "../../syntax/dialect.ts";
 import { type Command, LOAD_FLAGS } from "../command.ts";
 import { complain, printLines } from "../output.ts";
 

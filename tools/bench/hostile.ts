@@ -26,6 +26,8 @@ const SHAPES: Record<string, (n: number) => string> = {
   "many references in a value": (n) => "B=x\nA=" + "${N:-$B}".repeat(n),
   "hashes and backslashes": (n) =>
     `A=${"x#".repeat(n)}\nB="${"\\\\".repeat(n)}$A"`,
+  "strings and hashes": (n) => `A=x${' "a #b"c'.repeat(n)}`,
+  "joined apostrophes": (n) => lines(n, (i) => `K${i}='"'"'"'"'`),
   "CR line ends": (n) => lines(n, (i) => `K${i}=1`).replaceAll("\n", "\r"),
 };
 

@@ -1,0 +1,131 @@
+import assert from "node:assert/strict";
+import { parse } from "../parse.ts";
+import { stringify } from "../stringify.ts";
+import { collector, failure, utf16, utf8 } from "../testdata/helpers.ts";
+import { PIECES, Random } from "../testdata/random.ts";
+
+/** Values as typed, one a line, by the warning that they must give. */
+const VALUES = {
+  "windows-path": String.raw`"..\reports\x"
+    ".\node_modules"
+    "@{H}\new"
+    "$H\tools"
+    "%ProgramFiles(x86)%\nodejs"
+    "\\nas01\reports"
+    "\\?\C:\x"
+    "CORP\robert"
+    "My Files\today\app"
+    "config\test.json"
+    "C:\Users\@{H}"
+    "C:\Users\$H\app"
+    C:\@{H}
+    @{H}\@{H}
+    CORP\@{H}
+    \\srv\@{H}`,
+  "ambiguous-hash": String.raw`Server=h;Password="a #b"
+    -m"Fix #4" # why
+    ["a\" #1"]
+    true# on`,
+  "continuation": "a \\",
+  "shell-syntax": String.raw`/Users/me/My\ App\ \(2\)
+    $'a' # c`,
+  "": String.raw`"-----BEGIN KEY-----\nnAb+/\ntQ==\n-----END KEY-----\n"
+    "name\tage\temail"
+    "\t"
+    "\r\n"
+    "^\w+\t\d+$"
+    "\bword\b"
+    "caf\u00e9\nmore"
+    "@{H}\n@{H}"
+    "@{H}\nsecond"
+    "Dear @{H},\nregards"
+    "C:\\temp\\@{H}"
+    'C:\temp'
+    C:\temp\new
+    ^a\ b$
+    ^\d+\$
+    \$2b\$10\$abc
+    "cost: \$5\n"
+    say "hi" # the "best"
+    24" # or 27"
+    F# # a key
+    $'`,
+};
+
+Deno.test("parse() warns of each doubtful value, and of no other", () => {
+  for (const [code, values] of Object.entries(VALUES)) {
+    for (const value of values.replaceAll("@{", "${").split(/\n */)) {
+      const { warnings, onWarning } = collector();
+      parse(`A=${value}`, { env: { H: "h" }, onWarning });
+      assert.deepEqual([value, warnings.map(({ code }) => code).join()], [
+        value,
+        code,
+      ]);
+    }
+  }
+});
+
+Deno.test("parse() has no warning for what stringify writes, or wrote in format 1", () => {
+  const random = new Random(8);
+  const pieces = [...PIECES, ".", "/", "x y", "word", "CORP"];
+  const escapes: Record<string, string> = { "\n": "\\n", "\r": "\\r" };
+  for (let i = 0; i < 20_000; i++) {
+    const A = random.text(5, pieces);
+    assert.deepEqual(parse(stringify({ A }), { strict: true }), { A });
+    // Such a start and a word is a path, letter for letter.
+    if (
+      /^(?:\w:|\.\.?|\\[\w.]+)[\n\r]|^[A-Z\d]+\r|^\.\.?\$\{|^\\[\w.]+\$\{/.test(
+        A,
+      )
+    ) continue;
+    const old = `A="${
+      A.replace(/[\\"\n\r$]/g, (each) => escapes[each] ?? `\\${each}`)
+    }"`;
+    assert.deepEqual(parse(old, { strict: true }), { A });
+  }
+  for (const A of ["%APPDATA%\npm", "C:\new", ".\new"]) {
+    assert.deepEqual(parse(stringify({ A }), { strict: true }), { A });
+  }
+});
+
+Deno.test("parse() reads a shell's apostrophes anywhere in a value", () => {
+  const text = "A=''\\''a'\nB='a'\\'\nC='a\nb'\\'" + "''\"'\"'' # c\nD='a'\\'x";
+  assert.deepEqual(parse(text), {
+    A: "'a",
+    B: "a'",
+    C: "a\nb''",
+    D: "'a'\\'x",
+  });
+});
+
+Deno.test("parse() names the rule that a key breaks", () => {
+  assert.throws(
+    () => parse("CLÉ=1", { strict: true }),
+    /only ASCII letters, digits, "_", "\." and "-"/,
+  );
+  assert.throws(
+    () => parse("1A=1", { strict: true, dialect: "std" }),
+    /no digit first/,
+  );
+});
+
+Deno.test("parse() refuses UTF-8 that was appended to UTF-16", async () => {
+  for (const little of [true, false]) {
+    for (const head of ["\ufeffA=1\r\n", "\ufeffA=1", "A=日本"]) {
+      for (
+        const tail of [
+          "\nB=2",
+          "\nB=22",
+          "\nKEY=é\n",
+          "\nKEY=éa\n",
+          "\n# note\n",
+        ]
+      ) {
+        const bytes = Uint8Array.of(...utf16(head, little), ...utf8(tail));
+        assert.equal((await failure(() => parse(bytes))).code, "encoding");
+      }
+    }
+    const A = "上海不尽ਣਣ";
+    assert.deepEqual(parse(utf16(`\ufeffA=${A}`, little)), { A });
+  }
+});

@@ -1,0 +1,47 @@
+// What programs that have no dialect here make of a value as it is typed.
+
+/** Whether a shell that sources `KEY=` and this form runs nothing, and leaves no quote open. */
+export function isInert(form: string): boolean {
+  let inside = "";
+  for (let at = 0; at < form.length; at++) {
+    const character = form[at]!;
+    if (character === inside) inside = "";
+    else if (inside === "'") continue;
+    else if (character === "\\") {
+      if (++at === form.length) return false;
+    } else if (character === "`") return false;
+    // In brackets or braces, a "$" can evaluate text, and so run it.
+    else if (character === "$") {
+      const rest = form.slice(at + 1, at + 99);
+      if (/^(?:[([]|\{(?!\w+\})|\\\r?\n)/.test(rest)) return false;
+      if (!inside && rest[0] === "'") return false;
+    } else if (inside) continue;
+    else if (character === "'" || character === '"') inside = character;
+    else if (/[\s;&|<>()]/.test(character)) return false;
+  }
+  return inside === "";
+}
+
+/** What `node --env-file` reads, given the text from a value's start to its line's end. */
+export function readByNode(typed: string): string {
+  const rest = typed.replaceAll("\r", "");
+  return envFileValue(rest, nextQuote(rest));
+}
+
+/** Where the quote that opens `rest` next comes, escaped or not, or -1. */
+export function nextQuote(rest: string): number {
+  return /^['"`]/.test(rest) ? rest.indexOf(rest[0]!, 1) : -1;
+}
+
+/** The value that `--env-file` takes, if its quote closes at `close`. */
+export function envFileValue(rest: string, close: number): string {
+  if (close > 0) {
+    const text = rest.slice(1, close);
+    return rest[0] === '"' ? text.replaceAll("\\n", "\n") : text;
+  }
+  const cut = rest.split("#", 1)[0]!;
+  // Unlike us, they keep a no-break space.
+  return /[\xa0\ufeff]/.test(cut.slice(cut.trimEnd().length))
+    ? cut
+    : cut.trimEnd();
+}
