@@ -13,6 +13,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   set: () => import("./commands/set.ts"),
   unset: () => import("./commands/unset.ts"),
   check: () => import("./commands/check.ts"),
+  fix: () => import("./commands/fix.ts"),
   explain: () => import("./commands/explain.ts"),
   example: () => import("./commands/example.ts"),
   encrypt: () => import("./commands/encrypt.ts"),

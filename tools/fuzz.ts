@@ -1,7 +1,8 @@
-// A seeded mutation fuzzer for decoding, parse, expand and edit.
+// A seeded mutation fuzzer for decoding, parse, expand, stringify, edit and fix.
 // Usage: deno task fuzz [SECONDS [SEED]]
 
 import assert from "node:assert/strict";
+import { fix } from "../cli/fix/fix.ts";
 import { encode } from "../edit/encode.ts";
 import { edit } from "../edit/mod.ts";
 import {
@@ -15,6 +16,7 @@ import { decode, encodingOf } from "../syntax/decode.ts";
 import { dialectOf } from "../syntax/dialect.ts";
 import { assignmentsOf } from "../syntax/scanner.ts";
 import cases from "../testdata/cases.json" with { type: "json" };
+import doubtful from "../testdata/doubtful_cases.json" with { type: "json" };
 import { PIECES, Random } from "../testdata/random.ts";
 
 const [seconds = 10, seed = 1] = Deno.args.map(Number);
@@ -24,10 +26,23 @@ const random = new Random(seed);
 const SECRET = "Zq7Xw";
 const utf8 = (text: string) => [...new TextEncoder().encode(text)];
 // The expansion bomb is left out: its mutants are slow, and all alike.
-const SEEDS = cases.filter(({ error }) => error !== "limit").map(({ input }) =>
-  utf8(input)
-);
-const INSERTS = [...PIECES, SECRET, `$${SECRET}`, `=${SECRET}`, ":-", ":?"].map(
+const SEEDS = [...cases.filter(({ error }) => error !== "limit"), ...doubtful]
+  .map(({ input }) => utf8(input));
+const INSERTS = [
+  ...PIECES,
+  SECRET,
+  `$${SECRET}`,
+  `=${SECRET}`,
+  ":-",
+  ":?",
+  ":=",
+  "$'",
+  "'\\''",
+  "\\\n",
+  ";",
+  "~",
+  "declare -x ",
+].map(
   utf8,
 );
 
@@ -80,8 +95,16 @@ function check(bytes: Uint8Array, options: ParseOptions): void {
   const { text } = source;
   assert.deepEqual(encode(text, encodingOf(bytes)), bytes);
   const assigned = assignmentsOf(source, dialectOf(options));
+  // A shell's "$A"b is read as ${A}b.
+  const shellNames = dialect === "shell"
+    ? text.match(/(?<=\$)\w+(?=['"\\$])/g) ?? []
+    : [];
   names = ` ${
-    [...assigned.map(({ key }) => key), ...text.match(/(?<=\$\{)[\w.]+/g) ?? []]
+    [
+      ...assigned.map(({ key }) => key),
+      ...text.match(/(?<=\$\{)[\w.]+/g) ?? [],
+      ...shellNames,
+    ]
       .join(" ")
   } `;
 
@@ -90,11 +113,24 @@ function check(bytes: Uint8Array, options: ParseOptions): void {
   const values = attempt(() =>
     parse(bytes, { ...options, env, onWarning: checkMessage })
   );
-  if (values) {
-    assert.deepEqual(
-      parse(stringify(values, { dialect }), { dialect }),
-      values,
-    );
+  /** A dialect may be unable to hold a value, or to change a line safely. */
+  const write = (action: () => string): string | undefined => {
+    try {
+      return action();
+    } catch (error) {
+      const refused = dialect === "dotenv" && error instanceof TypeError;
+      const risky = dialect || /'(?:\\'|"'")/.test(text);
+      if (!refused && !(risky && error instanceof DotenvError)) throw error;
+    }
+  };
+  const written = values && write(() => stringify(values, { dialect }));
+  if (written) assert.deepEqual(parse(written, { dialect }), values);
+
+  // `fix` checks its own result; here it must only not crash, nor tell a value.
+  const outside = { lookup: () => undefined, isElsewhere: () => false };
+  if (random.below(10) === 0) {
+    attempt(() => fix(source, dialectOf({ dialect }), outside))?.findings
+      .forEach(checkMessage);
   }
 
   const key = assigned.length > 0
@@ -106,15 +142,18 @@ function check(bytes: Uint8Array, options: ParseOptions): void {
   const expected = new Map(Object.entries(parse(text, plain)));
   if (value === null) expected.delete(key);
   else expected.set(key, value);
-  const edited = parse(edit(text, { [key]: value }, { dialect }), plain);
-  assert.deepEqual(new Map(Object.entries(edited)), expected);
+  const edited = write(() => edit(text, { [key]: value }, { dialect }));
+  if (edited === undefined) return;
+  assert.deepEqual(new Map(Object.entries(parse(edited, plain))), expected);
 }
 
 let runs = 0;
 for (const end = Date.now() + seconds * 1000; Date.now() < end; runs++) {
   const bytes = mutant();
   const options = {
-    dialect: random.pick([undefined, undefined, "std"] as const),
+    dialect: random.pick(
+      [undefined, undefined, "std", "dotenv", "shell"] as const,
+    ),
     expand: random.below(8) > 0,
     strict: random.below(8) === 0,
   };
