@@ -110,7 +110,7 @@ export const LOAD_FLAGS: Flags = {
 
 export const SCHEMA_FLAG: Flag = {
   value: "FILE",
-  help: "a module whose default export is a schema",
+  help: "an example file with @type comments, or a schema module",
 };
 
 /** `--find-up` is `findUp`, and so on; a few flags need more than a new name. */

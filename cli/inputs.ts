@@ -3,11 +3,9 @@
 import { Environment } from "../host/environment.ts";
 import { paths } from "../host/paths.ts";
 import { readFile } from "../host/read.ts";
-import { builtin } from "../host/runtime.ts";
 import { runAsync } from "../host/task.ts";
 import { checkedOptions } from "../loader/rules.ts";
 import { DotenvError, type LoadOptions } from "../mod.ts";
-import type { Schema } from "../schema/mod.ts";
 import { decode } from "../syntax/decode.ts";
 import type { SourceText } from "../syntax/diagnostics.ts";
 import { UsageError } from "./command.ts";
@@ -52,17 +50,4 @@ export function variable(
   options: LoadOptions,
 ): string | undefined {
   return name === "" ? undefined : new Environment(options).get(name, true);
-}
-
-/** The default export of a module. */
-export async function importSchema(path: string): Promise<Schema> {
-  const url = builtin("node:url").pathToFileURL(path).href;
-  const module = await import(url).catch((error: Error) => {
-    const what = `cannot import the schema (${error.message.split("\n")[0]})`;
-    throw new DotenvError("unreadable", what, { path });
-  });
-  if (module.default) return module.default;
-  throw new UsageError(
-    `${path} has no default export; add "export default" to its schema`,
-  );
 }

@@ -16,6 +16,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   fix: () => import("./commands/fix.ts"),
   explain: () => import("./commands/explain.ts"),
   example: () => import("./commands/example.ts"),
+  types: () => import("./commands/types.ts"),
   encrypt: () => import("./commands/encrypt.ts"),
   decrypt: () => import("./commands/decrypt.ts"),
 };

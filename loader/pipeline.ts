@@ -42,6 +42,8 @@ export interface Hooks {
   onFault?: Fail;
   /** Is told of each file that is looked for, and each folder that is listed. */
   onRead?: OnRead | undefined;
+  /** Gives a layer to go below the defaults. */
+  lowest?: ((files: Files) => Task<FileLookup>) | undefined;
   shell?: Shell;
   remote?: Remote;
 }
@@ -105,6 +107,7 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
     files,
     !!options.defaults,
   );
+  if (hooks.lowest) defaults.unshift(yield* hooks.lowest(files));
   const chosen = defaults.concat(yield* findFiles(plan, files));
   if (options.mustExist) yield* demandFiles(plan, files);
 

@@ -33,6 +33,9 @@ export class MissingEnvVarsError extends DotenvError {
   }
 }
 
+/** The comment after a key that may be left out. */
+export const OPTIONAL = /^#\s*optional\b/i;
+
 /** A key that an example file names. */
 export interface ExampleKey {
   key: string;
@@ -60,7 +63,7 @@ export function exampleKeysIn(
     while (line.next()) {
       if (line.kind === "invalid") line.warnIfInvalid();
       else if (line.kind !== "comment") {
-        const optional = /^#\s*optional\b/i.test(line.comment());
+        const optional = OPTIONAL.test(line.comment());
         keys.push({ key: line.key, optional, source, offset: line.start });
       }
     }

@@ -9,6 +9,7 @@ import {
   type Rule,
   TEXT,
 } from "../syntax/options.ts";
+import { BOUND_RULES, bounded } from "./bounds.ts";
 import { type Kind, kindOf, REFUSED } from "./kinds.ts";
 import type { Field, StandardSchema } from "./types.ts";
 
@@ -30,6 +31,7 @@ const RULES = {
     "a string that is not empty",
     (text) => isText(text) && text !== "",
   ],
+  ...BOUND_RULES,
   secret: FLAG,
   description: TEXT,
   group: TEXT,
@@ -70,7 +72,11 @@ export function fieldsOf(schema: unknown): CheckedField[] {
     const field = { ...longForm(given) };
     const name = field.name ?? key;
     checkOptions(action, { ...field, name }, RULES);
-    const checked = { ...field, key, name, kind: kindOf(field.type) };
+    const kind = bounded(kindOf(field.type), field);
+    if (typeof kind === "string") {
+      throw new TypeError(`Cannot ${action}: its type takes no "${kind}"`);
+    }
+    const checked = { ...field, key, name, kind };
     const why = flawOf(checked);
     if (why) throw new TypeError(`Cannot ${action}: ${why}`);
     return checked;
@@ -83,7 +89,7 @@ function flawOf(field: CheckedField): string | undefined {
     !/^class\b/.test(Function.prototype.toString.call(type));
   if (!kind && !reader && !isStandard(type)) {
     return "its type must be String, Number, BigInt, Boolean, URL, Uint8Array, " +
-      '"integer", "port", "json", "auto", a RegExp, a list of choices, ' +
+      '"integer", "port", "url", "email", "uuid", "json", "auto", a RegExp, a list of choices, ' +
       "a Standard Schema, or a function of the text";
   }
   if (field.separator && !list) return '"separator" needs "list: true"';

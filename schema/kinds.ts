@@ -65,6 +65,18 @@ function bytesKind(type: Uint8ArrayConstructor): Kind {
   };
 }
 
+const EMAIL =
+  /^(?!\.|.*\.[.@])[^\s@<>()[\]\\,;:"]{1,64}@(?:[a-z\d-]{1,63}\.){1,126}[a-z][a-z\d-]{1,62}$/i;
+const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/i;
+
+function matching(expected: string, pattern: RegExp): Kind {
+  // Unlike test(), search() keeps no state between calls under the g flag.
+  return {
+    expected,
+    read: (text) => text.search(pattern) >= 0 ? text : REFUSED,
+  };
+}
+
 const KINDS = new Map<unknown, Kind>([
   [String, { expected: "text", read: (text) => text }],
   [Number, { expected: "a decimal number, such as 1.5", read: readNumber }],
@@ -77,6 +89,12 @@ const KINDS = new Map<unknown, Kind>([
     read: readBoolean,
   }],
   [URL, { expected: "a URL, with its scheme", read: readUrl }],
+  ["url", {
+    expected: "a URL, with its scheme",
+    read: (text) => readUrl(text) === REFUSED ? REFUSED : text,
+  }],
+  ["email", matching("an email address", EMAIL)],
+  ["uuid", matching("a UUID", UUID)],
   ["integer", {
     expected: "a safe integer",
     read: (text) => INTEGER.test(text) ? readNumber(text) : REFUSED,
@@ -96,11 +114,7 @@ const KINDS = new Map<unknown, Kind>([
 /** The kind that a type stands for; none for a validator or a user's function. */
 export function kindOf(type: unknown): Kind | undefined {
   if (type instanceof RegExp) {
-    return {
-      expected: `text that matches ${type}`,
-      // Unlike test(), search() keeps no state between calls under the g flag.
-      read: (text) => text.search(type) >= 0 ? text : REFUSED,
-    };
+    return matching(`text that matches ${type}`, type);
   }
   if (Array.isArray(type) && type.length > 0 && type.every(isChoice)) {
     return {

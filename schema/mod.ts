@@ -20,6 +20,7 @@
 export { defineSchema } from "./define.ts";
 export { InvalidEnvError, type Issue } from "./error.ts";
 export { type ConfigOptions, loadConfig, loadConfigSync } from "./load.ts";
+export { parseSchema, type ParseSchemaOptions } from "./notation/parse.ts";
 export { template } from "./template.ts";
 export type {
   Field,

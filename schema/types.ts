@@ -50,6 +50,9 @@ export type Verdict<Output> =
 export type FieldType =
   | "integer"
   | "port"
+  | "url"
+  | "email"
+  | "uuid"
   | "json"
   | "auto"
   | typeof URL
@@ -85,6 +88,22 @@ export interface Field {
   list?: boolean | undefined;
   /** What a list is split at. Default: `,` or `;`. */
   separator?: string | undefined;
+  /** The least that a number may be. */
+  min?: number | undefined;
+  /** The most that a number may be. */
+  max?: number | undefined;
+  /** The fewest characters in a text. */
+  minLength?: number | undefined;
+  /** The most characters in a text. */
+  maxLength?: number | undefined;
+  /** What a text must start with. */
+  startsWith?: string | undefined;
+  /** What a text must end with. */
+  endsWith?: string | undefined;
+  /** A pattern that a text must match. */
+  matches?: RegExp | undefined;
+  /** The schemes that a URL may have, such as `"https"`. */
+  protocols?: readonly string[] | undefined;
   /** Masked by `console.log`; its default stays out of `template`. */
   secret?: boolean | undefined;
   /** A comment for `template`. */
@@ -137,7 +156,7 @@ export type Item<T> = T extends
   { "~standard": { types?: { output: infer O } | undefined } }
   ? (unknown extends O ? T extends StandardSchema<infer V> ? V : O : O)
   : T extends StandardSchema<infer V> ? V
-  : T extends RegExp ? string
+  : T extends RegExp | "url" | "email" | "uuid" ? string
   : T extends "integer" | "port" ? number
   : T extends "auto" ? string | number | boolean
   : T extends readonly (infer Choice)[] ? Choice

@@ -138,7 +138,7 @@ export function nearest(word: string, known: string[]): string {
   return known[scores.indexOf(Math.min(...scores))]!;
 }
 
-function editDistance(a: string, b: string): number {
+export function editDistance(a: string, b: string): number {
   let above = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 0; i < a.length; i++) {
     const row = [i + 1];

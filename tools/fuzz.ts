@@ -1,4 +1,5 @@
-// A seeded mutation fuzzer for decoding, parse, expand, stringify, edit and fix.
+// A seeded mutation fuzzer for decoding, parse, expand, stringify, edit, fix
+// and parseSchema.
 // Usage: deno task fuzz [SECONDS [SEED]]
 
 import assert from "node:assert/strict";
@@ -17,6 +18,8 @@ import { dialectOf } from "../syntax/dialect.ts";
 import { assignmentsOf } from "../syntax/scanner.ts";
 import cases from "../testdata/cases.json" with { type: "json" };
 import doubtful from "../testdata/doubtful_cases.json" with { type: "json" };
+import schemas from "../testdata/schema_cases.json" with { type: "json" };
+import { parseSchema, template } from "../schema/mod.ts";
 import { PIECES, Random } from "../testdata/random.ts";
 
 const [seconds = 10, seed = 1] = Deno.args.map(Number);
@@ -28,11 +31,14 @@ const utf8 = (text: string) => [...new TextEncoder().encode(text)];
 // The expansion bomb is left out: its mutants are slow, and all alike.
 const SEEDS = [...cases.filter(({ error }) => error !== "limit"), ...doubtful]
   .map(({ input }) => utf8(input));
+const SCHEMA_SEEDS = schemas.map(({ schema }) => utf8(schema));
 const INSERTS = [
   ...PIECES,
   SECRET,
   `$${SECRET}`,
   `=${SECRET}`,
+  ..."@[],/",
+  " @type=",
   ":-",
   ":?",
   ":=",
@@ -47,7 +53,7 @@ const INSERTS = [
 );
 
 function mutant(): Uint8Array {
-  const bytes = [...random.pick(SEEDS)];
+  const bytes = [...random.pick(random.below(4) > 0 ? SEEDS : SCHEMA_SEEDS)];
   for (let count = 1 + random.below(10); count > 0; count--) {
     const at = random.below(bytes.length + 1);
     const kind = random.below(24);
@@ -104,9 +110,14 @@ function check(bytes: Uint8Array, options: ParseOptions): void {
       ...assigned.map(({ key }) => key),
       ...text.match(/(?<=\$\{)[\w.]+/g) ?? [],
       ...shellNames,
+      ...text.match(/(?<=@|@type=)[\w-]+|\w+(?=\s*=)/g) ?? [],
     ]
       .join(" ")
   } `;
+
+  // Whatever it accepts must be a well-formed schema.
+  const schema = attempt(() => parseSchema(bytes, { dialect }));
+  if (schema) template(schema);
 
   const env = { K: SECRET, E: "" };
   attempt(() => expand(text, env));

@@ -5,14 +5,12 @@ import { configureAll } from "../../loader/opt_in.ts";
 import type { Configuration } from "../../loader/pipeline.ts";
 import { hiddenByEmpty, valueOf } from "../../loader/values.ts";
 import { type LoadOptions, MissingEnvVarsError } from "../../mod.ts";
-import { fieldsOf } from "../../schema/fields.ts";
-import { inputOf } from "../../schema/load.ts";
 import { InvalidEnvError, type Schema } from "../../schema/mod.ts";
-import { validateTask } from "../../schema/validate.ts";
 import { PUBLIC_KEY } from "../../sources/keyring.ts";
 import { type Assignment, historyOf } from "../../syntax/assignments.ts";
 import { type DotenvError, prefix } from "../../syntax/diagnostics.ts";
 import { sketch } from "../../syntax/references.ts";
+import { meet, type SchemaFile } from "../schema.ts";
 import type { Finding } from "./finding.ts";
 import { differences } from "./other_loaders.ts";
 import { type Lookup, marker } from "./readings.ts";
@@ -20,8 +18,9 @@ import { type Lookup, marker } from "./readings.ts";
 /** Faults fail the check; notes do not. */
 export function* inspect(
   options: LoadOptions,
-  schema: Schema | undefined,
+  schemaFile: SchemaFile | undefined,
 ): Task<{ faults: Finding[]; notes: Finding[] }> {
+  const schema = schemaFile?.schema;
   const faults: Finding[] = [];
   const onWarning = ({ code, message, path, line, key }: Finding): void => {
     faults.push({
@@ -39,10 +38,13 @@ export function* inspect(
   };
   const config = yield* configureAll({ ...options, onWarning, strict: false }, {
     onFault,
+    lowest: schemaFile?.lowest,
   });
   warnOfHiddenValues(config);
 
-  const layers = config.layers.filter(({ source }) => source);
+  const layers = config.layers.filter(({ source, path }) =>
+    source && path !== schemaFile?.source?.path
+  );
   if (
     layers.length === 0 &&
     (options.path || !(schema || config.examples.some((file) => file.source)))
@@ -55,8 +57,12 @@ export function* inspect(
     });
   }
   const broken = new Set(config.values.broken);
+  // A key that decorators describe may be optional, and the schema will say.
+  const isUndecided = (key: string) =>
+    !schemaFile?.source || !Object.hasOwn(schema!, key) || options.safe ||
+    options.required?.includes(key);
   const more = [
-    ...exampleFaults(config, missing),
+    ...exampleFaults(config, missing.filter(isUndecided)),
     ...schema ? yield* schemaFaults(config, schema) : [],
   ];
   return {
@@ -128,11 +134,8 @@ function* exampleFaults(
 }
 
 function* schemaFaults(config: Configuration, schema: Schema): Task<Finding[]> {
-  const { allowEmptyValues } = config.options;
   try {
-    yield* validateTask(fieldsOf(schema), inputOf(config.values), {
-      allowEmptyValues,
-    });
+    yield* meet(schema, config);
     return [];
   } catch (error) {
     if (!(error instanceof InvalidEnvError)) throw error;

@@ -3,8 +3,8 @@ import { prefix } from "../../syntax/diagnostics.ts";
 import type { Finding } from "../check/finding.ts";
 import { inspect } from "../check/inspect.ts";
 import { type Command, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
-import { importSchema } from "../inputs.ts";
 import { count, paint, printLines } from "../output.ts";
+import { readSchema } from "../schema.ts";
 
 export const command: Command = {
   usage: "check [--schema FILE] [--format text|json] [FLAGS]",
@@ -22,7 +22,7 @@ export const command: Command = {
   },
   async run({ flags, options }) {
     const schema = flags.schema
-      ? await importSchema(String(flags.schema))
+      ? await readSchema(String(flags.schema), options)
       : undefined;
     const { faults, notes } = await runAsync(inspect(options, schema));
     if (flags.format === "json") {

@@ -1,10 +1,12 @@
 import { write } from "../../host/terminal.ts";
 import { template } from "../../schema/mod.ts";
 import { dialectOf } from "../../syntax/dialect.ts";
-import { blank } from "../blank.ts";
 import { type Command, FILE_FLAGS, SCHEMA_FLAG } from "../command.ts";
-import { importSchema, readTarget, targetsOf } from "../inputs.ts";
+import { blank } from "../example/blank.ts";
+import { decorated } from "../example/decorators.ts";
+import { readTarget, targetsOf } from "../inputs.ts";
 import { complain } from "../output.ts";
+import { readSchema } from "../schema.ts";
 
 export const command: Command = {
   usage: "example [--schema FILE] [FLAGS]",
@@ -17,7 +19,11 @@ export const command: Command = {
   },
   async run({ flags: { schema }, options }) {
     if (schema) {
-      await write("stdout", template(await importSchema(String(schema))));
+      const file = await readSchema(String(schema), options);
+      const fields = file.source
+        ? decorated(file.source, dialectOf(options))
+        : file.schema;
+      await write("stdout", template(fields));
       return 0;
     }
     for (const path of targetsOf(options)) {

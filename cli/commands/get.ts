@@ -1,6 +1,6 @@
-import { load } from "../../mod.ts";
-import { type Command, LOAD_FLAGS } from "../command.ts";
+import { type Command, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
 import { variable } from "../inputs.ts";
+import { valuesFor } from "../loading.ts";
 import { complain, printLines } from "../output.ts";
 
 export const command: Command = {
@@ -8,9 +8,10 @@ export const command: Command = {
   summary: "Print one value; the exit status is 1 if it is not set",
   example: 'psql "$(dotenv get DATABASE_URL)"',
   operands: [1, 1],
-  flags: LOAD_FLAGS,
-  async run({ operands: [key = ""], options }) {
-    const values = await load(options);
+  flags: { schema: SCHEMA_FLAG, ...LOAD_FLAGS },
+  async run(call) {
+    const { operands: [key = ""], options } = call;
+    const values = await valuesFor(call);
     const value = Object.hasOwn(values, key)
       ? values[key]
       : variable(key, options);

@@ -1,6 +1,7 @@
-import { load, stringify } from "../../mod.ts";
+import { stringify } from "../../mod.ts";
 import { NAME } from "../../syntax/dialect.ts";
-import { type Command, LOAD_FLAGS } from "../command.ts";
+import { type Command, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
+import { valuesFor } from "../loading.ts";
 import { complain, printLines } from "../output.ts";
 
 /**
@@ -24,10 +25,12 @@ export const command: Command = {
       choices: ["dotenv", "json", "shell"],
       help: "how to write them (default: dotenv)",
     },
+    schema: SCHEMA_FLAG,
     ...LOAD_FLAGS,
   },
-  async run({ flags: { format }, options }) {
-    const values = await load(options);
+  async run(call) {
+    const { flags: { format }, options } = call;
+    const values = await valuesFor(call);
     if (format === "json") await printLines([JSON.stringify(values, null, 2)]);
     else if (format === "shell") await printForShell(values);
     else {

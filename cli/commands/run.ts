@@ -1,8 +1,9 @@
 import { catchSignals } from "../../host/child.ts";
 import type { OnRead } from "../../host/read.ts";
-import { runAsync } from "../../host/task.ts";
-import { loadTask } from "../../loader/opt_in.ts";
-import { type Command, LOAD_FLAGS } from "../command.ts";
+import { exportValues } from "../../loader/pipeline.ts";
+import { resultOf } from "../../loader/values.ts";
+import { type Command, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
+import { loadFor } from "../loading.ts";
 import { start } from "../run/program.ts";
 
 export const command: Command = {
@@ -13,13 +14,17 @@ export const command: Command = {
   wraps: true,
   flags: {
     watch: { help: "restart the program when a value changes" },
+    schema: SCHEMA_FLAG,
     ...LOAD_FLAGS,
   },
-  async run({ operands, flags, options }) {
-    const load = (onRead?: OnRead) =>
-      runAsync(
-        loadTask({ ...options, export: true, cache: false }, { onRead }),
-      );
+  async run(call) {
+    const { operands, flags } = call;
+    const options = { ...call.options, export: true, cache: false };
+    const load = async (onRead?: OnRead): Promise<Record<string, string>> => {
+      const { config } = await loadFor({ ...call, options }, { onRead });
+      exportValues(config);
+      return resultOf(config.values, config.demanded);
+    };
     if (flags.watch) {
       const { runAndRestart } = await import("../run/restart.ts");
       return await runAndRestart(load, () => start(operands));

@@ -1,6 +1,6 @@
 // Whole processes, as a user starts them: their time, and their peak memory.
 
-import { Folder, ROOT } from "../../testdata/helpers.ts";
+import { Folder, lines, ROOT } from "../../testdata/helpers.ts";
 import { figure, median, printTable, race } from "./measure.ts";
 import { sample } from "./sample.ts";
 
@@ -79,7 +79,14 @@ export function startUp(): void {
 }
 
 export function running(): void {
-  using dir = new Folder({ ".env": sample(50) });
+  using dir = new Folder({
+    ".env": sample(50),
+    "large.env": lines(1000, (i) => `K${i}=${i}`),
+    "large.example": lines(
+      1000,
+      (i) => `# Number ${i}\n# @type=number(min=0) @public\nK${i}=`,
+    ),
+  });
   run(dir, [
     DENO,
     "install",
@@ -97,6 +104,22 @@ export function running(): void {
     "dotenv, on Deno": [dir.path("bin/dotenv"), ...args],
     "dotenv, on Node": [`${ROOT}dist/bin.js`, ...args],
     "dotenvx, on Node": [`${ROOT}tools/node_modules/.bin/dotenvx`, ...args],
+    "on Deno, 1,000 keys": [
+      dir.path("bin/dotenv"),
+      "run",
+      "-f",
+      "large.env",
+      "true",
+    ],
+    "on Deno, 1,000 keys, --schema": [
+      dir.path("bin/dotenv"),
+      "run",
+      "-f",
+      "large.env",
+      "--schema",
+      "large.example",
+      "true",
+    ],
     "an empty Deno program": [DENO, "eval", ""],
     "an empty Node program": ["node", "-e", ""],
   }, 40);

@@ -1,10 +1,16 @@
 // A .env text without its values. The result is meant for git, so whatever
 // may be a value goes, even in a comment.
 
-import { PUBLIC_KEY } from "../sources/keyring.ts";
-import { SourceText } from "../syntax/diagnostics.ts";
-import type { Dialect } from "../syntax/dialect.ts";
-import { type Line, linesOf } from "../syntax/scanner.ts";
+import { PUBLIC_KEY } from "../../sources/keyring.ts";
+import { SourceText } from "../../syntax/diagnostics.ts";
+import type { Dialect } from "../../syntax/dialect.ts";
+import { type Line, linesOf } from "../../syntax/scanner.ts";
+import { decoratorsByLine } from "./decorators.ts";
+
+interface Comment {
+  typed: string;
+  cleaned: string;
+}
 
 /** `dropped` holds the numbers of the lines that could not be understood. */
 export function blank(
@@ -18,7 +24,16 @@ export function blank(
   );
   const dropped: number[] = [];
   const output: string[] = [];
-  let comments: string[] = [];
+  const decorators = decoratorsByLine(source, dialect);
+  /** A comment that ends at `end`, with no value in it but those of decorators. */
+  const cleaned = (comment: string, end: number): string => {
+    const found = decorators.get(source.lineAt(end));
+    if (!found || comment === "") return cutAtValue(comment);
+    const rest = cutAtValue(text.slice(found.end, end));
+    return (comment.slice(0, comment.indexOf("@")) + found.texts.join(" ") +
+      rest).trimEnd();
+  };
+  let comments: Comment[] = [];
   const flush = () => {
     for (const comment of blankComments(comments, keys, dialect)) {
       output.push(comment);
@@ -33,7 +48,8 @@ export function blank(
     if (gap || line.kind !== "comment") flush();
     if (gap) output.push("");
     if (line.kind === "comment") {
-      comments.push(text.slice(line.start, line.end));
+      const typed = text.slice(line.start, line.end);
+      comments.push({ typed, cleaned: cleaned(typed, line.end) });
     } else if (line.kind === "assignment" && line.key.startsWith(PUBLIC_KEY)) {
       // It belongs to this one file, and safe mode should not demand it.
     } else if (line.kind === "assignment" && !endsBase64(line, previous)) {
@@ -44,7 +60,7 @@ export function blank(
         (dialect.words && line.stray
           ? `${line.key}=`
           : text.slice(line.start, line.valueStart)) +
-          cutAtValue(line.stray ? "" : comment),
+          cleaned(line.stray ? "" : comment, line.end),
       );
     } else if (line.kind === "export") output.push(`export ${line.key}`);
     else dropped.push(source.lineAt(line.start));
@@ -69,15 +85,15 @@ function endsBase64(line: Line, previous: Line | undefined): boolean {
 
 /** A run of comments is scanned as text of its own, since a value may span it. */
 function blankComments(
-  comments: string[],
+  comments: Comment[],
   keys: Set<string>,
   dialect: Dialect,
 ): string[] {
-  const marks = comments.map((comment) => /^[#\s]+/.exec(comment)![0]);
+  const marks = comments.map(({ typed }) => /^[#\s]+/.exec(typed)![0]);
   const inner = new SourceText(
-    comments.map((each, i) => each.slice(marks[i]!.length)).join("\n"),
+    comments.map(({ typed }, i) => typed.slice(marks[i]!.length)).join("\n"),
   );
-  const result: (string | undefined)[] = comments.map(cutAtValue);
+  const result: (string | undefined)[] = comments.map(({ cleaned }) => cleaned);
   for (const line of linesOf(inner, dialect)) {
     const first = inner.lineAt(line.start) - 1;
     const head = inner.text.slice(line.start, line.valueStart);

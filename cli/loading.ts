@@ -1,0 +1,35 @@
+// The load that `run`, `get` and `print` start with.
+
+import { runAsync } from "../host/task.ts";
+import { configureAll } from "../loader/opt_in.ts";
+import type { Configuration, Hooks } from "../loader/pipeline.ts";
+import { resultOf } from "../loader/values.ts";
+import type { Call } from "./command.ts";
+import type { SchemaFile } from "./schema.ts";
+
+export interface Loaded {
+  config: Configuration;
+  schemaFile: SchemaFile | undefined;
+}
+
+/** Every stage but the export, and then the check against any `--schema`. */
+export async function loadFor(
+  { flags, options }: Call,
+  hooks: Hooks = {},
+): Promise<Loaded> {
+  // Imported only here, to keep a plain `run` quick to start.
+  const schemas = flags.schema === undefined
+    ? undefined
+    : await import("./schema.ts");
+  const schemaFile = await schemas?.readSchema(String(flags.schema), options);
+  const config = await runAsync(
+    configureAll(options, { ...hooks, lowest: schemaFile?.lowest }),
+  );
+  if (schemaFile) await runAsync(schemas!.meet(schemaFile.schema, config));
+  return { config, schemaFile };
+}
+
+export async function valuesFor(call: Call): Promise<Record<string, string>> {
+  const { values, demanded } = (await loadFor(call)).config;
+  return resultOf(values, demanded);
+}

@@ -1,0 +1,79 @@
+// The file that `--schema` names: a module, or an example file with decorators.
+
+import { paths } from "../host/paths.ts";
+import { builtin } from "../host/runtime.ts";
+import type { Task } from "../host/task.ts";
+import type { FileLookup, Files } from "../loader/files.ts";
+import type { LoadOptions } from "../loader/options.ts";
+import type { Configuration, Hooks } from "../loader/pipeline.ts";
+import { fieldsOf } from "../schema/fields.ts";
+import { inputOf } from "../schema/load.ts";
+import { schemaOf } from "../schema/notation/parse.ts";
+import type { Schema } from "../schema/types.ts";
+import { validateTask } from "../schema/validate.ts";
+import { DotenvError, SourceText } from "../syntax/diagnostics.ts";
+import { dialectOf } from "../syntax/dialect.ts";
+import { linesOf } from "../syntax/scanner.ts";
+import { UsageError } from "./command.ts";
+import { readTarget } from "./inputs.ts";
+
+export interface SchemaFile {
+  schema: Schema;
+  /** Unset for a module. */
+  source?: SourceText;
+  /** For a `.schema` file, whose values are defaults. */
+  lowest?: Hooks["lowest"];
+}
+
+export function isModule(path: string): boolean {
+  return /\.(?:[cm]?[jt]s|[jt]sx)$/i.test(path);
+}
+
+export async function readSchema(
+  given: string,
+  options: LoadOptions,
+): Promise<SchemaFile> {
+  const path = paths.from(given);
+  if (isModule(path)) return { schema: await importSchema(path) };
+  const source = await readTarget(path, options);
+  const schema = schemaOf(source, dialectOf(options));
+  if (!path.endsWith(".schema")) return { schema, source };
+  return { schema, source, lowest: (files) => valuesLayer(path, files) };
+}
+
+/** Throws an `InvalidEnvError` with every variable that is missing or wrong. */
+export function meet(
+  schema: Schema,
+  { values, options }: Configuration,
+): Task<unknown> {
+  const { allowEmptyValues } = options;
+  return validateTask(fieldsOf(schema), inputOf(values), { allowEmptyValues });
+}
+
+async function importSchema(path: string): Promise<Schema> {
+  const url = builtin("node:url").pathToFileURL(path).href;
+  const module = await import(url).catch((error: Error) => {
+    const what = `cannot import the schema (${error.message.split("\n")[0]})`;
+    throw new DotenvError("unreadable", what, { path });
+  });
+  if (module.default) return module.default;
+  throw new UsageError(
+    `${path} has no default export; add "export default" to its schema`,
+  );
+}
+
+/** The file with only the keys that have a value, each on the line that it had. */
+function* valuesLayer(path: string, files: Files): Task<FileLookup> {
+  const { source } = yield* files.read(path);
+  const { decoding } = files.access;
+  let text = "";
+  for (const line of source ? linesOf(source, dialectOf(decoding)) : []) {
+    if (
+      line.kind !== "assignment" || line.raw === "" || line.start < text.length
+    ) continue;
+    text +=
+      source!.text.slice(text.length, line.start).replace(/[^\r\n]/g, " ") +
+      source!.text.slice(line.start, line.end);
+  }
+  return { path, source: new SourceText(text, path, decoding) };
+}

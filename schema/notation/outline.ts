@@ -1,0 +1,85 @@
+// Which comments and decorators belong to which key. Nothing is refused here,
+// since the marks of any .env file are read this way too.
+
+import { OPTIONAL } from "../../loader/safe.ts";
+import type { SourceText } from "../../syntax/diagnostics.ts";
+import type { Dialect } from "../../syntax/dialect.ts";
+import { type Line, linesOf } from "../../syntax/scanner.ts";
+import { type Decorator, decoratorsIn } from "./decorators.ts";
+
+/** A run of comment lines, and the line directly below it. */
+export interface Block {
+  decorators: Decorator[];
+  description: string[];
+  line: Line | undefined;
+  /** Its line has our own `# optional`. */
+  optional: boolean;
+  /** It stands above a `# ---` that comes before every key. */
+  inHeader: boolean;
+}
+
+export function outlineOf(source: SourceText, dialect: Dialect): Block[] {
+  const { text } = source;
+  const blocks: Block[] = [];
+  let open: Block | undefined;
+  let headerLength = 0;
+  let keys = false;
+  let previousEnd = 0;
+  for (const line of linesOf(source, dialect)) {
+    if (/\n[^]*[\r\n]|\r[^]*\r/.test(text.slice(previousEnd, line.start))) {
+      open = undefined;
+    }
+    previousEnd = line.end;
+    const comment = text.slice(line.valueEnd, line.end).trimStart();
+    if (line.kind === "comment" && /^#\s*(?:---|===)/.test(comment)) {
+      if (!keys) headerLength = blocks.length;
+      open = undefined;
+      continue;
+    }
+    if (!open) {
+      open = {
+        decorators: [],
+        description: [],
+        line: undefined,
+        optional: false,
+        inHeader: false,
+      };
+      blocks.push(open);
+    }
+    const decorators = comment.includes("@")
+      ? decoratorsIn(comment, line.end - comment.length)
+      : [];
+    for (const each of decorators) open.decorators.push(each);
+    if (line.kind !== "comment") {
+      Object.assign(open, { line, optional: OPTIONAL.test(comment) });
+      keys = true;
+      open = undefined;
+    } else if (decorators.length === 0) {
+      open.description.push(comment.replace(/^#+ ?/, "").trimEnd());
+    }
+  }
+  for (const block of blocks.slice(0, headerLength)) block.inHeader = true;
+  return blocks;
+}
+
+/** What a decorator that takes true or false says; nothing for any other value. */
+export function switchOf({ value }: Decorator): boolean | undefined {
+  if (value === "" || value === "=true") return true;
+  return value === "=false" ? false : undefined;
+}
+
+/** Whether `@sensitive` or `@public` makes a key secret. In doubt, it does. */
+export function markOf({ decorators }: Block): boolean | undefined {
+  const marks = decorators.filter(({ name }) =>
+    name === "sensitive" || name === "public"
+  );
+  if (marks.length === 0) return;
+  return marks.some((mark) => switchOf(mark) !== (mark.name === "public"));
+}
+
+/** What `@defaultSensitive` says of the keys that have no mark. */
+export function defaultMarkOf(blocks: Block[]): boolean | undefined {
+  const mark = blocks.flatMap(({ decorators }) => decorators)
+    .findLast(({ name }) => name === "defaultSensitive");
+  return mark && switchOf(mark) !== false;
+}
