@@ -9,7 +9,7 @@ import {
   type OpenFile,
 } from "./file_system.ts";
 import { builtin, host, onDeno } from "./runtime.ts";
-import { sleep, type Task } from "./task.ts";
+import { runSync, sleep, type Task } from "./task.ts";
 
 const MIDDLING = 512 * 1024;
 
@@ -45,18 +45,21 @@ function* failUnlessAbsent(path: string, error: unknown): Task<void> {
 
 /** The size is never asked for: a pipe has none, and may never end. */
 function* readAll(file: OpenFile, path: string): Task<Uint8Array> {
+  let buffer: Uint8Array = new Uint8Array(16 * 1024);
+  let size = 0;
+  let isPipe;
   try {
-    let buffer: Uint8Array = new Uint8Array(16 * 1024);
-    let size = 0;
+    isPipe = file.isPipe();
     for (let count; (count = yield* file.read(buffer.subarray(size)));) {
       if ((size += count) === buffer.length) buffer = enlarged(buffer, path);
     }
-    const bytes = buffer.subarray(0, size);
-    if (file.isPipe()) yield* keepPipe(path, bytes);
-    return bytes;
   } finally {
+    // At once: what a pipe's next writer sends before this is lost.
     file.close();
   }
+  const bytes = buffer.subarray(0, size);
+  if (isPipe) yield* keepPipe(path, bytes);
+  return bytes;
 }
 
 /** Pages that are never written cost nothing, but each copy does. */
@@ -86,7 +89,7 @@ function* readPipeAgain(path: string): Task<Uint8Array | undefined> {
   function* read(buffer: Uint8Array): Task<number | null> {
     for (;; yield* sleep(5)) {
       try {
-        return yield* file.read(buffer);
+        return runSync(file.read(buffer));
       } catch (error) {
         if (codeOf(error) !== "EAGAIN") throw error;
       }

@@ -74,7 +74,12 @@ if (!WINDOWS) {
     await first;
     assert.deepEqual(await load({ path: dir.path(".env") }), { A: "1" });
     const second = write(2);
-    while ((await load({ dir: dir.root })).A !== "2");
+    let value;
+    for (let tries = 0; value !== "2" && tries < 100; tries++) {
+      await new Promise((resolve) => setTimeout(resolve, 200));
+      value = (await load({ dir: dir.root })).A;
+    }
+    assert.equal(value, "2");
     await second;
     assert.deepEqual(await load({ dir: dir.root }), { A: "2" });
   });
