@@ -4,7 +4,7 @@
  * variables. Those that are set already keep their values.
  *
  * Its options come from `DOTENV_CONFIG_PATH`, `_ENCODING`, `_OVERRIDE`,
- * `_DEBUG`, `_SAFE`, `_STRICT`, `_MODE`, `_DIALECT` and `_PROFILE`.
+ * `_DEBUG`, `_SAFE`, `_STRICT`, `_MODE`, `_DIALECT`, `_PROFILE` and `_KEYS_FILE`.
  *
  * @example
  * ```ts
@@ -22,13 +22,15 @@ import type { LoadOptions } from "./loader/options.ts";
 import { configure, exportValues } from "./loader/pipeline.ts";
 import { checkedOptions, splitList } from "./loader/rules.ts";
 
-const TEXTS = ["path", "mode", "encoding", "dialect", "profile"];
+const TEXTS = ["path", "mode", "encoding", "dialect", "profile", "keysFile"];
 const SWITCHES = ["override", "debug", "safe", "strict"];
 
 const environment = new Environment({});
 const options: LoadOptions = { export: true };
 for (const option of TEXTS.concat(SWITCHES)) {
-  let name = `DOTENV_CONFIG_${option.toUpperCase()}`;
+  let name = `DOTENV_CONFIG_${
+    option === "keysFile" ? "KEYS_FILE" : option.toUpperCase()
+  }`;
   if (option === "profile" && !environment.get(name)) name = "LOAD_CONFIG";
   const text = environment.get(name);
   if (text === undefined) continue;

@@ -11,6 +11,8 @@ export interface Flag {
   /** It may be given many times. */
   many?: boolean;
   choices?: string[];
+  /** It is accepted, but does nothing for this command. */
+  hidden?: boolean;
 }
 
 export type Flags = Record<string, Flag>;
@@ -37,8 +39,19 @@ export interface Command {
   run(call: Call): Promise<number>;
 }
 
+/** The same flags, with some of them left out of the help. */
+export function hide(flags: Flags, ...names: string[]): Flags {
+  const hidden = names.map((name) => [name, { ...flags[name], hidden: true }]);
+  return { ...flags, ...Object.fromEntries(hidden) };
+}
+
 /** Wrong usage, for which the exit status is 2. */
 export class UsageError extends Error {}
+
+export const KEYS_FLAG: Flag = {
+  value: "PATH",
+  help: "the private keys (default: .env.keys beside the file)",
+};
 
 /** The flags that say which file to edit, and how to read it. */
 export const FILE_FLAGS: Flags = {
@@ -56,6 +69,7 @@ export const FILE_FLAGS: Flags = {
     help: "read values as @std/dotenv, dotenv or bash does",
   },
   encoding: { value: "LABEL", help: "for files that are not UTF-8 or UTF-16" },
+  "keys-file": { ...KEYS_FLAG, hidden: true },
 };
 
 export const LOAD_FLAGS: Flags = {
@@ -103,9 +117,26 @@ export const LOAD_FLAGS: Flags = {
     value: "HEX",
     help: "other users can see it; prefer DOTENV_PRIVATE_KEY",
   },
+  "keys-file": KEYS_FLAG,
   strict: { help: "a warning is an error" },
   cache: { help: "read each file only once" },
   debug: { help: "tell which files were tried and which keys lost" },
+};
+
+/** The flags of a command that encrypts. */
+export const ENCRYPT_FLAGS: Flags = {
+  ...FILE_FLAGS,
+  "keys-file": KEYS_FLAG,
+  "public-only": {
+    help: "trust the file's public key, with no private key here",
+  },
+};
+
+/** The flags of a command that decrypts. */
+export const DECRYPT_FLAGS: Flags = {
+  ...FILE_FLAGS,
+  "keys-file": KEYS_FLAG,
+  "private-key": LOAD_FLAGS["private-key"]!,
 };
 
 export const SCHEMA_FLAG: Flag = {

@@ -10,11 +10,14 @@ export async function reportEncrypted(
 ): Promise<void> {
   for (const message of [...exposed, ...changed]) await complain(message);
   if (key?.notice) await complain(key.notice);
-  if (key && await gitWouldTake(key.keysPath)) {
-    await complain(
-      `git does not ignore ${key.keysPath}; add it to .gitignore before you commit`,
-    );
-  }
+  if (key) await warnIfTracked(key.keysPath);
+}
+
+export async function warnIfTracked(keysPath: string): Promise<void> {
+  if (!await gitWouldTake(keysPath)) return;
+  await complain(
+    `git does not ignore ${keysPath}; add it to .gitignore before you commit`,
+  );
 }
 
 async function gitWouldTake(path: string): Promise<boolean> {

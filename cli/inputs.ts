@@ -4,10 +4,12 @@ import { Environment } from "../host/environment.ts";
 import { paths } from "../host/paths.ts";
 import { readFile } from "../host/read.ts";
 import { runAsync } from "../host/task.ts";
+import { planOf } from "../loader/plan.ts";
 import { checkedOptions } from "../loader/rules.ts";
 import { DotenvError, type LoadOptions } from "../mod.ts";
 import { decode } from "../syntax/decode.ts";
 import type { SourceText } from "../syntax/diagnostics.ts";
+import type { VaultOptions } from "../vault/file_keys.ts";
 import { UsageError } from "./command.ts";
 
 /** The files that `FILE_FLAGS` name. */
@@ -26,6 +28,13 @@ export function targetsOf(options: LoadOptions): string[] {
     return paths.join(paths.from(String(dir)), paths.from(each)) +
       (mode ? `.${mode}` : "");
   });
+}
+
+/** How those files are read, and where their keys are. */
+export function vaultOptionsOf(options: LoadOptions): VaultOptions {
+  const { dialect, encoding, privateKey } = options;
+  const { keysFile } = planOf(checkedOptions(options, "use these flags"), "");
+  return { dialect, encoding, privateKey, keysFile };
 }
 
 /** The text of one of those files. */

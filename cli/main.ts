@@ -19,6 +19,8 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   types: () => import("./commands/types.ts"),
   encrypt: () => import("./commands/encrypt.ts"),
   decrypt: () => import("./commands/decrypt.ts"),
+  rotate: () => import("./commands/rotate.ts"),
+  guard: () => import("./commands/guard.ts"),
 };
 
 /**
@@ -96,7 +98,9 @@ async function overview(): Promise<string[]> {
 }
 
 function helpOf(command: Command): string[] {
-  const rows = Object.entries(flagsOf(command)).map((
+  const rows = Object.entries(flagsOf(command)).filter(([, flag]) =>
+    !flag.hidden
+  ).map((
     [name, { short, value = "", help }],
   ) => [
     `${short ? `-${short},` : "   "} --${name} ${value}`,

@@ -12,12 +12,12 @@ export function paint(
   return hasColour(stream) ? `\x1b[${COLOURS[colour]}m${text}\x1b[0m` : text;
 }
 
-export function printLines(lines: string[]): Promise<void> {
-  return write("stdout", lines.map((line) => `${line}\n`).join(""));
+export async function printLines(lines: string[]): Promise<void> {
+  await write("stdout", lines.map((line) => `${line}\n`).join(""));
 }
 
-export function complain(message: string): Promise<void> {
-  return write("stderr", `${paint("red", "dotenv:", "stderr")} ${message}\n`);
+export async function complain(message: string): Promise<void> {
+  await write("stderr", `${paint("red", "dotenv:", "stderr")} ${message}\n`);
 }
 
 /** Rows as lines, in columns. One long cell does not widen its whole column. */

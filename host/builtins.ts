@@ -5,6 +5,7 @@ export interface Builtins {
   "node:crypto": typeof import("node:crypto");
   "node:stream": typeof import("node:stream");
   "node:child_process": typeof import("node:child_process");
+  "node:net": typeof import("node:net");
   "node:os": typeof import("node:os");
   "node:path": typeof import("node:path");
   "node:process": typeof import("node:process");

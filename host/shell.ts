@@ -2,8 +2,9 @@
 
 import type { SpawnSyncReturns } from "node:child_process";
 import { MAX_SIZE } from "../syntax/diagnostics.ts";
+import { killFamily, MARK } from "./family.ts";
 import { codeOf } from "./read.ts";
-import { builtin, host, onDeno } from "./runtime.ts";
+import { builtin, host } from "./runtime.ts";
 import { nodeOptions, spawn, type SpawnOptions, statusOf } from "./spawn.ts";
 import {
   collect,
@@ -23,14 +24,15 @@ export function* shellOutput(
   const [shell, ...args] = host.windows
     ? ["cmd.exe", "/d", "/s", "/c", `"${command}"`]
     : ["/bin/sh", "-c", command];
+  const mark = crypto.randomUUID();
   const options: SpawnOptions = {
     stdio: ["null", "piped", "null"],
-    env,
+    env: { ...env, [MARK]: mark },
     verbatim: true,
   };
   const [output, status] = yield* step(
-    () => runBlocking(shell!, args, options),
-    () => withinLimit((signal) => run(shell!, args, options, signal)),
+    () => runBlocking(shell!, args, options, mark),
+    () => withinLimit((signal) => run(shell!, args, options, mark, signal)),
   );
   if (status !== 0) throw new Failure(`its exit status was ${status}`);
   return output;
@@ -40,20 +42,21 @@ async function run(
   shell: string,
   args: string[],
   options: SpawnOptions,
+  mark: string,
   signal: AbortSignal,
 ): Promise<[Uint8Array, number]> {
   const child = spawn(shell, args, options);
-  signal.onabort = () => child.kill("SIGKILL");
+  let pid = child.pid;
+  const status = child.status.finally(() => pid = undefined);
   try {
-    const result = await Promise.all([
-      collect(child.stdout(), { signal }),
-      child.status,
+    return await Promise.race([
+      Promise.all([collect(child.output("stdout"), { signal }), status]),
+      new Promise<never>((_, reject) => signal.onabort = reject),
     ]);
-    signal.throwIfAborted();
-    return result;
   } catch (error) {
+    killFamily(pid, mark);
     child.kill("SIGKILL");
-    await child.status;
+    await status;
     throw error;
   }
 }
@@ -76,11 +79,16 @@ function runBlocking(
   shell: string,
   args: string[],
   options: SpawnOptions,
+  mark: string,
 ): [Uint8Array, number] {
-  const run = onDeno && !host.windows ? spawnFenced : spawnBlocking;
-  const { error, stdout, status, signal } = run(shell, args, options);
-  if (error && codeOf(error) === "ETIMEDOUT") throw new Failure(TOO_SLOW);
-  if (stdout?.length > MAX_SIZE) throw new Failure(TOO_LARGE);
+  const { error, stdout, status, signal, pid } = host.windows
+    ? spawnBlocking(shell, args, options)
+    : spawnFenced(shell, args, options);
+  const slow = error && codeOf(error) === "ETIMEDOUT";
+  if (slow || stdout?.length > MAX_SIZE) {
+    killFamily(pid, mark);
+    throw new Failure(slow ? TOO_SLOW : TOO_LARGE);
+  }
   if (error) throw error;
   return [stdout, statusOf(status, signal)];
 }
@@ -94,6 +102,7 @@ const FENCE =
  * Once the shell has ended, Deno's spawnSync reads with no limit for as long
  * as anything holds the pipe, so `$(yes)` would never return. Behind the
  * fence, the output is bounded and our own child lives as long as the pipe.
+ * And a time-out kills only the fence, so the command's children can be found.
  */
 function spawnFenced(
   shell: string,
@@ -106,10 +115,10 @@ function spawnFenced(
   });
   const [pid, status] =
     new TextDecoder().decode(result.stderr ?? undefined).match(/^\d+$/gm) ?? [];
-  try {
-    if (pid && !status) Deno.kill(Number(pid), "SIGKILL");
-  } catch {
-    // It has just ended by itself.
-  }
-  return { ...result, status: result.status || Number(status ?? 1) };
+  const running = status ? 0 : Number(pid ?? 0);
+  return {
+    ...result,
+    pid: running,
+    status: result.status || Number(status ?? 1),
+  };
 }

@@ -1,6 +1,7 @@
 // Starting a program, on Deno or on Node.
 
-import { builtin, onDeno } from "./runtime.ts";
+import type { Readable } from "node:stream";
+import { builtin, host, onDeno } from "./runtime.ts";
 import { toWeb } from "./stream.ts";
 
 export type Signal = "SIGINT" | "SIGTERM" | "SIGHUP" | "SIGKILL";
@@ -12,14 +13,19 @@ export interface SpawnOptions {
   env?: Record<string, string>;
   /** On Windows, passes the arguments with no quoting added. */
   verbatim?: boolean;
+  /** With an inherited stdin: the two outputs are pipes, where Node would make sockets. */
+  truePipes?: boolean;
 }
 
 export interface Child {
   kill(signal: Signal): void;
   /** The exit code, or 128 plus the number of the signal that ended it. */
   status: Promise<number>;
-  /** If it is piped. */
-  stdout(): ReadableStream<Uint8Array>;
+  pid: number | undefined;
+  /** A stream that is piped. */
+  output(name: "stdout" | "stderr"): ReadableStream<Uint8Array>;
+  /** Writes all of a piped stdin, or as much as the program takes. */
+  feed(text: string): void;
 }
 
 /** A program that cannot be started throws on Deno, and rejects `status` on Node. */
@@ -52,7 +58,10 @@ function spawnOnDeno(
       }
     },
     status: child.status.then(({ code }) => code),
-    stdout: () => child.stdout,
+    pid: child.pid,
+    output: (name) => child[name],
+    feed: (text) =>
+      void new Blob([text]).stream().pipeTo(child.stdin).catch(() => {}),
   };
 }
 
@@ -61,11 +70,14 @@ function spawnOnNode(
   args: string[],
   options: SpawnOptions,
 ): Child {
-  const child = builtin("node:child_process").spawn(
-    command,
-    args,
-    nodeOptions(options),
-  );
+  const pipes = options.truePipes ? namedPipes() : undefined;
+  const child = builtin("node:child_process").spawn(command, args, {
+    ...nodeOptions(options),
+    ...pipes && { stdio: ["inherit", pipes.stdout.fd, pipes.stderr.fd] },
+  });
+  for (const { fd } of Object.values(pipes ?? {})) {
+    builtin("node:fs").closeSync(fd);
+  }
   return {
     kill: (signal) => void child.kill(signal),
     status: new Promise((resolve, reject) => {
@@ -74,8 +86,36 @@ function spawnOnNode(
         (code, signal) => resolve(statusOf(code, signal)),
       );
     }),
-    stdout: () => toWeb(child.stdout!),
+    pid: child.pid,
+    output: (name) => toWeb(pipes?.[name].reader ?? child[name]!),
+    feed: (text) => void child.stdin!.on("error", () => {}).end(text),
   };
+}
+
+type Pipes = Record<"stdout" | "stderr", { fd: number; reader: Readable }>;
+
+/** A socket cannot be opened as /dev/stderr, and its closing is no SIGPIPE. */
+function namedPipes(): Pipes | undefined {
+  if (host.windows || builtin("node:process").versions.bun) return;
+  const { constants, mkdtempSync, openSync, rmSync } = builtin("node:fs");
+  let folder: string | undefined;
+  try {
+    folder = mkdtempSync(`${builtin("node:os").tmpdir()}/dotenv-`);
+    builtin("node:child_process").execFileSync("mkfifo", ["1", "2"], {
+      cwd: folder,
+      stdio: "ignore",
+    });
+    const open = (name: string) => {
+      const fd = openSync(`${folder}/${name}`, constants.O_NONBLOCK);
+      const reader = new (builtin("node:net").Socket)({ fd, writable: false });
+      return { fd: openSync(`${folder}/${name}`, "w"), reader };
+    };
+    return { stdout: open("1"), stderr: open("2") };
+  } catch {
+    // With no temporary folder or no mkfifo, sockets have to do.
+  } finally {
+    if (folder) rmSync(folder, { recursive: true });
+  }
 }
 
 export function nodeOptions(

@@ -1,7 +1,6 @@
 // Input that another party produces, and that may be endless or never come.
 
 import { MAX_SIZE } from "../syntax/diagnostics.ts";
-import { builtin } from "./runtime.ts";
 
 export const TIME_LIMIT = 10_000;
 
@@ -38,13 +37,30 @@ export async function collect(
     chunks.push(chunk);
   };
   await stream.pipeTo(new WritableStream({ write }), options);
-  return new Uint8Array(await new Blob(chunks as BlobPart[]).arrayBuffer());
+  return join(chunks);
 }
 
+/** Chunks as one, with no copy if only one holds anything. */
+export function join(chunks: Uint8Array[]): Uint8Array {
+  const size = chunks.reduce((sum, { length }) => sum + length, 0);
+  const only = chunks.find(({ length }) => length === size);
+  if (only) return only;
+  const bytes = new Uint8Array(size);
+  chunks.reduce((at, chunk) => (bytes.set(chunk, at), at + chunk.length), 0);
+  return bytes;
+}
+
+/** It reads only when asked, so a slow reader holds up the writer. */
 export function toWeb(
   stream: import("node:stream").Readable,
 ): ReadableStream<Uint8Array> {
-  return builtin("node:stream").Readable.toWeb(stream) as ReadableStream<
-    Uint8Array
-  >;
+  const chunks = stream[Symbol.asyncIterator]();
+  return new ReadableStream({
+    async pull(controller) {
+      const { done, value } = await chunks.next();
+      if (done) controller.close();
+      else controller.enqueue(value);
+    },
+    cancel: () => void stream.destroy(),
+  }, { highWaterMark: 0 });
 }

@@ -1,14 +1,29 @@
-// Standard input and output, for the command line.
+// The arguments, standard input and output of the command line.
 
 import { DotenvError, tooLarge } from "../syntax/diagnostics.ts";
 import { codeOf } from "./read.ts";
-import { builtin, onDeno } from "./runtime.ts";
+import { builtin, granted, onDeno } from "./runtime.ts";
 import { collect, Failure, toWeb } from "./stream.ts";
 
 type Stream = "stdout" | "stderr";
 
 export function args(): string[] {
   return onDeno ? Deno.args : builtin("node:process").argv.slice(2);
+}
+
+/** The names of the environment; none, unless all may be read. */
+export function allVariables(): string[] {
+  if (!granted({ name: "env" })) return [];
+  return Object.keys(
+    onDeno ? Deno.env.toObject() : builtin("node:process").env,
+  );
+}
+
+/** The words that start this same program again. */
+export function commandLine(): string[] {
+  return onDeno
+    ? [Deno.execPath(), "run", "-A", "--quiet", "--no-lock", Deno.mainModule]
+    : builtin("node:process").argv.slice(0, 2);
 }
 
 export function exit(status: number): never {
@@ -27,16 +42,40 @@ export function hasColour(name: Stream): boolean {
   return !off && isTerminal(name);
 }
 
-/** Resolves once the text is written, or the reader, such as `head`, has left. */
-export function write(name: Stream, text: string): Promise<void> {
+/** Resolves once it is written, or with `false` if the reader, such as `head`, has left. */
+export async function write(
+  name: Stream,
+  data: string | Uint8Array,
+): Promise<boolean> {
+  try {
+    await (onDeno ? writeOnDeno : writeOnNode)(name, data);
+    return true;
+  } catch (error) {
+    if (codeOf(error) === "EPIPE" || (error as Error).name === "BrokenPipe") {
+      return false;
+    }
+    throw error;
+  }
+}
+
+async function writeOnDeno(
+  name: Stream,
+  data: string | Uint8Array,
+): Promise<void> {
+  const bytes = typeof data === "string"
+    ? new TextEncoder().encode(data)
+    : data;
+  for (let at = 0; at < bytes.length;) {
+    at += await Deno[name].write(bytes.subarray(at));
+  }
+}
+
+function writeOnNode(name: Stream, data: string | Uint8Array): Promise<void> {
   const stream = builtin("node:process")[name];
   // The callback gets the error too; without a listener it would be thrown.
   if (stream.listenerCount("error") === 0) stream.on("error", () => {});
   return new Promise((resolve, reject) => {
-    stream.write(
-      text,
-      (error) => error && codeOf(error) !== "EPIPE" ? reject(error) : resolve(),
-    );
+    stream.write(data, (error) => error ? reject(error) : resolve());
   });
 }
 

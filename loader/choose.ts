@@ -87,8 +87,9 @@ function* findMatches(
   return lookups;
 }
 
-/** Whether a name fits a pattern with at least one `*`. */
-function fits(name: string, pattern: string): boolean {
+/** Whether a name fits a pattern, in which `*` is any text. */
+export function fits(name: string, pattern: string): boolean {
+  if (!pattern.includes("*")) return name === pattern;
   const [first = "", ...middle] = pattern.split("*");
   const last = middle.pop()!;
   let at = first.length;

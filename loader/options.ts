@@ -65,6 +65,8 @@ export interface LoadOptions extends ParseOptions {
   cache?: boolean | undefined;
   /** Decrypts encrypted values. Default: `DOTENV_PRIVATE_KEY`, then `.env.keys`. */
   privateKey?: string | undefined;
+  /** The one file of private keys. Default: the `.env.keys` beside each file. */
+  keysFile?: string | URL | undefined;
   /** Replaces `$(command)` with the command's output. Default: `false`. */
   commands?: boolean | undefined;
   /** Allows URLs in `path`, and `# uses:`. Async only. Default: `false`. */

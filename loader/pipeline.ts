@@ -131,7 +131,8 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
     askToExport(assignments, environment);
   }
   const filesWin = options.override || dialect.filesWin;
-  const how = { dialect, filesWin, privateKey, shell, onRead, fail };
+  const keys = { privateKey, keysFile: plan.keysFile, onRead };
+  const how = { dialect, filesWin, keys, shell, fail };
   const values = yield* resolveValues(assignments, environment, how);
   if (options.debug) printHidden(values);
 

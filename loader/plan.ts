@@ -15,6 +15,7 @@ export interface Plan {
   /** None, or one. */
   defaults: string[];
   example: string;
+  keysFile: string | undefined;
   mode: string | boolean;
   /** What the mode adds to each name, lowest layer first. */
   suffixes: string[];
@@ -24,11 +25,12 @@ export interface Plan {
 }
 
 export function planOf(options: LoadOptions, cwd: string): Plan {
-  const { path, defaults, example, dir, env } = options;
+  const { path, defaults, example, keysFile, dir, env } = options;
   const from = (location: string | URL) => paths.from(location, env);
+  const folders = dir === undefined ? [""] : [dir].flat().map(from);
   return {
     cwd,
-    folders: dir === undefined ? [""] : [dir].flat().map(from),
+    folders,
     names: path === undefined
       ? [".env"]
       : [path].flat().flatMap((each) =>
@@ -40,6 +42,7 @@ export function planOf(options: LoadOptions, cwd: string): Plan {
       ? [".env.defaults"]
       : [],
     example: example ? from(example) : ".env.example",
+    keysFile: keysFile && paths.join(folders[0]!, from(keysFile)),
     mode: options.mode || false,
     suffixes: [""],
     first: options.pick === "first",

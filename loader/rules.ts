@@ -57,6 +57,7 @@ export const LOAD_RULES = {
   profile: TEXT,
   cache: FLAG,
   privateKey: TEXT,
+  keysFile: ["a path or a URL", (value) => value !== "" && isPath(value)],
   commands: FLAG,
   remote: FLAG,
 } satisfies Record<keyof LoadOptions, Rule>;

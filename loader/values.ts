@@ -2,10 +2,9 @@
 // environment, and where it came from.
 
 import type { Environment } from "../host/environment.ts";
-import type { OnRead } from "../host/read.ts";
 import type { Step, Task } from "../host/task.ts";
 import type { runCommand } from "../sources/commands.ts";
-import { isPrivateKey, Keyring } from "../sources/keyring.ts";
+import { isPrivateKey, type KeyOptions, Keyring } from "../sources/keyring.ts";
 import {
   type Assignment,
   type Assignments,
@@ -34,10 +33,9 @@ export interface Shell extends CommandSyntax {
 export interface Resolving {
   dialect: Dialect;
   filesWin: boolean;
-  privateKey: string | undefined;
+  keys: KeyOptions;
   /** Unset unless commands may be run. */
   shell: Shell | undefined;
-  onRead: OnRead | undefined;
   fail: Fail;
 }
 
@@ -95,7 +93,7 @@ export function isCiphertext(
 function* resolvePending(
   winners: Assignment[],
   values: Values,
-  { dialect, privateKey, shell, onRead, fail }: Resolving,
+  { dialect, keys, shell, fail }: Resolving,
 ): Task<void> {
   const { assignments, environment, overruled, broken } = values;
   let keyring: Keyring | undefined;
@@ -103,7 +101,7 @@ function* resolvePending(
     lookup: (name, asked) => environment.get(name, asked),
     overrule: (last) => overruled.get(last),
     decrypt: (assignment) =>
-      (keyring ??= new Keyring(environment, { privateKey, onRead })).decrypt(
+      (keyring ??= new Keyring(environment, keys)).decrypt(
         assignment,
       ),
     commands: shell && {

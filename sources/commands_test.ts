@@ -73,10 +73,10 @@ WON=$(exit 1)`.replaceAll("@{", "${"),
     }
   });
 
-  Deno.test("a command that hangs is stopped, sync and async", async () => {
+  Deno.test("a command that hangs is stopped with its children, sync and async", async () => {
     using dir = new Folder({
-      busy: "A=$(sleep 11; touch late)",
-      background: "A=$(sleep 15 &)",
+      busy: "A=$(env -i /bin/sh -c 'sleep 11; touch late'; touch late)",
+      background: "A=$( (sleep 11; touch late) &)",
     });
     const runs = [["load", "-R"], ["loadSync", "-RE"]].flatMap(([name, flag]) =>
       ["busy", "background"].map((path) => {
@@ -89,7 +89,7 @@ WON=$(exit 1)`.replaceAll("@{", "${"),
     for (const result of await Promise.all(runs)) {
       assert.match(String(printed(result)), /A has .* over 10 s/);
     }
-    await new Promise((resolve) => setTimeout(resolve, 1500));
+    await new Promise((resolve) => setTimeout(resolve, 2500));
     assert.throws(() => dir.read("late"), Deno.errors.NotFound);
   });
 

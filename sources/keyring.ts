@@ -25,12 +25,13 @@ export interface KeyNames {
   suffix: string;
   /** The line that holds the public key. */
   publicKey: Line | undefined;
-  /** The `.env.keys` beside it. */
+  /** The `.env.keys` beside it, unless another is named. */
   keysPath: string;
 }
 
 export interface KeyOptions {
   privateKey?: string | undefined;
+  keysFile?: string | undefined;
   onRead?: OnRead | undefined;
 }
 
@@ -67,15 +68,23 @@ export class Keyring {
       .toUpperCase();
     const suffix = publicKey?.key.slice(PUBLIC_KEY.length) ??
       (mode && `_${mode}`);
-    return { suffix, publicKey, keysPath: `${folder}.env.keys` };
+    return {
+      suffix,
+      publicKey,
+      keysPath: this.#options.keysFile ?? `${folder}.env.keys`,
+    };
   }
 
   /** The first of the option, the environment and the keys file that has it. */
   *find(name: string, keysPath: string | undefined): Task<string | undefined> {
     const key = this.#options.privateKey || this.#environment.get(name);
-    if (key || !keysPath || !mayRead(keysPath)) {
-      return key || undefined;
-    }
+    if (key || !keysPath) return key || undefined;
+    return (yield* this.saved(keysPath)).get(name) || undefined;
+  }
+
+  /** What a keys file holds. Unless it was named, it is not worth a prompt. */
+  *saved(keysPath: string): Task<Map<string, string>> {
+    if (!this.#options.keysFile && !mayRead(keysPath)) return new Map();
     if (!this.#files.has(keysPath)) {
       const bytes = yield* readFile(keysPath, this.#options.onRead);
       const lines = assignmentsOf(
@@ -87,13 +96,13 @@ export class Keyring {
         new Map(lines.map(({ key, raw }) => [key, raw])),
       );
     }
-    return this.#files.get(keysPath)!.get(name) || undefined;
+    return this.#files.get(keysPath)!;
   }
 
   *#demand(template: Template): Task<string> {
     const { suffix, keysPath: beside } = this.namesOf(template.source);
     const name = PRIVATE_KEY + suffix;
-    const keysPath = template.source.fetched ? undefined : beside;
+    const keysPath = template.source.fetched ? this.#options.keysFile : beside;
     const keys = (yield* this.find(name, keysPath)) ??
       (yield* this.find(PRIVATE_KEY, keysPath));
     if (keys) return keys;

@@ -95,7 +95,7 @@ export function formsOf(
     unescaped,
     `"${text.replaceAll("\n", eol)}"`,
     ...text.includes("'") ? [text] : [],
-    ...dialect.words ? [`'${text.replaceAll("'", "'\\''")}'`] : [],
+    ...dialect.words ? [shellQuote(text)] : [],
   ]);
   const ranked: string[][] = [[], [], [], []];
   for (const form of candidates) {
@@ -173,6 +173,11 @@ export function quoteTemplate(
   if (bare && canBeBare && !dialect.words) return text;
   const special = dialect.words ? /\\(?!\$)|["`]/g : /\\(?!\$)|["`\n\r]/g;
   return `"${text.replace(special, escape)}"`;
+}
+
+/** One word, in which nothing is special to a shell. */
+export function shellQuote(text: string): string {
+  return `'${text.replaceAll("'", "'\\''")}'`;
 }
 
 export function escape(character: string): string {

@@ -47,6 +47,58 @@ export async function checkRun(cli: string[]): Promise<void> {
   }
 }
 
+export async function checkRedact(cli: string[]): Promise<void> {
+  using dir = new Folder({
+    ".env":
+      "TOKEN=hunter2\nURL=db://u:hunter3@h\nPUBLIC_KEY=visible\nMARKED=hunter4",
+    ".env.example": "MARKED= # @sensitive",
+  });
+  const command = [...cli, "run", "--redact", "sh", "-c"];
+  const run = (script: string) =>
+    dir.run([...command, script], { env: { CI_TOKEN: "hunter5" } });
+  assert.deepEqual(
+    await run(`printf hun; sleep .2; echo ter2 $URL $PUBLIC_KEY $CI_TOKEN
+      echo $MARKED >&2; printf hunt; test $TOKEN = hunter2 && exit 7`),
+    {
+      code: 7,
+      stdout: "[TOKEN] db://u:[URL]@h visible [CI_TOKEN]\nhunt",
+      stderr: "[MARKED]\n",
+    },
+  );
+  // It waits neither for what is left in the background, nor for a line end.
+  assert.deepEqual(await run("sleep 60 & echo left"), success("left\n"));
+  const child = dir.spawn([
+    ...command,
+    "trap 'exit 9' TERM; printf 'Name? '; while :; do sleep .05; done",
+  ]);
+  const screen = screenOf(child);
+  await until(() => screen.text === "Name? ");
+  child.kill("SIGTERM");
+  assert.equal((await child.status).code, 9);
+
+  dir.write("binary", crypto.getRandomValues(new Uint8Array(65536)));
+  const piped = (script: string, then: string) =>
+    dir.run([
+      "bash",
+      "-c",
+      `set -o pipefail; "$@" | ${then}`,
+      "bash",
+      ...command,
+      script,
+    ]);
+  assert.deepEqual(
+    await piped("cat binary", "(sleep 1; cmp - binary)"),
+    success(),
+  );
+  if (cli.some((word) => word.endsWith("bun"))) return;
+  assert.deepEqual(await piped("exec yes", "head -1"), {
+    code: 141,
+    stdout: "y\n",
+    stderr: "",
+  });
+  assert.equal((await run("echo $TOKEN >/dev/stderr")).stderr, "[TOKEN]\n");
+}
+
 export async function checkRestart(cli: string[]): Promise<void> {
   using dir = new Folder({ ".env": "A=stubborn\nB=b" });
   const script =

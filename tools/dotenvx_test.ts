@@ -59,6 +59,8 @@ for (const file of [".env", ".env.production"]) {
       await run("ours", "set", "A", "a$b", "--encrypt");
       await run("theirs", "set", "B", "b c");
       await expect({ ...VALUES, A: "a$b", B: "b c" });
+      await run("ours", "rotate");
+      await expect({ ...VALUES, A: "a$b", B: "b c" });
       await run(writer === "ours" ? "theirs" : "ours", "decrypt");
       assert.doesNotMatch(dir.read(file), /encrypted:/);
       await expect({ ...VALUES, A: "a$b", B: "b c" });

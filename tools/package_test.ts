@@ -12,6 +12,7 @@ import {
   success,
 } from "../testdata/helpers.ts";
 import {
+  checkRedact,
   checkRestart,
   checkRun,
   checkTerminal,
@@ -150,6 +151,8 @@ Deno.test("the npm tarball works on Node and Bun", async () => {
   await checkRun([...RUNTIMES[1]!, bin]);
   await checkRestart([bin]);
   await checkRestart([...RUNTIMES[1]!, bin]);
+  await checkRedact([bin]);
+  await checkRedact([...RUNTIMES[1]!, bin]);
   await trySecrets(dir, bin);
 });
 

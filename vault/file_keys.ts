@@ -3,7 +3,10 @@
 
 import type { Draft } from "../edit/draft.ts";
 import { apply } from "../edit/edit.ts";
-import { rewrite } from "../edit/update.ts";
+import { rewrite, type UpdateOptions } from "../edit/update.ts";
+import { Environment } from "../host/environment.ts";
+import { paths } from "../host/paths.ts";
+import { cwd } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
 import { chmod, tolerate } from "../host/write.ts";
 import { keysIn, newPair } from "../secrets/ecies.ts";
@@ -13,9 +16,20 @@ import {
   type KeyPair,
   pointOf,
 } from "../secrets/encrypt.ts";
-import { type Keyring, PRIVATE_KEY, PUBLIC_KEY } from "../sources/keyring.ts";
+import {
+  type KeyNames,
+  type KeyOptions,
+  Keyring,
+  PRIVATE_KEY,
+  PUBLIC_KEY,
+} from "../sources/keyring.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
-import { ENCRYPTED } from "../syntax/dialect.ts";
+import { hasEncrypted } from "./secrecy.ts";
+
+export interface VaultOptions extends UpdateOptions, KeyOptions {
+  /** Encrypt with a public key of which nothing shows that anyone has the private one. */
+  publicOnly?: boolean | undefined;
+}
 
 export interface FileKey {
   publicKey: string;
@@ -24,16 +38,28 @@ export interface FileKey {
   notice: string | undefined;
 }
 
-export function* keyFor(draft: Draft, keyring: Keyring): Task<FileKey> {
-  const { source } = draft;
-  const { suffix, publicKey: line, keysPath } = keyring.namesOf(source);
-  if (source.path === keysPath) {
-    throw new DotenvError(
-      "encrypt",
-      "this file holds the private keys; name another",
-      source,
-    );
-  }
+export function keyringFor(options: KeyOptions): Keyring {
+  return new Keyring(new Environment({}), options);
+}
+
+/** The names of a file's keys. It must not be the keys file itself. */
+export function keyNamesOf({ source }: Draft, keyring: Keyring): KeyNames {
+  const names = keyring.namesOf(source);
+  const [own, keys] = [source.path!, names.keysPath].map((path) =>
+    paths.identity(cwd(), path)
+  );
+  if (own !== keys) return names;
+  throw new DotenvError(
+    "encrypt",
+    "this file holds the private keys; name another",
+    source,
+  );
+}
+
+export function* keyFor(draft: Draft, options: VaultOptions): Task<FileKey> {
+  const { source, assignments } = draft;
+  const keyring = keyringFor(options);
+  const { suffix, publicKey: line, keysPath } = keyNamesOf(draft, keyring);
   const name = PRIVATE_KEY + suffix;
   const known = yield* keyring.find(name, keysPath);
 
@@ -44,46 +70,38 @@ export function* keyFor(draft: Draft, keyring: Keyring): Task<FileKey> {
     const refuse = (what: string) =>
       source.error("encrypt", `${line.key} ${what}`, line.start, line.key);
     if (!point) throw refuse("is not a public key; restore it");
-    if (
-      known && !keysIn(known).some((pair) => point.equals(pair.getPublicKey()))
-    ) {
-      throw refuse(
-        `does not belong to ${name}, so new values would be lost; correct one of the two`,
-      );
+    const atHand = known ?? (yield* keyring.find(PRIVATE_KEY, keysPath)) ?? "";
+    const opens = keysIn(atHand).some((pair) =>
+      point.equals(pair.getPublicKey())
+    );
+    if (!opens && !options.publicOnly) {
+      const lack = known ? `does not belong to ${name}` : `has no ${name} here`;
+      if (!hasEncrypted(assignments)) {
+        throw refuse(
+          `${lack}, so the values could be lost for good; remove this line to get a new pair, or pass --public-only if the private key is safe elsewhere`,
+        );
+      }
+      if (known) {
+        throw refuse(
+          `${lack}, so new values would be lost; correct one of the two`,
+        );
+      }
     }
-    const notice = known
+    const notice = opens
       ? undefined
       : `${name} is not here, so only whoever has it can decrypt`;
     return { publicKey: line.raw, keysPath, notice };
   }
 
-  if (
-    !known && draft.assignments.some(({ raw }) => raw.startsWith(ENCRYPTED))
-  ) {
+  if (!known && hasEncrypted(assignments)) {
     const what = `it has encrypted values but no key; restore ${
       PUBLIC_KEY + suffix
     } or ${name}`;
     throw new DotenvError("encrypt", what, source);
   }
-  const { publicKey } = yield* saveKey(name, keysPath, known);
-  apply(draft, new Map([[PUBLIC_KEY + suffix, publicKey]]));
-  return {
-    publicKey,
-    keysPath,
-    notice: `${name} is in ${keysPath}; keep a copy, or the values are lost`,
-  };
-}
-
-/** Puts a key in the keys file. One that is there already is never replaced. */
-function* saveKey(
-  name: string,
-  keysPath: string,
-  known: string | undefined,
-): Task<KeyPair> {
-  let pair: KeyPair | undefined;
-  yield* tolerate(chmod(keysPath, 0o600), "ENOENT");
-  yield* rewrite(keysPath, {}, (keys) => {
-    const saved = keys.assignments.findLast(({ key }) => key === name)?.raw;
+  let pair!: KeyPair;
+  // A key that is there already is never replaced.
+  yield* saveKeys(name, keysPath, (saved) => {
     const existing = saved || known;
     const [first] = keysIn(existing ?? "");
     if (existing && !first) {
@@ -93,7 +111,24 @@ function* saveKey(
       );
     }
     pair = first ? inHex(first) : generateKeyPair();
-    if (!saved) apply(keys, new Map([[name, pair.privateKey]]));
+    return saved || pair.privateKey;
   });
-  return pair!;
+  apply(draft, new Map([[PUBLIC_KEY + suffix, pair.publicKey]]));
+  const notice =
+    `${name} is in ${keysPath}; keep a copy, or the values are lost`;
+  return { publicKey: pair.publicKey, keysPath, notice };
+}
+
+/** Changes one entry of the keys file, under its lock. */
+export function* saveKeys(
+  name: string,
+  keysPath: string,
+  change: (saved: string) => string,
+): Task<void> {
+  yield* tolerate(chmod(keysPath, 0o600), "ENOENT");
+  yield* rewrite(keysPath, {}, (keys) => {
+    const saved = keys.assignments.findLast(({ key }) => key === name)?.raw ??
+      "";
+    apply(keys, new Map([[name, change(saved)]]));
+  });
 }

@@ -3,18 +3,23 @@
 import type { Draft } from "../edit/draft.ts";
 import { apply, formsIn } from "../edit/edit.ts";
 import { rewrite } from "../edit/update.ts";
-import { Environment } from "../host/environment.ts";
 import type { Task } from "../host/task.ts";
+import { fits } from "../loader/choose.ts";
 import { directiveOf } from "../loader/layers.ts";
-import type { LoadOptions } from "../loader/options.ts";
 import { encrypt } from "../secrets/encrypt.ts";
-import { Keyring, PUBLIC_KEY } from "../sources/keyring.ts";
+import { PUBLIC_KEY } from "../sources/keyring.ts";
 import { DotenvError, prefix } from "../syntax/diagnostics.ts";
 import { allowsReferences, ENCRYPTED, unescape } from "../syntax/dialect.ts";
 import { quoteTemplate } from "../syntax/quote.ts";
 import { expansion, fault, type Template } from "../syntax/references.ts";
 import { type Line, Scanner } from "../syntax/scanner.ts";
-import { type FileKey, keyFor } from "./file_keys.ts";
+import {
+  type FileKey,
+  keyFor,
+  keyringFor,
+  type VaultOptions,
+} from "./file_keys.ts";
+import { Marks, withExamples } from "./marks.ts";
 
 export interface Encrypted {
   /** Unset if there was nothing to encrypt. */
@@ -25,19 +30,22 @@ export interface Encrypted {
   changed: string[];
 }
 
-function keyringFor({ privateKey }: LoadOptions): Keyring {
-  return new Keyring(new Environment({}), { privateKey });
-}
-
-/** Encrypts the keys named, or with none named all. */
+/** Encrypts the keys that fit a pattern, or with none all, but a public one only by its name. */
 export function* encryptFile(
   path: string,
   keys: string[],
-  options: LoadOptions,
+  options: VaultOptions,
+  except: string[] = [],
 ): Task<Encrypted> {
   let result!: Encrypted;
   yield* rewrite(path, options, function* (draft, exists) {
+    const marks = new Marks(
+      yield* withExamples([draft.source], options.encoding),
+      draft.dialect,
+    );
     const chosen = select(draft, keys, exists)
+      .filter(({ key }) => marks.own.get(key) !== false || keys.includes(key))
+      .filter(({ key }) => !except.some((pattern) => fits(key, pattern)))
       .filter(({ key, raw }) =>
         !key.startsWith(PUBLIC_KEY) && !raw.startsWith(ENCRYPTED)
       );
@@ -58,7 +66,7 @@ export function* encryptFile(
           say('holds "$(", which is never run as a command once encrypted'),
         );
       }
-      result.key ??= yield* keyFor(draft, keyringFor(options));
+      result.key ??= yield* keyFor(draft, options);
       draft.change(line, [
         plain.quote + encrypt(plain.text, result.key.publicKey) + plain.quote,
       ]);
@@ -75,14 +83,14 @@ export function* setEncrypted(
   path: string,
   key: string,
   value: string,
-  options: LoadOptions,
+  options: VaultOptions,
 ): Task<Encrypted> {
   if (key.startsWith(PUBLIC_KEY)) {
     throw new TypeError(`Cannot encrypt ${key}: it must stay readable`);
   }
   const result: Encrypted = { exposed: [], changed: [] };
   yield* rewrite(path, options, function* (draft) {
-    result.key = yield* keyFor(draft, keyringFor(options));
+    result.key = yield* keyFor(draft, options);
     apply(draft, new Map([[key, encrypt(value, result.key.publicKey)]]));
   });
   return result;
@@ -92,10 +100,11 @@ export function* setEncrypted(
 export function decryptFile(
   path: string,
   keys: string[],
-  options: LoadOptions,
+  options: VaultOptions,
 ): Task<void> {
-  const keyring = keyringFor(options);
   return rewrite(path, options, function* (draft, exists) {
+    // Under the lock, since a rotation may have been ahead of us.
+    const keyring = keyringFor(options);
     for (const line of select(draft, keys, exists)) {
       if (!line.raw.startsWith(ENCRYPTED)) continue;
       const template = templateOf(line, draft);
@@ -134,7 +143,7 @@ function select(
     );
   }
   const absent = keys.filter((name) =>
-    !assignments.some(({ key }) => key === name)
+    !assignments.some(({ key }) => fits(key, name))
   );
   if (absent.length > 0) {
     throw new DotenvError(
@@ -144,11 +153,11 @@ function select(
     );
   }
   return assignments.filter(({ key }) =>
-    keys.length === 0 || keys.includes(key)
+    keys.length === 0 || keys.some((pattern) => fits(key, pattern))
   );
 }
 
-function templateOf(
+export function templateOf(
   { key, raw, quote, start }: Line,
   { source }: Draft,
 ): Template {

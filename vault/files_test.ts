@@ -154,3 +154,46 @@ Deno.test("dotenv encrypt and decrypt change nothing on a fault", async () => {
     assert.match(stderr, message);
   }));
 });
+
+Deno.test("dotenv encrypt refuses a public key that nothing may open", async () => {
+  using dir = new Folder({ ".env": "A=1\n" });
+  await dotenv(dir, "encrypt");
+  await dotenv(dir, "decrypt");
+  Deno.removeSync(dir.path(".env.keys"));
+  const before = dir.read(".env");
+  for (const args of ["encrypt", "set B 2 --encrypt"]) {
+    const { code, stderr } = await dotenv(dir, args);
+    assert.deepEqual([code, dir.read(".env")], [1, before]);
+    assert.match(stderr, /\.env:2: .*remove this line.*--public-only/);
+  }
+  assert.equal((await dotenv(dir, "encrypt --public-only")).code, 0);
+  assert.equal((await dotenv(dir, "set B 2 --encrypt")).code, 0);
+});
+
+Deno.test("dotenv encrypt takes patterns, and spares what is public", async () => {
+  using dir = new Folder({
+    ".env": "DB_A=1\nDB_PLAIN=1\nDB_P=1 # @public\nQ=1\nR=1\nEMPTY=",
+    ".env.example": "# @public\nQ=",
+  });
+  const clear = async (args: string) => {
+    assert.equal((await dotenv(dir, args)).code, 0);
+    return dir.read(".env").match(/^\w+(?==1\b)/gm)?.join();
+  };
+  assert.equal(
+    await clear("encrypt DB_* --except *_PLAIN"),
+    "DB_PLAIN,DB_P,Q,R",
+  );
+  const { notes } = JSON.parse(
+    (await dotenv(dir, "check --format json")).stdout,
+  );
+  assert.deepEqual(
+    notes.flatMap(({ code, key }: Record<string, string>) =>
+      code === "plain-value" ? key : []
+    ),
+    ["DB_PLAIN", "R"],
+  );
+  assert.equal(await clear("encrypt"), "DB_P,Q");
+  assert.equal(await clear("encrypt DB_P"), "Q");
+  assert.equal(await clear("decrypt *_P*"), "DB_PLAIN,DB_P,Q");
+  assert.match((await dotenv(dir, "encrypt X*")).stderr, /has no X\*/);
+});

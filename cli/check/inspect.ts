@@ -9,8 +9,12 @@ import { InvalidEnvError, type Schema } from "../../schema/mod.ts";
 import { PUBLIC_KEY } from "../../sources/keyring.ts";
 import { type Assignment, historyOf } from "../../syntax/assignments.ts";
 import { type DotenvError, prefix } from "../../syntax/diagnostics.ts";
+import { ENCRYPTED } from "../../syntax/dialect.ts";
 import { sketch } from "../../syntax/references.ts";
+import { assignmentsOf } from "../../syntax/scanner.ts";
+import { clearTextOf, hasEncrypted, PLAIN_VALUE } from "../../vault/secrecy.ts";
 import { meet, type SchemaFile } from "../schema.ts";
+import { marksOf } from "../secrets.ts";
 import type { Finding } from "./finding.ts";
 import { differences } from "./other_loaders.ts";
 import { type Lookup, marker } from "./readings.ts";
@@ -74,6 +78,7 @@ export function* inspect(
     ),
     notes: [
       ...duplicates(config),
+      ...yield* plainValues(config, schemaFile),
       ...layers.flatMap((
         { source },
       ) => [...differences(source!, config.dialect, lookupIn(config))]),
@@ -141,6 +146,30 @@ function* schemaFaults(config: Configuration, schema: Schema): Task<Finding[]> {
     if (!(error instanceof InvalidEnvError)) throw error;
     return error.issues.map((issue) => ({ code: error.code, ...issue }));
   }
+}
+
+function* plainValues(
+  config: Configuration,
+  schemaFile: SchemaFile | undefined,
+): Task<Finding[]> {
+  const { layers, dialect } = config;
+  const encrypted = layers.flatMap(({ source }) =>
+    source?.text.includes(ENCRYPTED) ? source : []
+  );
+  if (encrypted.length === 0) return [];
+  const marks = yield* marksOf(config, schemaFile);
+  return encrypted.flatMap((source) => {
+    const lines = assignmentsOf(source, dialect);
+    return (hasEncrypted(lines) ? lines : [])
+      .filter((line) =>
+        marks.get(line.key) !== false && clearTextOf(line, dialect) !== ""
+      )
+      .map(({ key, start }) => ({
+        code: "plain-value",
+        message: `${key} ${PLAIN_VALUE}`,
+        ...source.placeAt(start, key),
+      }));
+  });
 }
 
 function* duplicates(config: Configuration): Generator<Finding> {

@@ -1,17 +1,17 @@
 import { runAsync } from "../../host/task.ts";
 import { decryptFile } from "../../vault/files.ts";
-import { type Command, FILE_FLAGS, LOAD_FLAGS } from "../command.ts";
-import { targetsOf } from "../inputs.ts";
+import { type Command, DECRYPT_FLAGS } from "../command.ts";
+import { targetsOf, vaultOptionsOf } from "../inputs.ts";
 
 export const command: Command = {
   usage: "decrypt [KEY ...] [FLAGS]",
   summary: "Decrypt values in place",
   example: "dotenv decrypt API_TOKEN",
   operands: [0, Infinity],
-  flags: { ...FILE_FLAGS, "private-key": LOAD_FLAGS["private-key"]! },
+  flags: DECRYPT_FLAGS,
   async run({ operands, options }) {
     for (const path of targetsOf(options)) {
-      await runAsync(decryptFile(path, operands, options));
+      await runAsync(decryptFile(path, operands, vaultOptionsOf(options)));
     }
     return 0;
   },

@@ -1,19 +1,31 @@
 import { runAsync } from "../../host/task.ts";
 import { encryptFile } from "../../vault/files.ts";
-import { type Command, FILE_FLAGS } from "../command.ts";
+import { type Command, ENCRYPT_FLAGS } from "../command.ts";
 import { reportEncrypted } from "../encrypted.ts";
-import { targetsOf } from "../inputs.ts";
+import { targetsOf, vaultOptionsOf } from "../inputs.ts";
 
 export const command: Command = {
-  usage: "encrypt [KEY ...] [FLAGS]",
+  usage: "encrypt [KEY ...] [--except PATTERN] [FLAGS]",
   summary: "Encrypt values in place; a new private key goes to .env.keys",
   example: "dotenv encrypt -f .env.production",
   operands: [0, Infinity],
-  flags: FILE_FLAGS,
-  async run({ operands, options }) {
+  flags: {
+    except: {
+      value: "PATTERN",
+      many: true,
+      help: 'keys to leave in the clear; "*" is any text, in KEY too',
+    },
+    ...ENCRYPT_FLAGS,
+  },
+  async run({ operands, flags, options }) {
+    const vault = {
+      ...vaultOptionsOf(options),
+      publicOnly: flags["public-only"] === true,
+    };
+    const except = flags.except as string[] | undefined;
     let status = 0;
     for (const path of targetsOf(options)) {
-      const result = await runAsync(encryptFile(path, operands, options));
+      const result = await runAsync(encryptFile(path, operands, vault, except));
       await reportEncrypted(result);
       if (result.exposed.length > 0) status = 1;
     }

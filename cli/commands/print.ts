@@ -1,5 +1,6 @@
 import { stringify } from "../../mod.ts";
 import { NAME } from "../../syntax/dialect.ts";
+import { shellQuote } from "../../syntax/quote.ts";
 import { type Command, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
 import { valuesFor } from "../loading.ts";
 import { complain, printLines } from "../output.ts";
@@ -46,7 +47,7 @@ async function printForShell(values: Record<string, string>): Promise<void> {
   const skipped: string[] = [];
   for (const [key, value] of Object.entries(values)) {
     if (!NAME.test(key) || RESERVED.test(key)) skipped.push(key);
-    else lines.push(`export ${key}='${value.replaceAll("'", "'\\''")}'`);
+    else lines.push(`export ${key}=${shellQuote(value)}`);
   }
   await printLines(lines);
   if (skipped.length === 0) return;

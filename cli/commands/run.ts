@@ -1,9 +1,12 @@
 import { catchSignals } from "../../host/child.ts";
 import type { OnRead } from "../../host/read.ts";
-import { exportValues } from "../../loader/pipeline.ts";
+import { runAsync } from "../../host/task.ts";
+import { allVariables } from "../../host/terminal.ts";
+import { type Configuration, exportValues } from "../../loader/pipeline.ts";
 import { resultOf } from "../../loader/values.ts";
 import { type Command, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
 import { loadFor } from "../loading.ts";
+import { complain } from "../output.ts";
 import { start } from "../run/program.ts";
 
 export const command: Command = {
@@ -14,24 +17,50 @@ export const command: Command = {
   wraps: true,
   flags: {
     watch: { help: "restart the program when a value changes" },
+    redact: { help: "show [KEY] in place of each secret in the output" },
     schema: SCHEMA_FLAG,
     ...LOAD_FLAGS,
   },
   async run(call) {
     const { operands, flags } = call;
     const options = { ...call.options, export: true, cache: false };
+    let relay: Parameters<typeof start>[1];
     const load = async (onRead?: OnRead): Promise<Record<string, string>> => {
-      const { config } = await loadFor({ ...call, options }, { onRead });
+      const { config, schemaFile } = await loadFor({ ...call, options }, {
+        onRead,
+      });
+      if (flags.redact) {
+        const { secretsOf } = await import("../secrets.ts");
+        const { relay: redact } = await import("../run/relay.ts");
+        const secrets = await runAsync(secretsOf(config, schemaFile, true));
+        relay = (child) => redact(child, secrets);
+      }
+      await hintAtFile(config);
       exportValues(config);
       return resultOf(config.values, config.demanded);
     };
     if (flags.watch) {
       const { runAndRestart } = await import("../run/restart.ts");
-      return await runAndRestart(load, () => start(operands));
+      return await runAndRestart(load, () => start(operands, relay));
     }
     await load();
     catchSignals((signal, delivered) => delivered || program.kill(signal));
-    const program = start(operands);
+    const program = start(operands, relay);
     return await program.status;
   },
 };
+
+/** dotenvx picks the file by the name of the key, and people expect the same. */
+async function hintAtFile({ layers, defaults }: Configuration): Promise<void> {
+  if (layers.some((file) => file.source && !defaults.includes(file))) return;
+  for (const name of allVariables()) {
+    const mode = /^DOTENV_PRIVATE_KEY_(\w+)$/.exec(name)?.[1]?.toLowerCase()
+      .replaceAll("_", ".");
+    if (!mode || layers.some(({ path }) => path.endsWith(`.env.${mode}`))) {
+      continue;
+    }
+    await complain(
+      `no file was found, but ${name} is set; to load .env.${mode}, add -f .env.${mode} or --mode ${mode}`,
+    );
+  }
+}

@@ -4,9 +4,10 @@ import { runAsync } from "../../host/task.ts";
 import { askHidden, isTerminal, readInput } from "../../host/terminal.ts";
 import { ENCRYPTED } from "../../syntax/dialect.ts";
 import { setEncrypted } from "../../vault/files.ts";
-import { type Command, FILE_FLAGS, UsageError } from "../command.ts";
+import { hasEncrypted } from "../../vault/secrecy.ts";
+import { type Command, ENCRYPT_FLAGS, UsageError } from "../command.ts";
 import { reportEncrypted } from "../encrypted.ts";
-import { targetsOf } from "../inputs.ts";
+import { targetsOf, vaultOptionsOf } from "../inputs.ts";
 import { complain } from "../output.ts";
 
 export const command: Command = {
@@ -14,7 +15,7 @@ export const command: Command = {
   summary: "Set a key in place; with no value, read stdin or ask",
   example: "dotenv set TLS_KEY < server.key",
   operands: [1, 2],
-  flags: { encrypt: { help: "store it encrypted" }, ...FILE_FLAGS },
+  flags: { encrypt: { help: "store it encrypted" }, ...ENCRYPT_FLAGS },
   async run({ operands: [key = "", given], flags, options }) {
     if (key.includes("=")) {
       throw new UsageError(
@@ -22,6 +23,10 @@ export const command: Command = {
       );
     }
     const paths = targetsOf(options);
+    const vault = {
+      ...vaultOptionsOf(options),
+      publicOnly: flags["public-only"] === true,
+    };
     // A bad key is refused before anyone types a secret.
     const check = (value: string) =>
       edit("", { [key]: value }, { dialect: options.dialect });
@@ -35,7 +40,7 @@ export const command: Command = {
     for (const path of paths) {
       if (flags.encrypt) {
         await reportEncrypted(
-          await runAsync(setEncrypted(path, key, value, options)),
+          await runAsync(setEncrypted(path, key, value, vault)),
         );
       } else await setPlain(path, key, value, options);
     }
@@ -51,7 +56,7 @@ async function setPlain(
 ): Promise<void> {
   let encrypted = false;
   await runAsync(rewrite(path, options, (draft) => {
-    encrypted = draft.assignments.some(({ raw }) => raw.startsWith(ENCRYPTED));
+    encrypted = hasEncrypted(draft.assignments);
     apply(draft, new Map([[key, value]]));
   }));
   if (value.startsWith(ENCRYPTED)) return;

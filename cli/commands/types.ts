@@ -16,6 +16,7 @@ export const command: Command = {
     },
     dialect: FILE_FLAGS.dialect!,
     encoding: FILE_FLAGS.encoding!,
+    "keys-file": FILE_FLAGS["keys-file"]!,
   },
   async run({ flags: { schema: path = ".env.example" }, options }) {
     if (isModule(String(path))) {

@@ -4,8 +4,9 @@ import { cpus } from "node:os";
 import { hostile } from "./hostile.ts";
 import { parsing } from "./parsing.ts";
 import { memory, running, startUp } from "./processes.ts";
+import { guard, redact } from "./secrets.ts";
 
-const SECTIONS = { startUp, running, memory, parsing, hostile };
+const SECTIONS = { startUp, running, guard, redact, memory, parsing, hostile };
 
 const machine = `${cpus().length} cores of ${cpus()[0]?.model}`;
 console.log(`Deno ${Deno.version.deno}, ${Deno.build.target}, ${machine}`);

@@ -7,7 +7,7 @@ import { sample } from "./sample.ts";
 const DENO = Deno.execPath();
 const MIB = 1024 * 1024;
 
-function run(dir: Folder, [command, ...args]: string[]): string {
+export function run(dir: Folder, [command, ...args]: string[]): string {
   const { success, stdout, stderr } = new Deno.Command(command!, {
     args,
     cwd: dir.root,

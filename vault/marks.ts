@@ -1,0 +1,79 @@
+// What `@sensitive`, `@public` and a schema's `secret` say of each key.
+
+import { paths } from "../host/paths.ts";
+import { readFile } from "../host/read.ts";
+import { mayRead } from "../host/runtime.ts";
+import type { Task } from "../host/task.ts";
+import { fieldsOf } from "../schema/fields.ts";
+import {
+  defaultMarkOf,
+  markOf,
+  outlineOf,
+} from "../schema/notation/outline.ts";
+import type { Schema } from "../schema/types.ts";
+import { decode } from "../syntax/decode.ts";
+import type { SourceText } from "../syntax/diagnostics.ts";
+import type { Dialect } from "../syntax/dialect.ts";
+
+/** `true` is secret. Where two marks of one rank disagree, that wins. */
+export class Marks {
+  /** Those on the key itself. */
+  readonly own: Map<string, boolean> = new Map();
+  readonly #defaults = new Map<string, boolean>();
+
+  constructor(sources: SourceText[], dialect: Dialect, schema: Schema = {}) {
+    for (const source of sources) {
+      if (!source.text.includes("@")) continue;
+      const blocks = outlineOf(source, dialect);
+      const fallback = defaultMarkOf(blocks);
+      for (const block of blocks) {
+        if (!block.line) continue;
+        note(this.own, block.line.key, markOf(block));
+        note(this.#defaults, block.line.key, fallback);
+      }
+    }
+    for (const { name, secret } of fieldsOf(schema)) {
+      note(this.own, name, secret);
+    }
+  }
+
+  get(key: string): boolean | undefined {
+    return this.own.get(key) ?? this.#defaults.get(key);
+  }
+
+  /** Every key that has a mark. */
+  keys(): string[] {
+    return [...this.own.keys(), ...this.#defaults.keys()];
+  }
+}
+
+function note(
+  marks: Map<string, boolean>,
+  key: string,
+  mark: boolean | undefined,
+): void {
+  if (mark !== undefined) marks.set(key, mark || marks.get(key) === true);
+}
+
+/** Where a file's example may be. */
+export function examplePathsOf(path: string): string[] {
+  return [
+    ...new Set([`${paths.split(path)[0]}.env.example`, `${path}.example`]),
+  ];
+}
+
+/** Some files, and those of their examples that may be read. */
+export function* withExamples(
+  sources: SourceText[],
+  encoding?: string,
+): Task<SourceText[]> {
+  const all = [...sources];
+  const local = sources.filter(({ fetched }) => !fetched);
+  for (
+    const path of new Set(local.flatMap(({ path }) => examplePathsOf(path!)))
+  ) {
+    const bytes = mayRead(path) && (yield* readFile(path));
+    if (bytes) all.push(decode(bytes, { encoding }, path));
+  }
+  return all;
+}

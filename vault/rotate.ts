@@ -1,0 +1,87 @@
+// A new pair of keys for a file. The keys file is written first and only ever
+// gains a key, so at every moment it opens the file, old or new.
+
+import type { Draft } from "../edit/draft.ts";
+import { apply } from "../edit/edit.ts";
+import { rewrite } from "../edit/update.ts";
+import type { Task } from "../host/task.ts";
+import { encrypt, generateKeyPair } from "../secrets/encrypt.ts";
+import { PRIVATE_KEY, PUBLIC_KEY } from "../sources/keyring.ts";
+import { DotenvError } from "../syntax/diagnostics.ts";
+import { ENCRYPTED } from "../syntax/dialect.ts";
+import type { Line } from "../syntax/scanner.ts";
+import {
+  keyNamesOf,
+  keyringFor,
+  saveKeys,
+  type VaultOptions,
+} from "./file_keys.ts";
+import { templateOf } from "./files.ts";
+
+export interface Rotated {
+  /** The name of the private key. */
+  name: string;
+  keysPath: string;
+  count: number;
+}
+
+interface Opened extends Omit<Rotated, "count"> {
+  publicName: string;
+  /** The private keys that are at hand, with commas between. */
+  old: string;
+  texts: Map<Line, string>;
+}
+
+/** The text of every encrypted value, or an error. It writes nothing. */
+export function* openAll(draft: Draft, options: VaultOptions): Task<Opened> {
+  const keyring = keyringFor(options);
+  const { suffix, publicKey, keysPath } = keyNamesOf(draft, keyring);
+  const name = PRIVATE_KEY + suffix;
+  const lines = draft.assignments.filter(({ raw }) =>
+    raw.startsWith(ENCRYPTED)
+  );
+  if (!publicKey && lines.length === 0) {
+    const what =
+      'nothing in it is encrypted; run "dotenv encrypt" first, or name another file';
+    throw new DotenvError("encrypt", what, draft.source);
+  }
+  // The environment's key may be older than one that another rotation has saved.
+  const old = [
+    (yield* keyring.saved(keysPath)).get(name),
+    (yield* keyring.find(name, keysPath)) ??
+      (yield* keyring.find(PRIVATE_KEY, keysPath)),
+  ].filter(Boolean).join();
+  const opener = keyringFor({ ...options, privateKey: old });
+  const texts = new Map<Line, string>();
+  for (const line of lines) {
+    texts.set(line, yield* opener.decrypt(templateOf(line, draft)));
+  }
+  return { name, publicName: PUBLIC_KEY + suffix, keysPath, old, texts };
+}
+
+export function* rotateFile(
+  path: string,
+  options: VaultOptions,
+): Task<Rotated> {
+  let rotated!: Rotated;
+  yield* rewrite(path, options, function* (draft) {
+    const { name, publicName, keysPath, old, texts } = yield* openAll(
+      draft,
+      options,
+    );
+    const { publicKey, privateKey } = generateKeyPair();
+    for (const [line, text] of texts) {
+      const quote = draft.styleOf(line);
+      draft.change(line, [quote + encrypt(text, publicKey) + quote]);
+    }
+    apply(draft, new Map([[publicName, publicKey]]));
+    yield* saveKeys(name, keysPath, (saved) => {
+      const keys = [privateKey, saved, old].join().split(",").map((key) =>
+        key.trim()
+      );
+      return [...new Set(keys)].filter(Boolean).join();
+    });
+    rotated = { name, keysPath, count: texts.size };
+  });
+  return rotated;
+}
