@@ -99,6 +99,26 @@ Deno.test("files that earlier releases wrote still open, whole", async () => {
   }
 });
 
+Deno.test("every link in the manual leads to a page and a heading", () => {
+  const pages = [...Deno.readDirSync(`${ROOT}docs`)].map(({ name }) =>
+    `docs/${name}`
+  );
+  for (const page of ["README.md", ...pages]) {
+    const links = Deno.readTextFileSync(ROOT + page).matchAll(
+      /\]\(([\w./]*)(?:#([\w-]+))?\)/g,
+    );
+    for (const [link, to, anchor] of links) {
+      const text = Deno.readTextFileSync(
+        ROOT + (to ? posix.join(page, "..", to) : page),
+      );
+      const anchors = text.match(/(?<=^#+ ).*/gm)!.map((heading) =>
+        heading.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-")
+      );
+      assert.ok(!anchor || anchors.includes(anchor), `${page}: ${link}`);
+    }
+  }
+});
+
 /** Each source file, with the source files that it imports, types included. */
 function importGraph(folder = ""): [string, string[]][] {
   return [...Deno.readDirSync(ROOT + folder)].flatMap(
