@@ -98,7 +98,7 @@ function* updateTask(
   checkOptions("update", options, { dialect, encoding });
   const texts = textsOf(changes, options);
   for (const [key, text] of texts) {
-    if (text && !text.isWellFormed()) {
+    if (text && /\p{Cs}/u.test(text)) {
       throw unwritable(
         key,
         "its value holds half a surrogate pair, which no file can",

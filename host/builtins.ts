@@ -3,8 +3,8 @@ export interface Builtins {
   "node:fs": typeof import("node:fs");
   "node:buffer": typeof import("node:buffer");
   "node:crypto": typeof import("node:crypto");
-  "node:stream": typeof import("node:stream");
   "node:child_process": typeof import("node:child_process");
+  "node:inspector": typeof import("node:inspector");
   "node:net": typeof import("node:net");
   "node:os": typeof import("node:os");
   "node:path": typeof import("node:path");

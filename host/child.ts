@@ -1,6 +1,6 @@
 // Standing in for a program: the signals that we get are meant for it.
 
-import { builtin, granted, host, onDeno } from "./runtime.ts";
+import { builtin, granted, host, onDeno, onDenoBefore } from "./runtime.ts";
 import { type Signal, spawn } from "./spawn.ts";
 import { isTerminal } from "./terminal.ts";
 
@@ -11,25 +11,48 @@ export function catchSignals(
   // A Windows console sends Ctrl-C to the child itself.
   if (host.windows) return listen("SIGINT", () => handler("SIGINT", true));
   const reachedChild = watchKeyboard();
-  listen("SIGINT", async () => handler("SIGINT", await reachedChild()));
-  for (const signal of ["SIGTERM", "SIGHUP"] as const) {
+  for (const signal of ["SIGINT", "SIGQUIT"] as const) {
+    listen(signal, async () => handler(signal, await reachedChild()));
+  }
+  for (
+    const signal of [
+      "SIGTERM",
+      "SIGHUP",
+      "SIGUSR1",
+      "SIGUSR2",
+      "SIGWINCH",
+    ] as const
+  ) {
     listen(signal, () => handler(signal, false));
+  }
+  if (onDeno) listen("SIGUSR1", closeDebugger);
+}
+
+/** Deno opens it on SIGUSR1 whatever listens, and has no switch against that. */
+function closeDebugger(): void {
+  if (onDenoBefore("2.7.5") || !granted({ name: "sys" })) return;
+  const inspector = builtin("node:inspector");
+  // It may open just after our turn.
+  for (const delay of [0, 10, 100, 1000]) {
+    setTimeout(() => inspector.url() && inspector.close(), delay);
   }
 }
 
 /**
- * Ctrl-C signals the whole foreground group, the child included, and many
- * programs take a second SIGINT for "quit now". A listener is not told who
- * sent a signal, so on a terminal an idle `cat` stands by: if the signal
- * killed it too, the child has already had it.
+ * Ctrl-C and Ctrl-\ signal the whole foreground group, the child included, and
+ * many programs take a second SIGINT for "quit now". A listener is not told
+ * who sent a signal, so on a terminal an idle shell stands by: if the signal
+ * ended it too, the child has already had it.
  */
 function watchKeyboard(): () => Promise<boolean> {
   if (!isTerminal("stdin") || !granted({ name: "run" })) {
     return () => Promise.resolve(false);
   }
   // Its input closes when we exit, which ends it.
+  const args = ["-c", "trap 'exit 130' INT QUIT; read line"];
   const standBy = async () =>
-    await spawn("cat", [], { stdio: ["piped", "null", "null"] }).status === 130;
+    await spawn("/bin/sh", args, { stdio: ["piped", "null", "null"] })
+      .status === 130;
   let hit = standBy().catch(() => false);
   return async () => {
     const later = new Promise<boolean>((resolve) =>

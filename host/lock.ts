@@ -7,8 +7,8 @@
 // writer was only slow, the rename fails, and it starts again.
 
 import { open, readdir, stat } from "./file_system.ts";
-import { isMissing } from "./read.ts";
-import { builtin } from "./runtime.ts";
+import { codeOf, isMissing, isRefusal } from "./read.ts";
+import { builtin, mayRead } from "./runtime.ts";
 import { sleep, type Task } from "./task.ts";
 import { mkdir, rmdir, tolerate, unlink } from "./write.ts";
 
@@ -19,21 +19,44 @@ export interface Claim {
   folder: string;
   path: string;
   fd: number;
+  /** The lock is not beside the file, so the claim cannot take its place. */
+  isAway: boolean;
 }
 
 /** Waits until the file at `target` is ours to replace. */
 export function* lock(target: string, lease: number): Task<Claim> {
-  const folder = `${target}.lock`;
   for (let patience = 2;; patience = Math.min(patience * 2, 64)) {
-    yield* tolerate(mkdir(folder), "EEXIST");
+    const folder = yield* makeFolder(target);
     // Whoever unlocks removes the folder, perhaps from under us.
     const claim = yield* tolerate(tryLock(folder, lease), "ENOENT");
-    if (claim) return claim;
+    if (claim) return { ...claim, isAway: folder !== `${target}.lock` };
     yield* sleep(1 + Math.random() * patience);
   }
 }
 
-function* tryLock(folder: string, lease: number): Task<Claim | undefined> {
+/** A file that is mounted into a folder that we cannot write has its lock among the temporary files. */
+function* makeFolder(target: string): Task<string> {
+  let folder = `${target}.lock`;
+  try {
+    yield* tolerate(mkdir(folder), "EEXIST");
+  } catch (error) {
+    const file = !isRefusal(error) && (yield* tolerate(stat(target)));
+    const parent = builtin("node:path").dirname(target);
+    const isMounted = file &&
+      (codeOf(error) === "EROFS" ||
+        (mayRead(parent) && file.dev !== (yield* stat(parent)).dev));
+    if (!isMounted) throw error;
+    folder = `${
+      builtin("node:os").tmpdir()
+    }/dotenv-${file.dev}-${file.ino}.lock`;
+    yield* tolerate(mkdir(folder), "EEXIST");
+  }
+  return folder;
+}
+
+type Held = Omit<Claim, "isAway">;
+
+function* tryLock(folder: string, lease: number): Task<Held | undefined> {
   if ((yield* liveClaims(folder)).length > 0) return;
   const name = `claim-${lease}-${crypto.randomUUID().replaceAll("-", "")}`;
   const path = `${folder}/${name}`;
@@ -48,7 +71,7 @@ function* tryLock(folder: string, lease: number): Task<Claim | undefined> {
 }
 
 /** Lets go of a claim, whether or not it was committed. */
-export function* unlock({ folder, path, fd }: Claim): Task<void> {
+export function* unlock({ folder, path, fd }: Held): Task<void> {
   builtin("node:fs").closeSync(fd);
   yield* tolerate(unlink(path));
   yield* tolerate(rmdir(folder));

@@ -36,7 +36,9 @@ export class Paths {
   }
 
   #fromUrl(location: string | URL): string {
-    const { protocol, hostname, pathname } = URL.parse(location) ?? {};
+    const { protocol, hostname, pathname } = URL.canParse(location)
+      ? new URL(location)
+      : {} as Partial<URL>;
     if (protocol !== "file:" || !pathname || (hostname && !this.#windows)) {
       throw new TypeError("Cannot use a URL that does not name a local file");
     }

@@ -8,7 +8,7 @@ import {
   open,
   type OpenFile,
 } from "./file_system.ts";
-import { builtin, host, onDeno } from "./runtime.ts";
+import { builtin, host, onDenoBefore } from "./runtime.ts";
 import { runSync, sleep, type Task } from "./task.ts";
 
 const MIDDLING = 512 * 1024;
@@ -82,7 +82,7 @@ function* keepPipe(path: string, bytes: Uint8Array): Task<void> {
 function* readPipeAgain(path: string): Task<Uint8Array | undefined> {
   const last = pipes.get((yield* fileSystem.info(path)).pipeId);
   // Before 2.5, Deno cannot open a pipe without waiting for a writer.
-  if (!last || (onDeno && /^2\.[0-4]\./.test(Deno.version.deno))) return last;
+  if (!last || onDenoBefore("2.5")) return last;
   const file = nodeFile(
     yield* open(path, builtin("node:fs").constants.O_NONBLOCK),
   );

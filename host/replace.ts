@@ -2,14 +2,18 @@
 
 import type { Stats } from "node:fs";
 import { DotenvError } from "../syntax/diagnostics.ts";
-import { open, stat } from "./file_system.ts";
+import { stat } from "./file_system.ts";
 import { type Claim, lock, unlock } from "./lock.ts";
-import { fileError, isMissing, readFile } from "./read.ts";
-import { builtin, host, mayRead } from "./runtime.ts";
+import { overwrite, recover } from "./overwrite.ts";
+import { codeOf, fileError, isMissing, readFile } from "./read.ts";
+import { builtin, host } from "./runtime.ts";
 import type { Task } from "./task.ts";
 import {
+  chmod,
+  chown,
   fchmod,
   fchown,
+  flush,
   fstat,
   fsync,
   readlink,
@@ -21,6 +25,9 @@ import {
 
 /** How long a killed writer can hold up the next, in milliseconds. */
 const FIRST_LEASE = 2000;
+
+/** What `rename` says of a file that is mounted by itself. */
+const FIXED = ["EBUSY", "EXDEV"];
 
 /** Gives the new bytes for the old (none if the file is new), or none to keep them. */
 export type Change = (
@@ -40,6 +47,7 @@ export function* replaceFile(path: string, change: Change): Task<void> {
           "this is not a regular file, so it cannot be edited; name one that is";
         throw new DotenvError("unwritable", what, { path });
       }
+      if (old) yield* writing(path, recover(claim, target));
       const bytes = yield* change(yield* readFile(path));
       if (!bytes || (yield* writing(path, commit(claim, bytes, target, old)))) {
         return;
@@ -71,36 +79,35 @@ function* followLinks(path: string): Task<string> {
 
 /** Gives `false` if the lock was lost, and so nothing was changed. */
 function* commit(
-  { fd, path }: Claim,
+  claim: Claim,
   bytes: Uint8Array,
   target: string,
   old: Stats | undefined,
 ): Task<boolean> {
-  yield* writeAll(fd, bytes);
+  if (claim.isAway) return yield* overwrite(claim, bytes, target);
+  yield* writeAll(claim.fd, bytes);
   try {
-    if (old && !host.windows) {
-      // Only root can give a file away, but others may still keep its group.
-      yield* tolerate(fchown(fd, (yield* fstat(fd)).uid, old.gid));
-      yield* tolerate(fchown(fd, old.uid, old.gid));
-      yield* fchmod(fd, old.mode & 0o7777);
-    }
-    yield* fsync(fd);
-    yield* rename(path, target);
+    if (old && !host.windows) yield* copyAccess(old, claim);
+    yield* fsync(claim.fd);
+    yield* rename(claim.path, target);
   } catch (error) {
     if (isMissing(error)) return false;
-    throw error;
+    if (!old || !FIXED.includes(codeOf(error)!)) throw error;
+    return yield* overwrite(claim, bytes, target);
   }
-  const folder = builtin("node:path").dirname(target);
-  if (mayRead(folder)) yield* tolerate(flush(folder));
+  yield* flush(builtin("node:path").dirname(target));
   return true;
 }
 
-/** Makes the rename itself survive a power cut. */
-function* flush(folder: string): Task<void> {
-  const fd = yield* open(folder, "r");
-  try {
-    yield* fsync(fd);
-  } finally {
-    builtin("node:fs").closeSync(fd);
+function* copyAccess(old: Stats, { fd, path }: Claim): Task<void> {
+  // Deno 2.2 can do these only by path.
+  const byPath = !builtin("node:fs").fchmod;
+  // Only root can give a file away, but others may still keep its group.
+  for (const uid of [(yield* fstat(fd)).uid, old.uid]) {
+    yield* tolerate(
+      byPath ? chown(path, uid, old.gid) : fchown(fd, uid, old.gid),
+    );
   }
+  const mode = old.mode & 0o7777;
+  yield* byPath ? chmod(path, mode) : fchmod(fd, mode);
 }

@@ -2,6 +2,7 @@
 // reading the `process` global adds half to the start-up time, so Deno is
 // tested for first and built-in modules are reached only at the moment of need.
 
+import { DotenvError } from "../syntax/diagnostics.ts";
 import type { Env } from "../syntax/options.ts";
 import type { Builtins } from "./builtins.ts";
 
@@ -30,11 +31,28 @@ export const host: Host = onDeno
   : {
     windows: node?.platform === "win32",
     env: node?.env ?? {},
-    hasFiles: node?.getBuiltinModule !== undefined,
+    hasFiles: (node?.getBuiltinModule ?? node?.versions?.node) !== undefined,
   };
 
 export function builtin<K extends keyof Builtins>(name: K): Builtins[K] {
+  if (!globalThis.process?.getBuiltinModule) {
+    throw unsupported("@x/dotenv needs Deno 2.2.12, Node 20.19 or Bun 1.2.6");
+  }
   return globalThis.process.getBuiltinModule(name) as Builtins[K];
+}
+
+/** `needs` ends with the oldest versions that would do. */
+export function unsupported(needs: string): DotenvError {
+  return new DotenvError(
+    "unsupported",
+    `${needs}, or later; upgrade this runtime`,
+  );
+}
+
+/** Whether this is a Deno from before the version given. */
+export function onDenoBefore(version: string): boolean {
+  return onDeno &&
+    Deno.version.deno.localeCompare(version, "en", { numeric: true }) < 0;
 }
 
 /** Whether Deno already allows all of something. Other runtimes never ask. */

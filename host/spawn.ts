@@ -4,7 +4,15 @@ import type { Readable } from "node:stream";
 import { builtin, host, onDeno } from "./runtime.ts";
 import { toWeb } from "./stream.ts";
 
-export type Signal = "SIGINT" | "SIGTERM" | "SIGHUP" | "SIGKILL";
+export type Signal = `SIG${
+  | "INT"
+  | "QUIT"
+  | "TERM"
+  | "HUP"
+  | "USR1"
+  | "USR2"
+  | "WINCH"
+  | "KILL"}`;
 type Stdio = "inherit" | "piped" | "null";
 
 export interface SpawnOptions {

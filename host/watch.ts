@@ -44,6 +44,8 @@ function foldersOf(path: string, links = 0): string[] {
         );
         return [folder, ...foldersOf(target, links + 1)];
       }
+      // A file that is mounted by itself tells its folder nothing.
+      if (info?.isFile()) return [folder, next];
       if (!info?.isDirectory()) break;
     }
     folder = next;

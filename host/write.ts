@@ -1,8 +1,9 @@
 // The operations of `node:fs` that only a writer needs.
 
 import type { Stats } from "node:fs";
-import { nodeStep } from "./file_system.ts";
+import { nodeStep, open } from "./file_system.ts";
 import { codeOf, isRefusal } from "./read.ts";
+import { builtin, mayRead } from "./runtime.ts";
 import type { Task } from "./task.ts";
 
 export const mkdir = (path: string): Task<unknown> =>
@@ -38,6 +39,18 @@ export const chmod = (path: string, mode: number): Task<void> =>
     (fs, done) => fs.chmod(path, mode, done),
   );
 
+export const chown = (path: string, uid: number, gid: number): Task<void> =>
+  nodeStep(
+    (fs) => fs.chownSync(path, uid, gid),
+    (fs, done) => fs.chown(path, uid, gid, done),
+  );
+
+export const ftruncate = (fd: number, length: number): Task<void> =>
+  nodeStep(
+    (fs) => fs.ftruncateSync(fd, length),
+    (fs, done) => fs.ftruncate(fd, length, done),
+  );
+
 export const fchmod = (fd: number, mode: number): Task<void> =>
   nodeStep(
     (fs) => fs.fchmodSync(fd, mode),
@@ -64,6 +77,14 @@ export function* writeAll(fd: number, bytes: Uint8Array): Task<void> {
       (fs, done) => fs.write(fd, bytes, at, bytes.length - at, at, done),
     );
   }
+}
+
+/** Makes a new name in a folder survive a power cut, where that can be done. */
+export function* flush(folder: string): Task<void> {
+  const fd = mayRead(folder) ? yield* tolerate(open(folder, "r")) : undefined;
+  if (fd === undefined) return;
+  yield* tolerate(fsync(fd));
+  builtin("node:fs").closeSync(fd);
 }
 
 /** Runs a task that may fail with this code, or with no code in any way. */

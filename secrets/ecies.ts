@@ -4,7 +4,7 @@
 
 import type { Buffer } from "node:buffer";
 import type { ECDH } from "node:crypto";
-import { builtin } from "../host/runtime.ts";
+import { builtin, onDenoBefore, unsupported } from "../host/runtime.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { ENCRYPTED } from "../syntax/dialect.ts";
 
@@ -76,8 +76,13 @@ export function keysIn(privateKeys: string): ECDH[] {
 
 /** A pair that has no keys yet. */
 export function newPair(): ECDH {
+  // Their ECDH cannot take a key back, and may crash the process.
+  if (onDenoBefore("2.7.5")) {
+    throw unsupported("encrypted values need Deno 2.7.5");
+  }
+  const crypto = builtin("node:crypto");
   try {
-    return builtin("node:crypto").createECDH(CURVE);
+    return crypto.createECDH(CURVE);
   } catch {
     const what =
       "this runtime lacks the secp256k1 curve that encrypted values need; use Deno or Node";

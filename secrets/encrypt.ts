@@ -73,6 +73,7 @@ export function inHex(pair: ECDH): KeyPair {
  * @throws {TypeError} For a malformed key, or text that no variable can hold.
  */
 export function encrypt(value: string, publicKey: string): string {
+  const own = newPair();
   if (
     typeof value !== "string" || !value.isWellFormed() || value.includes("\0")
   ) {
@@ -80,7 +81,6 @@ export function encrypt(value: string, publicKey: string): string {
       "Cannot encrypt: the value must be well-formed text with no NUL",
     );
   }
-  const own = newPair();
   const peer = pointOf(publicKey);
   if (!peer) {
     throw new TypeError(

@@ -35,7 +35,17 @@ export async function checkRun(cli: string[]): Promise<void> {
   const refused = await run("--required", "Z", "--", "echo", "ran");
   assert.deepEqual([refused.code, refused.stdout], [1, ""]);
 
-  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+  for (
+    const signal of [
+      "SIGINT",
+      "SIGTERM",
+      "SIGHUP",
+      "SIGQUIT",
+      "SIGUSR1",
+      "SIGUSR2",
+      "SIGWINCH",
+    ] as const
+  ) {
     const script = `trap 'sleep .1; exit 9' ${signal.slice(3)}; echo ready
       for i in $(seq 200); do sleep .05; done`;
     const child = dir.spawn([...cli, "run", "--", "sh", "-c", script]);
@@ -43,7 +53,12 @@ export async function checkRun(cli: string[]): Promise<void> {
     await reader.read();
     reader.releaseLock();
     child.kill(signal);
-    assert.deepEqual(await outcome(child), { code: 9, stdout: "", stderr: "" });
+    const { code, stderr } = await outcome(child);
+    assert.equal(code, 9, signal);
+    assert.match(
+      stderr,
+      signal === "SIGUSR1" ? /^$|debugger|inspector/i : /^$/,
+    );
   }
 }
 
@@ -151,7 +166,7 @@ async function inTerminal(
 export async function checkTerminal(cli: string[]): Promise<void> {
   using dir = new Folder({
     "count.sh":
-      `trap 'echo INT' INT; echo ready; for i in $(seq 20); do sleep .05; done`,
+      `trap 'echo INT' INT QUIT; echo ready; for i in $(seq 20); do sleep .05; done`,
   });
   const command = `exec ${cli.map((word) => `'${word}'`).join(" ")}`;
   const set = (keys: string) =>
@@ -175,13 +190,19 @@ export async function checkTerminal(cli: string[]): Promise<void> {
     ),
   );
 
-  const interrupted = await inTerminal(
-    dir,
-    `${command} run -- sh count.sh`,
-    "ready",
-    "\x03",
-  );
-  assert.equal(interrupted.match(/INT/g)?.length, 1, "Ctrl-C must arrive once");
+  for (const key of ["\x03", "\x1c"]) {
+    const screen = await inTerminal(
+      dir,
+      `ulimit -c 0; ${command} run -- sh count.sh`,
+      "ready",
+      key,
+    );
+    assert.equal(
+      screen.match(/INT/g)?.length,
+      1,
+      "a key's signal must arrive once",
+    );
+  }
   const killed = await inTerminal(
     dir,
     `${command} run -- sh -c 'kill -INT $PPID; exec sleep 9'`,

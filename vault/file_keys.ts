@@ -57,6 +57,8 @@ export function keyNamesOf({ source }: Draft, keyring: Keyring): KeyNames {
 }
 
 export function* keyFor(draft: Draft, options: VaultOptions): Task<FileKey> {
+  // A runtime without the curve should say so, before it touches or blames a key.
+  newPair();
   const { source, assignments } = draft;
   const keyring = keyringFor(options);
   const { suffix, publicKey: line, keysPath } = keyNamesOf(draft, keyring);
@@ -64,8 +66,6 @@ export function* keyFor(draft: Draft, options: VaultOptions): Task<FileKey> {
   const known = yield* keyring.find(name, keysPath);
 
   if (line?.raw) {
-    // A runtime without the curve should say so, and not blame the key.
-    newPair();
     const point = pointOf(line.raw);
     const refuse = (what: string) =>
       source.error("encrypt", `${line.key} ${what}`, line.start, line.key);

@@ -5,7 +5,7 @@ import type { OnRead } from "../../host/read.ts";
 import { type Signal, statusOf } from "../../host/spawn.ts";
 import { updates } from "../../watch/updates.ts";
 import { complain } from "../output.ts";
-import type { Program } from "./program.ts";
+import { endsPrograms, type Program } from "./program.ts";
 
 /** How long a program has to end after SIGTERM, in milliseconds. */
 const GRACE = 3000;
@@ -20,7 +20,7 @@ export async function runAndRestart(
   let stopping = false;
   catchSignals((signal, delivered) => {
     if (!delivered) running?.kill(signal);
-    quit.abort(signal);
+    if (endsPrograms(signal)) quit.abort(signal);
   });
   const onError = ({ message }: Error): void =>
     void complain(`${message}\nThe last good values stay.`);

@@ -1,0 +1,103 @@
+// Writing in place, for a file that cannot be replaced. First the lock's folder
+// gets a copy of the old contents, and then one of the new. With both, the next
+// writer can tell a write that was cut short from an edit made since.
+
+import { DotenvError } from "../syntax/diagnostics.ts";
+import { open, readdir, stat } from "./file_system.ts";
+import type { Claim } from "./lock.ts";
+import { readFile } from "./read.ts";
+import { builtin } from "./runtime.ts";
+import type { Task } from "./task.ts";
+import {
+  flush,
+  fstat,
+  fsync,
+  ftruncate,
+  tolerate,
+  unlink,
+  writeAll,
+} from "./write.ts";
+
+/** Gives `false` if the lock was lost, and so nothing was changed. */
+export function* overwrite(
+  claim: Claim,
+  bytes: Uint8Array,
+  target: string,
+): Task<boolean> {
+  const old = (yield* readFile(target))!;
+  const copy = claim.path;
+  const fd = yield* open(target, "r+");
+  let whole = true;
+  try {
+    yield* save(`${copy}.old`, "wx", old);
+    yield* save(`${copy}.new`, "wx", bytes);
+    yield* flush(claim.folder);
+    // That may have been slow: renew the lease, and see that it is still ours.
+    yield* writeAll(claim.fd, new Uint8Array(1));
+    if (!(yield* tolerate(stat(claim.path), "ENOENT"))) return false;
+    try {
+      yield* fill(fd, bytes);
+      return true;
+    } catch (error) {
+      yield* tolerate(fill(fd, old));
+      const now = yield* tolerate(readFile(target));
+      whole = !!now && fitsBetween(now, old, old);
+      throw whole ? error : damaged(target, copy);
+    }
+  } finally {
+    builtin("node:fs").closeSync(fd);
+    if (whole) yield* discard(copy);
+  }
+}
+
+/** Takes back what a killed writer left half done. */
+export function* recover({ folder, fd }: Claim, target: string): Task<void> {
+  for (const name of yield* readdir(folder)) {
+    if (!/^claim-[\w-]+\.old$/.test(name)) continue;
+    const copy = `${folder}/${name.slice(0, -".old".length)}`;
+    // Anyone could have put it there, if the folder is a temporary one.
+    const { uid } = yield* stat(`${copy}.old`);
+    if (uid !== (yield* fstat(fd)).uid) continue;
+    const old = (yield* readFile(`${copy}.old`))!;
+    const meant = yield* readFile(`${copy}.new`);
+    const now = (yield* readFile(target))!;
+    if (meant && !fitsBetween(now, meant, meant)) {
+      if (!fitsBetween(now, old, meant)) throw damaged(target, copy);
+      yield* save(target, "r+", old);
+    }
+    yield* discard(copy);
+  }
+}
+
+/** Whether writing one text over another could have left these bytes. */
+function fitsBetween(now: Uint8Array, a: Uint8Array, b: Uint8Array): boolean {
+  return now.length >= Math.min(a.length, b.length) &&
+    now.every((byte, at) => byte === a[at] || byte === b[at]);
+}
+
+function damaged(path: string, copy: string): DotenvError {
+  const what =
+    `a write to it was cut short, and its old text is in ${copy}.old; ` +
+    "copy back what is missing, and then delete that folder";
+  return new DotenvError("unwritable", what, { path });
+}
+
+function* save(path: string, flags: string, bytes: Uint8Array): Task<void> {
+  const fd = yield* open(path, flags);
+  try {
+    yield* fill(fd, bytes);
+  } finally {
+    builtin("node:fs").closeSync(fd);
+  }
+}
+
+function* fill(fd: number, bytes: Uint8Array): Task<void> {
+  yield* writeAll(fd, bytes);
+  yield* ftruncate(fd, bytes.length);
+  yield* fsync(fd);
+}
+
+function* discard(copy: string): Task<void> {
+  yield* tolerate(unlink(`${copy}.new`));
+  yield* tolerate(unlink(`${copy}.old`));
+}
