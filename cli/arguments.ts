@@ -51,7 +51,7 @@ export function readCall(command: Command, args: string[]): Call {
     checkValue(
       name,
       flag,
-      !inlineValue && value?.startsWith("-") ? undefined : value,
+      !inlineValue && /^-./.test(value ?? "") ? undefined : value,
     );
     flags[name] = flag.many
       ? [...flags[name] as string[] ?? [], value!]
@@ -66,7 +66,10 @@ function unknownFlag(
   operands: string[],
 ): UsageError {
   const guess = `did you mean --${
-    nearest(typed.slice(2), Object.keys(known))
+    nearest(
+      typed.slice(2),
+      Object.keys(known).filter((name) => !known[name]!.hidden),
+    )
   }?`;
   // After a key, it may be a value that starts with a dash.
   return new UsageError(

@@ -76,7 +76,7 @@ export const LOAD_FLAGS: Flags = {
   ...FILE_FLAGS,
   file: {
     ...FILE_FLAGS.file,
-    help: "a file to load; the later wins (default: .env)",
+    help: 'a file, or "-" for stdin; the later wins (default: .env)',
   },
   dir: {
     ...FILE_FLAGS.dir,
@@ -119,7 +119,7 @@ export const LOAD_FLAGS: Flags = {
   },
   "keys-file": KEYS_FLAG,
   strict: { help: "a warning is an error" },
-  cache: { help: "read each file only once" },
+  cache: { help: "read each file only once", hidden: true },
   debug: { help: "tell which files were tried and which keys lost" },
 };
 

@@ -4,6 +4,7 @@ import { Environment } from "../host/environment.ts";
 import { paths } from "../host/paths.ts";
 import { readFile } from "../host/read.ts";
 import { runAsync } from "../host/task.ts";
+import { readStdin } from "../host/terminal.ts";
 import { planOf } from "../loader/plan.ts";
 import { checkedOptions } from "../loader/rules.ts";
 import { DotenvError, type LoadOptions } from "../mod.ts";
@@ -12,8 +13,8 @@ import type { SourceText } from "../syntax/diagnostics.ts";
 import type { VaultOptions } from "../vault/file_keys.ts";
 import { UsageError } from "./command.ts";
 
-/** The files that `FILE_FLAGS` name. */
-export function targetsOf(options: LoadOptions): string[] {
+/** The files that `FILE_FLAGS` name. If they are only read, "-" is stdin. */
+export function targetsOf(options: LoadOptions, onlyRead = false): string[] {
   const { path = ".env", dir = "", mode } = checkedOptions(
     options,
     "use these flags",
@@ -22,7 +23,8 @@ export function targetsOf(options: LoadOptions): string[] {
     throw new UsageError("--mode needs the name of a mode here");
   }
   return [path].flat().map((each) => {
-    if (!each || String(each).includes("*")) {
+    if (each === "-" && onlyRead) return each;
+    if (!each || each === "-" || String(each).includes("*")) {
       throw new UsageError("--file must name one file here");
     }
     return paths.join(paths.from(String(dir)), paths.from(each)) +
@@ -42,12 +44,12 @@ export async function readTarget(
   path: string,
   options: LoadOptions,
 ): Promise<SourceText> {
-  const bytes = await runAsync(readFile(path));
+  const bytes = await (path === "-" ? readStdin() : runAsync(readFile(path)));
   if (bytes) {
     return decode(bytes, {
       dialect: options.dialect,
       encoding: options.encoding,
-    }, path);
+    }, path === "-" ? "stdin" : path);
   }
   const what = "there is no such file; create it, or name another";
   throw new DotenvError("missing-file", what, { path });

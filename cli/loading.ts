@@ -1,7 +1,9 @@
 // The load that `run`, `get` and `print` start with.
 
 import { runAsync } from "../host/task.ts";
+import { readStdin } from "../host/terminal.ts";
 import { configureAll } from "../loader/opt_in.ts";
+import type { LoadOptions } from "../loader/options.ts";
 import type { Configuration, Hooks } from "../loader/pipeline.ts";
 import { resultOf } from "../loader/values.ts";
 import type { Call } from "./command.ts";
@@ -12,10 +14,21 @@ export interface Loaded {
   schemaFile: SchemaFile | undefined;
 }
 
+/** What every load on the command line has: our prefix, stdin for "-", and a word about a missing `--file`. */
+export async function hooksFor({ path }: LoadOptions): Promise<Hooks> {
+  const label = "dotenv: ";
+  if (!path) return { label };
+  return {
+    label,
+    stdin: [path].flat().includes("-") ? await readStdin() : undefined,
+    onMissing: ({ message }) => console.warn(label + message),
+  };
+}
+
 /** Every stage but the export, and then the check against any `--schema`. */
 export async function loadFor(
   { flags, options }: Call,
-  hooks: Hooks = {},
+  hooks: Hooks,
 ): Promise<Loaded> {
   // Imported only here, to keep a plain `run` quick to start.
   const schemas = flags.schema === undefined
@@ -30,6 +43,7 @@ export async function loadFor(
 }
 
 export async function valuesFor(call: Call): Promise<Record<string, string>> {
-  const { values, demanded } = (await loadFor(call)).config;
+  const { values, demanded } =
+    (await loadFor(call, await hooksFor(call.options))).config;
   return resultOf(values, demanded);
 }

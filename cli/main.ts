@@ -57,6 +57,12 @@ async function dispatch([name = "", ...args]: string[]): Promise<number> {
       ? await dispatch([args[0], "--help"])
       : await show(await overview());
   }
+  // With no command, as dotenv-cli is called
+  if (
+    name === "-e" || (name.startsWith("-") && [name, ...args].includes("--"))
+  ) {
+    return await dispatch(["run", name, ...args]);
+  }
   if (!Object.hasOwn(COMMANDS, name)) {
     const names = Object.keys(COMMANDS);
     throw new UsageError(

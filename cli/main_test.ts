@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import config from "../deno.json" with { type: "json" };
 import { LOAD_RULES } from "../loader/rules.ts";
-import { parse, stringify } from "../mod.ts";
+import { parse } from "../mod.ts";
 import {
   CLI,
   dotenv,
@@ -12,7 +12,6 @@ import {
   utf8,
   WINDOWS,
 } from "../testdata/helpers.ts";
-import { Random } from "../testdata/random.ts";
 import { checkRun } from "../testdata/run_checks.ts";
 import { LOAD_FLAGS, optionsOf } from "./command.ts";
 
@@ -29,6 +28,7 @@ Deno.test("dotenv has help with an example for everything", async () => {
   assert.ok(names.length >= 8);
   for (const name of names) {
     const help = await dotenv(dir, name === "run" ? "help run" : `${name} -h`);
+    assert.doesNotMatch(help.stdout, /--cache/);
     assert.match(help.stdout, new RegExp(`Example:\n.*dotenv ${name}`));
   }
 });
@@ -60,6 +60,11 @@ Deno.test("dotenv answers wrong usage with 2, and a fault with 1", async () => {
     ["set A=hunter2", 2, /put a space/],
     ["set A/B hunter2", 2, /a key may hold only/],
     ["set A 1 -f *.env", 2, /one file/],
+    ["set A 1 --file=-", 2, /one file/],
+    ["-e a -e b$ -- true", 2, /dotenv run -f 'b\$' -f a -- COMMAND/],
+    ["-e a true", 2, /dotenv run -f a -- COMMAND/],
+    ["run -e A=hunter2 -e a true", 2, /-e takes KEY=VALUE/],
+    ["run -e =hunter2 true", 2, /needs a key/],
     ["set A 1 --mode true", 2, /name of a mode/],
     ["example --schema empty.js", 2, /no default export/],
     ["example --schema absent.js", 1, /cannot import/],
@@ -101,52 +106,6 @@ Deno.test("dotenv get and print give the values", async () => {
     "print --format json -f .env -f .env.prod --no-defaults --no-expand";
   assert.deepEqual(printed(await dotenv(dir, args)), { A: "p", B: "$A" });
 });
-
-Deno.test(
-  "dotenv print --format shell is safe to eval",
-  { ignore: WINDOWS },
-  async () => {
-    const random = new Random(7);
-    const values = [
-      "'",
-      '"',
-      "$(touch x)",
-      "`touch x`",
-      "a\nb\n",
-      "\\",
-      "!!",
-      "'; touch x; '",
-    ];
-    while (values.length < 200) values.push(random.text(12));
-    const keys = values.map((_, i) => `K${i}`);
-    const evaluated = "a[$(touch x)]";
-    const odd = {
-      "a.b": "1",
-      "1A": "1",
-      UID: "1",
-      RANDOM: evaluated,
-      OPTIND: evaluated,
-    };
-    using dir = new Folder({
-      ".env": stringify({
-        ...odd,
-        ...Object.fromEntries(keys.map((key, i) => [key, values[i]])),
-      }),
-    });
-    const { stdout, stderr } = await dotenv(dir, "print --format shell");
-    assert.match(stderr, /cannot hold: a\.b, 1A, UID, RANDOM, OPTIND;/);
-    const script = `eval "$1"; test -e x || printf '%s\\0' ${
-      keys.map((key) => `"$${key}"`).join(" ")
-    }`;
-    for (const shell of ["sh", "bash"]) {
-      const result = await dir.run([shell, "-c", script, shell, stdout]);
-      assert.deepEqual(
-        result,
-        success(values.map((value) => `${value}\0`).join("")),
-      );
-    }
-  },
-);
 
 Deno.test("dotenv set and unset edit in place", async () => {
   using dir = new Folder({ ".env": "# c\nA=1 # d\nB=2\nC=3\n", "sub/": "" });

@@ -79,13 +79,15 @@ function writeOnNode(name: Stream, data: string | Uint8Array): Promise<void> {
   });
 }
 
+export function readStdin(): Promise<Uint8Array> {
+  return collect(toWeb(builtin("node:process").stdin)).catch((error) => {
+    throw error instanceof Failure ? tooLarge("stdin") : error;
+  });
+}
+
 /** All of standard input, less one final line end. */
 export async function readInput(): Promise<string> {
-  const bytes = await collect(toWeb(builtin("node:process").stdin)).catch(
-    (error) => {
-      throw error instanceof Failure ? tooLarge("stdin") : error;
-    },
-  );
+  const bytes = await readStdin();
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes).replace(
       /\r?\n$/,

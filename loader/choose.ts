@@ -5,7 +5,7 @@ import { listFolder } from "../host/read.ts";
 import { host, mayRead } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
-import { type FileLookup, type Files, isFound } from "./files.ts";
+import { type Fail, type FileLookup, type Files, isFound } from "./files.ts";
 import type { Plan } from "./plan.ts";
 
 /** What the plan's names stand for in its folders, lowest layer first. */
@@ -20,7 +20,9 @@ export function* findFiles(
       const path = paths.join(folder, name);
       if (!asked && !mayRead(path)) continue;
       if (isRemote(name)) lookups.push(yield* files.fetch(name));
-      else if (name.includes("*")) {
+      else if (name === "-" && files.access.stdin) {
+        lookups.push(yield* files.stdin());
+      } else if (name.includes("*")) {
         lookups.push(...yield* findMatches(folder, name, plan, files));
       } else {
         for (const suffix of plan.suffixes) {
@@ -44,13 +46,17 @@ export function findPlain(
 }
 
 /** Each name must be in some folder; with `pick: "first"`, any one will do. */
-export function* demandFiles(plan: Plan, files: Files): Task<void> {
+export function* demandFiles(
+  plan: Plan,
+  files: Files,
+  onMissing: Fail,
+): Task<void> {
   if (plan.first && (yield* findFiles(plan, files)).some(isFound)) return;
   for (const name of plan.names) {
     if ((yield* findPlain([name], plan, files)).some(isFound)) continue;
     const path = paths.join(plan.folders[0]!, name);
     const what = "there is no such file; create it, or correct the path";
-    files.access.fail(new DotenvError("missing-file", what, { path }));
+    onMissing(new DotenvError("missing-file", what, { path }));
   }
 }
 

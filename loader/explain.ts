@@ -3,6 +3,8 @@ import type { Diagnostic } from "../syntax/diagnostics.ts";
 import { isFound } from "./files.ts";
 import { configureAll } from "./opt_in.ts";
 import type { LoadOptions } from "./options.ts";
+import type { Hooks } from "./pipeline.ts";
+import { byPlace } from "./report.ts";
 import { checkedOptions } from "./rules.ts";
 import type { Source } from "./source.ts";
 import { keysOf, sourcesOf, valueOf } from "./values.ts";
@@ -24,7 +26,7 @@ export interface Explanation {
   files: { path: string; found: boolean }[];
   /** Each key's value, the place that won, and those it hid, nearest first. */
   keys: Record<string, { value: string; source: Source; shadowed: Source[] }>;
-  /** Every warning. None is printed. */
+  /** Every warning, by file and line. None is printed. */
   diagnostics: Diagnostic[];
 }
 
@@ -68,7 +70,10 @@ export function explainSync(options: LoadOptions = {}): Explanation {
   return runSync(explainTask(options));
 }
 
-function* explainTask(given: LoadOptions): Task<Explanation> {
+export function* explainTask(
+  given: LoadOptions,
+  hooks?: Hooks,
+): Task<Explanation> {
   const options = checkedOptions(given, "explain");
   const diagnostics: Diagnostic[] = [];
   const onWarning = (diagnostic: Diagnostic): void => {
@@ -79,7 +84,7 @@ function* explainTask(given: LoadOptions): Task<Explanation> {
     ...options,
     onWarning,
     export: false,
-  });
+  }, hooks);
   const keys = keysOf(values, demanded).map((key) => {
     const [source, ...shadowed] = sourcesOf(values, key);
     return [key, { value: valueOf(values, key), source, shadowed }];
@@ -88,6 +93,6 @@ function* explainTask(given: LoadOptions): Task<Explanation> {
     files: [...new Set([...layers, ...examples])]
       .map((file) => ({ path: file.path, found: isFound(file) })),
     keys: Object.fromEntries(keys),
-    diagnostics,
+    diagnostics: diagnostics.sort(byPlace),
   };
 }

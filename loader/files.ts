@@ -2,7 +2,7 @@
 
 import { paths, publicPart } from "../host/paths.ts";
 import { type OnRead, readFile } from "../host/read.ts";
-import type { Task } from "../host/task.ts";
+import { step, type Task } from "../host/task.ts";
 import type * as remote from "../sources/remote.ts";
 import { decode, type DecodeOptions } from "../syntax/decode.ts";
 import { DotenvError, SourceText } from "../syntax/diagnostics.ts";
@@ -30,6 +30,7 @@ export interface FileAccess {
   cache: boolean | undefined;
   /** Unset unless URLs may be fetched. */
   remote: Remote | undefined;
+  stdin: Uint8Array | undefined;
   onRead: OnRead | undefined;
   fail: Fail;
 }
@@ -52,6 +53,16 @@ export class Files {
   read(path: string): Task<FileLookup> {
     const reading = readFile(path, this.access.onRead);
     return this.#once(this.identity(path), path, reading, decode);
+  }
+
+  stdin(): Task<FileLookup> {
+    const bytes = () => this.access.stdin;
+    return this.#once(
+      "-",
+      "stdin",
+      step(bytes, () => Promise.resolve(bytes())),
+      decode,
+    );
   }
 
   /** `cipher` holds the words after the URL of a `# uses:` line. */

@@ -27,7 +27,13 @@ import { assignmentsIn, layersOf } from "./layers.ts";
 import type { LoadOptions } from "./options.ts";
 import { type Plan, planOf, suffixesOf, warnOfModeInFile } from "./plan.ts";
 import { profileOptions } from "./profile.ts";
-import { printFiles, printHidden, printWarnings } from "./report.ts";
+import {
+  keepWarning,
+  printFiles,
+  printHidden,
+  printWarnings,
+  type Warnings,
+} from "./report.ts";
 import {
   checkKeys,
   demandExample,
@@ -44,6 +50,14 @@ export interface Hooks {
   onRead?: OnRead | undefined;
   /** Gives a layer to go below the defaults. */
   lowest?: ((files: Files) => Task<FileLookup>) | undefined;
+  /** Is told of each name in `path` that is missing, unless that is an error. */
+  onMissing?: Fail | undefined;
+  /** What goes before each warning that is printed. */
+  label?: string;
+  /** What the path `-` stands for. */
+  stdin?: Uint8Array | undefined;
+  /** Variables that win over the files even with `override`. */
+  pinned?: string[] | undefined;
   shell?: Shell;
   remote?: Remote;
 }
@@ -70,20 +84,20 @@ export function* configure(
   given: LoadOptions,
   hooks: Hooks,
 ): Task<Configuration> {
-  const warnings: Diagnostic[] = [];
-  const onWarning = (warning: Diagnostic) => void warnings.push(warning);
+  const warnings: Warnings = { first: [], count: 0 };
+  const onWarning = (warning: Diagnostic) => keepWarning(warnings, warning);
   const profile = given.profile &&
     (yield* profileOptions(given.profile, given.dir, hooks.onRead));
   try {
     return yield* stages({ onWarning, ...profile, ...given }, hooks);
   } finally {
-    if (warnings.length > 0) printWarnings(warnings);
+    if (warnings.count > 0) printWarnings(warnings, hooks.label);
   }
 }
 
 function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
   const { mode, cache, privateKey, safe = Boolean(options.example) } = options;
-  const { onFault, onRead, shell, remote } = hooks;
+  const { onFault, onRead, stdin, pinned, shell, remote } = hooks;
   const fail = onFault ?? raise;
   const dialect = dialectOf(options);
   if (options.export && options.env) checkWritable(options.env);
@@ -95,6 +109,7 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
     decoding: options,
     cache,
     remote,
+    stdin,
     onRead,
     fail,
   });
@@ -109,7 +124,8 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
   );
   if (hooks.lowest) defaults.unshift(yield* hooks.lowest(files));
   const chosen = defaults.concat(yield* findFiles(plan, files));
-  if (options.mustExist) yield* demandFiles(plan, files);
+  const onMissing = options.mustExist ? fail : hooks.onMissing;
+  if (onMissing) yield* demandFiles(plan, files, onMissing);
 
   // Files to layers
   const origin = {
@@ -132,7 +148,7 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
   }
   const filesWin = options.override || dialect.filesWin;
   const keys = { privateKey, keysFile: plan.keysFile, onRead };
-  const how = { dialect, filesWin, keys, shell, fail };
+  const how = { dialect, filesWin, pinned, keys, shell, fail };
   const values = yield* resolveValues(assignments, environment, how);
   if (options.debug) printHidden(values);
 

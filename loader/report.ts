@@ -1,18 +1,45 @@
 // What a load says by itself, all of it on stderr.
 
-import type { Diagnostic } from "../syntax/diagnostics.ts";
+import {
+  countWhile,
+  type Diagnostic,
+  type Place,
+} from "../syntax/diagnostics.ts";
 import type { FileLookup } from "./files.ts";
 import { sourcesOf, type Values } from "./values.ts";
 
 const MAX_PRINTED = 10;
 
-export function printWarnings(warnings: Diagnostic[]): void {
-  for (const { message } of warnings.slice(0, MAX_PRINTED)) {
-    console.warn(message);
-  }
-  const more = warnings.length - MAX_PRINTED;
+/** The first warnings by their place, and how many there are. */
+export interface Warnings {
+  first: Diagnostic[];
+  count: number;
+}
+
+/** By file and then line, with what belongs to no file last. */
+export function byPlace(a: Place, b: Place): number {
+  if (a.path === b.path) return (a.line ?? 0) - (b.line ?? 0);
+  return (a.path ?? "\uffff") < (b.path ?? "\uffff") ? -1 : 1;
+}
+
+export function keepWarning(warnings: Warnings, warning: Diagnostic): void {
+  const { first } = warnings;
+  warnings.count++;
+  first.splice(
+    countWhile(first, (each) => byPlace(each, warning) <= 0),
+    0,
+    warning,
+  );
+  if (first.length > MAX_PRINTED) first.pop();
+}
+
+export function printWarnings({ first, count }: Warnings, label = ""): void {
+  for (const { message } of first) console.warn(label + message);
+  const more = count - first.length;
   if (more > 0) {
-    console.warn(`dotenv: and ${more} more; "onWarning" gets them all`);
+    console.warn(
+      `dotenv: and ${more} more; "dotenv check" or "onWarning" gets them all`,
+    );
   }
 }
 

@@ -33,6 +33,8 @@ export interface Shell extends CommandSyntax {
 export interface Resolving {
   dialect: Dialect;
   filesWin: boolean;
+  /** Variables that win even so. */
+  pinned: string[] | undefined;
   keys: KeyOptions;
   /** Unset unless commands may be run. */
   shell: Shell | undefined;
@@ -50,10 +52,15 @@ export function* resolveValues(
   const extending: Assignment[] = [];
   let pending = false;
   for (const last of winners) {
-    const outside = how.filesWin ? undefined : environment.get(last.key);
+    const isPinned = how.pinned?.some((name) =>
+      assignments.find(name) === last
+    );
+    const outside = how.filesWin && !isPinned
+      ? undefined
+      : environment.get(last.key);
     if (outside !== undefined && !isCiphertext(outside, last)) {
       overruled.set(last, outside);
-      if (last.value === undefined) extending.push(last);
+      if (last.value === undefined && !isPinned) extending.push(last);
     } else pending ||= last.value === undefined;
   }
   const values = { assignments, environment, overruled, broken: [] };

@@ -32,6 +32,7 @@ const RULES = {
     (text) => isText(text) && text !== "",
   ],
   ...BOUND_RULES,
+  file: FLAG,
   secret: FLAG,
   description: TEXT,
   group: TEXT,

@@ -91,7 +91,7 @@ export function loadConfigSync<const S extends Schema & Checked<S>>(
 function* configTask(schema: unknown, given: ConfigOptions): Task<unknown> {
   const fields = fieldsOf(schema);
   checkOptions("load", given, { ...LOAD_RULES, ...VALIDATE_RULES });
-  const { mutable, strictKeys, ...options } = given;
+  const { mutable, partial, strictKeys, ...options } = given;
   // A deployment with no file should need no permission to look for one.
   const namesNoFile = [
     options.path,
@@ -113,7 +113,7 @@ function* configTask(schema: unknown, given: ConfigOptions): Task<unknown> {
   const result = yield* validateTask(
     fields,
     { ...inputOf(config.values), hint },
-    { allowEmptyValues, mutable, strictKeys },
+    { allowEmptyValues, mutable, partial, strictKeys },
   );
   exportValues(config);
   return result;

@@ -9,15 +9,22 @@ const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 /** What `await`, `JSON.stringify` and module loaders look for on any object. */
 const PROBES = ["then", "toJSON", "__esModule"];
 
+/** Reading a key that is `postponed` calls its function instead. */
 export function resultOf(
   values: Map<CheckedField, unknown>,
+  postponed: Map<string, () => never>,
   { mutable, strictKeys }: Partial<Record<"mutable" | "strictKeys", unknown>>,
 ): Record<string, unknown> {
   const config = Object.fromEntries(
     [...values].map(([{ key }, value]) => [key, value]),
   );
   const secrets = [...values.keys()].filter(({ secret }) => secret);
-  if (secrets.length > 0) {
+  for (const [key, get] of postponed) {
+    const set = (value: unknown) =>
+      void Object.defineProperty(config, key, { value, writable: true });
+    Object.defineProperty(config, key, mutable ? { get, set } : { get });
+  }
+  if (secrets.length + postponed.size > 0) {
     Object.defineProperty(config, INSPECT, {
       value: () => masked(config, secrets),
     });
@@ -41,7 +48,11 @@ function masked(
   config: Record<string, unknown>,
   secrets: CheckedField[],
 ): unknown {
-  const shown = { ...config };
+  const shown = Object.fromEntries(
+    Object.keys(config).map((
+      key,
+    ) => [key, Object.getOwnPropertyDescriptor(config, key)!.value]),
+  );
   for (const { key } of secrets) {
     if (shown[key] !== undefined) shown[key] = "[secret]";
   }

@@ -45,6 +45,7 @@ function entry(field: CheckedField, secret: boolean): string {
     list && `a list, separated by ${JSON.stringify(separator)}`,
     field.type !== String && kind?.expected,
     secret && "secret",
+    field.file && `may be in the file that ${name}_FILE names`,
   ].filter(Boolean).join("; ").replace(/^./, (first) => first.toUpperCase());
   const dialect = dialectOf({});
   const value = textOf(name, secret ? "" : defaultText(field), dialect);

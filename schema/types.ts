@@ -104,6 +104,8 @@ export interface Field {
   matches?: RegExp | undefined;
   /** The schemes that a URL may have, such as `"https"`. */
   protocols?: readonly string[] | undefined;
+  /** The value may instead be in the file that the variable `NAME_FILE` names. */
+  file?: boolean | undefined;
   /** Masked by `console.log`; its default stays out of `template`. */
   secret?: boolean | undefined;
   /** A comment for `template`. */

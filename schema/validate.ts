@@ -9,6 +9,7 @@ import {
 } from "../syntax/options.ts";
 import { InvalidEnvError, type Issue } from "./error.ts";
 import { type CheckedField, fieldsOf } from "./fields.ts";
+import { textInFile } from "./file.ts";
 import { readField } from "./read.ts";
 import { resultOf } from "./result.ts";
 import type { Checked, Infer, Schema } from "./types.ts";
@@ -30,6 +31,8 @@ export interface ValidateOptions {
   allowEmptyValues?: boolean | undefined;
   /** The result is not frozen. Default: `false`. */
   mutable?: boolean | undefined;
+  /** A required field that is unset throws only when it is read. Default: `false`. */
+  partial?: boolean | undefined;
   /** Reading a key that is not in the schema throws. Default: `false`. */
   strictKeys?: boolean | undefined;
 }
@@ -37,12 +40,13 @@ export interface ValidateOptions {
 export const VALIDATE_RULES = {
   allowEmptyValues: FLAG,
   mutable: FLAG,
+  partial: FLAG,
   strictKeys: FLAG,
 } satisfies Record<keyof ValidateOptions, Rule>;
 
 /**
- * Checks and converts variables that you already have. Pure: it reads no file,
- * and no variable but those in `env`.
+ * Checks and converts variables that you already have. It reads no variable but
+ * those in `env`, and no file but that of a field with `file: true`.
  *
  * @example
  * ```ts
@@ -96,23 +100,50 @@ export function* validateTask(
   options: ValidateOptions,
 ): Task<Record<string, unknown>> {
   const values = new Map<CheckedField, unknown>();
+  const postponed = new Map<string, () => never>();
   const issues: Issue[] = [];
   for (const field of fields) {
-    const { name: key } = field;
-    const reading = yield* readField(
-      field,
-      input.get(key),
-      options.allowEmptyValues,
-    );
-    if ("value" in reading) values.set(field, reading.value);
-    else {
-      const why = input.whyEmpty?.(key);
-      const message = why
-        ? `${key} is empty: ${why}`
-        : `${key} ${reading.fault}`;
-      issues.push({ key, message, ...input.placeOf?.(key) });
-    }
+    const outcome = yield* checkField(field, input, options.allowEmptyValues);
+    if ("value" in outcome) values.set(field, outcome.value);
+    else if (outcome.unset && options.partial) {
+      values.set(field, undefined);
+      postponed.set(field.key, () => {
+        throw new InvalidEnvError([outcome.issue], input.hint);
+      });
+    } else issues.push(outcome.issue);
   }
   if (issues.length > 0) throw new InvalidEnvError(issues, input.hint);
-  return resultOf(values, options);
+  return resultOf(values, postponed, options);
+}
+
+function* checkField(
+  field: CheckedField,
+  input: Input,
+  keepsEmpty = false,
+): Task<{ value: unknown } | { issue: Issue; unset: boolean }> {
+  const { name: key } = field;
+  const pointer = `${key}_FILE`;
+  const path = field.file && input.get(pointer);
+  const refuse = (message: string, unset = false) => (
+    { issue: { key, message, ...input.placeOf?.(path ? pointer : key) }, unset }
+  );
+  let text = input.get(key);
+  if (path) {
+    if (text) return refuse(`${key} and ${pointer} are both set; remove one`);
+    const read = yield* textInFile(path);
+    if ("fault" in read) return refuse(`${pointer} ${read.fault}`);
+    text = read.text;
+  }
+  const reading = yield* readField(field, text, keepsEmpty);
+  if ("value" in reading) return reading;
+  const unset = text === undefined || (text === "" && !keepsEmpty);
+  if (path) return refuse(`${key}, from ${pointer}, ${reading.fault}`, unset);
+  const why = input.whyEmpty?.(key);
+  const message = why ? `${key} is empty: ${why}` : `${key} ${reading.fault}`;
+  return refuse(
+    field.file && unset
+      ? `${message}; ${pointer} may name a file that holds it`
+      : message,
+    unset,
+  );
 }

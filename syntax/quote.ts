@@ -184,3 +184,8 @@ export function escape(character: string): string {
   if (character === "\n") return "\\n";
   return character === "\r" ? "\\r" : `\\${character}`;
 }
+
+/** A word of a command line, in quotes only if it needs them. */
+export function shellWord(text: string): string {
+  return /^[\w/.:=-]+$/.test(text) ? text : shellQuote(text);
+}

@@ -2,7 +2,7 @@
 
 import type { Task } from "../../host/task.ts";
 import { configureAll } from "../../loader/opt_in.ts";
-import type { Configuration } from "../../loader/pipeline.ts";
+import type { Configuration, Hooks } from "../../loader/pipeline.ts";
 import { hiddenByEmpty, valueOf } from "../../loader/values.ts";
 import { type LoadOptions, MissingEnvVarsError } from "../../mod.ts";
 import { InvalidEnvError, type Schema } from "../../schema/mod.ts";
@@ -22,6 +22,7 @@ import { type Lookup, marker } from "./readings.ts";
 /** Faults fail the check; notes do not. */
 export function* inspect(
   options: LoadOptions,
+  hooks: Hooks,
   schemaFile: SchemaFile | undefined,
 ): Task<{ faults: Finding[]; notes: Finding[] }> {
   const schema = schemaFile?.schema;
@@ -41,6 +42,7 @@ export function* inspect(
     else onWarning(error);
   };
   const config = yield* configureAll({ ...options, onWarning, strict: false }, {
+    ...hooks,
     onFault,
     lowest: schemaFile?.lowest,
   });

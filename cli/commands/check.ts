@@ -1,8 +1,10 @@
 import { runAsync } from "../../host/task.ts";
+import { byPlace } from "../../loader/report.ts";
 import { prefix } from "../../syntax/diagnostics.ts";
 import type { Finding } from "../check/finding.ts";
 import { inspect } from "../check/inspect.ts";
-import { type Command, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
+import { type Command, hide, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
+import { hooksFor } from "../loading.ts";
 import { count, paint, printLines } from "../output.ts";
 import { readSchema } from "../schema.ts";
 
@@ -18,37 +20,30 @@ export const command: Command = {
       choices: ["text", "json"],
       help: "how to write the report",
     },
-    ...LOAD_FLAGS,
+    ...hide(LOAD_FLAGS, "strict"),
   },
   async run({ flags, options }) {
     const schema = flags.schema
       ? await readSchema(String(flags.schema), options)
       : undefined;
-    const { faults, notes } = await runAsync(inspect(options, schema));
+    const { faults, notes } = await runAsync(
+      inspect(options, await hooksFor(options), schema),
+    );
     if (flags.format === "json") {
-      const report = { faults: byPlace(faults), notes: byPlace(notes) };
+      const report = {
+        faults: faults.sort(byPlace),
+        notes: notes.sort(byPlace),
+      };
       await printLines([JSON.stringify(report, null, 2)]);
     } else await printLines(textOf(faults, notes));
     return faults.length > 0 ? 1 : 0;
   },
 };
 
-/** Sorted by file and line, with what belongs to no file last. */
-function byPlace(findings: Finding[]): Finding[] {
-  const file = ({ path }: Finding) => path ?? "\uffff";
-  return findings.toSorted((a, b) =>
-    file(a) === file(b)
-      ? (a.line ?? 0) - (b.line ?? 0)
-      : file(a) < file(b)
-      ? -1
-      : 1
-  );
-}
-
 function textOf(faults: Finding[], notes: Finding[]): string[] {
   const mild = new Set(notes);
   const [faultLabel, noteLabel] = [paint("red", "fault"), paint("dim", "note")];
-  const lines = byPlace([...faults, ...notes]).flatMap(
+  const lines = [...faults, ...notes].sort(byPlace).flatMap(
     (finding, index, all) => {
       const label = mild.has(finding) ? noteLabel : faultLabel;
       const line = `${

@@ -26,15 +26,13 @@ export const command: Command = {
       await write("stdout", template(fields));
       return 0;
     }
-    for (const path of targetsOf(options)) {
-      const { text, dropped } = blank(
-        await readTarget(path, options),
-        dialectOf(options),
-      );
+    for (const path of targetsOf(options, true)) {
+      const source = await readTarget(path, options);
+      const { text, dropped } = blank(source, dialectOf(options));
       await write("stdout", text);
       for (const line of dropped) {
         await complain(
-          `${path}:${line}: left out, since it is not KEY=value and may be a secret`,
+          `${source.path}:${line}: left out, since it is not KEY=value and may be a secret`,
         );
       }
     }

@@ -1,6 +1,9 @@
-import { explain, type Source } from "../../mod.ts";
+import { runAsync } from "../../host/task.ts";
+import { explainTask } from "../../loader/explain.ts";
+import type { Source } from "../../loader/source.ts";
 import { type Command, LOAD_FLAGS } from "../command.ts";
 import { variable } from "../inputs.ts";
+import { hooksFor } from "../loading.ts";
 import { complain, paint, printLines, table } from "../output.ts";
 
 export const command: Command = {
@@ -10,7 +13,9 @@ export const command: Command = {
   operands: [0, 1],
   flags: { reveal: { help: "show the values" }, ...LOAD_FLAGS },
   async run({ operands: [only], flags: { reveal }, options }) {
-    const { files, keys, diagnostics } = await explain(options);
+    const { files, keys, diagnostics } = await runAsync(
+      explainTask(options, await hooksFor(options)),
+    );
     for (const { message } of diagnostics) await complain(message);
     const entries = Object.entries(keys).filter(([key]) =>
       only === undefined || key === only

@@ -4,6 +4,7 @@ import { type Command, hide, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
 import { repository } from "../guard/git.ts";
 import { install } from "../guard/install.ts";
 import { scan } from "../guard/scan.ts";
+import { hooksFor } from "../loading.ts";
 import { complain } from "../output.ts";
 import { readSchema } from "../schema.ts";
 
@@ -16,7 +17,14 @@ export const command: Command = {
     all: { help: "look at every tracked file, for CI" },
     install: { help: "write the pre-commit hook, with the other flags given" },
     schema: SCHEMA_FLAG,
-    ...hide(LOAD_FLAGS, "must-exist", "safe", "allow-empty-values", "strict"),
+    ...hide(
+      LOAD_FLAGS,
+      "must-exist",
+      "safe",
+      "required",
+      "allow-empty-values",
+      "strict",
+    ),
   },
   async run({ flags, options }) {
     const git = await repository();
@@ -28,6 +36,7 @@ export const command: Command = {
     // What cannot be loaded here is no local secret, and no reason to stop a commit.
     const config = await runAsync(
       configureAll({ ...options, strict: false, onWarning() {} }, {
+        stdin: (await hooksFor(options)).stdin,
         onFault() {},
         lowest: schemaFile?.lowest,
       }),

@@ -5,7 +5,7 @@ import { allVariables } from "../../host/terminal.ts";
 import { type Configuration, exportValues } from "../../loader/pipeline.ts";
 import { resultOf } from "../../loader/values.ts";
 import { type Command, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
-import { loadFor } from "../loading.ts";
+import { hooksFor, loadFor } from "../loading.ts";
 import { complain } from "../output.ts";
 import { start } from "../run/program.ts";
 
@@ -16,6 +16,12 @@ export const command: Command = {
   operands: [1, Infinity],
   wraps: true,
   flags: {
+    env: {
+      short: "e",
+      value: "KEY=VALUE",
+      many: true,
+      help: "a literal value, above all others; may be repeated",
+    },
     watch: { help: "restart the program when a value changes" },
     redact: { help: "show [KEY] in place of each secret in the output" },
     schema: SCHEMA_FLAG,
@@ -24,9 +30,17 @@ export const command: Command = {
   async run(call) {
     const { operands, flags } = call;
     const options = { ...call.options, export: true, cache: false };
+    const pinned = flags.env
+      ? (await import("../run/pin.ts")).pin(flags.env as string[], options)
+      : undefined;
+    if (pinned && options.restrictEnvAccessTo) {
+      options.restrictEnvAccessTo = [...options.restrictEnvAccessTo, ...pinned];
+    }
+    const hooks = { ...await hooksFor(options), pinned };
     let relay: Parameters<typeof start>[1];
     const load = async (onRead?: OnRead): Promise<Record<string, string>> => {
       const { config, schemaFile } = await loadFor({ ...call, options }, {
+        ...hooks,
         onRead,
       });
       if (flags.redact) {

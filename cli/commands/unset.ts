@@ -1,6 +1,9 @@
 import { update } from "../../edit/mod.ts";
+import { infoAt } from "../../host/read.ts";
+import { runAsync } from "../../host/task.ts";
 import { type Command, FILE_FLAGS } from "../command.ts";
 import { targetsOf } from "../inputs.ts";
+import { complain } from "../output.ts";
 
 export const command: Command = {
   usage: "unset KEY [KEY ...] [FLAGS]",
@@ -12,6 +15,11 @@ export const command: Command = {
     const { dialect, encoding } = options;
     const changes = Object.fromEntries(operands.map((key) => [key, null]));
     for (const path of targetsOf(options)) {
+      if (options.path && !await runAsync(infoAt(path))) {
+        await complain(
+          `${path}: there is no such file, so nothing was removed`,
+        );
+      }
       await update(path, changes, { dialect, encoding });
     }
     return 0;

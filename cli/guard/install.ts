@@ -3,7 +3,7 @@
 import { codeOf, fileError } from "../../host/read.ts";
 import { builtin } from "../../host/runtime.ts";
 import { commandLine } from "../../host/terminal.ts";
-import { shellQuote } from "../../syntax/quote.ts";
+import { shellWord } from "../../syntax/quote.ts";
 import { type Call, UsageError } from "../command.ts";
 import { complain, printLines } from "../output.ts";
 import type { Repository } from "./git.ts";
@@ -15,7 +15,7 @@ export async function install(
   // By its full path: another `dotenv`, or none, may be on the hook's PATH.
   const words = [...commandLine(), "guard", ...argumentsOf(flags, prefix)];
   const line = `${
-    words.map((word) => /^[\w/.:=-]+$/.test(word) ? word : shellQuote(word))
+    words.map(shellWord)
       .join(" ")
   } || exit 1 # dotenv guard`;
   const { mkdirSync, readFileSync, writeFileSync } = builtin("node:fs");
