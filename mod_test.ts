@@ -31,9 +31,23 @@ Deno.test("mod.ts offers the public names, and no others", () => {
 
 Deno.test("the npm package has the same version and entry points", () => {
   assert.equal(npm.version, deno.version);
-  const exports: Record<string, string> = npm.exports;
+  const exports: Record<string, unknown> = npm.exports;
+  const types: Record<string, string[]> = npm.typesVersions["*"];
   for (const [name, path] of Object.entries(deno.exports)) {
-    assert.equal(exports[name], `./dist/${path.slice(2, -3)}.js`);
+    const [esm, cjs] = ["dist", "dist/cjs"].map((folder) =>
+      `./${folder}/${path.slice(2, -3)}.js`
+    );
+    assert.deepEqual(exports[name], {
+      import: esm,
+      "module-sync": esm,
+      module: esm,
+      bun: esm,
+      default: cjs,
+    });
+    assert.equal(
+      types[name.slice(2)]?.[0] ?? npm.types,
+      cjs!.replace(/js$/, "d.ts"),
+    );
   }
 });
 

@@ -6,7 +6,6 @@ import {
   DENO_RUN,
   dotenv,
   Folder,
-  outcome,
   printed,
   ROOT,
   success,
@@ -17,50 +16,17 @@ import {
   checkRun,
   checkTerminal,
 } from "../testdata/run_checks.ts";
+import {
+  BIN,
+  installed,
+  mainJob,
+  PROJECT,
+  setUp,
+  TARBALL,
+  VALUES,
+} from "./project.ts";
 
-const BIN = `${ROOT}tools/node_modules/.bin`;
 const RUNTIMES = [["node"], [`${BIN}/bun`, "--no-env-file"]];
-
-const PROJECT = {
-  ".env": "A='pa$s#1'\nB=${A}!",
-  ".env.defaults": "C=3",
-  ".env.example": "A\nC",
-  "folder/": "",
-  latin: new Uint8Array([0x41, 0x3d, 0x80]),
-  wide: new Uint8Array([0, 0x41, 0, 0x3d, 0x20, 0xac]),
-};
-const VALUES = { C: "3", A: "pa$s#1", B: "pa$s#1!" };
-
-function mainJob(name: string): string {
-  return `import "${name}/load";
-    import assert from "node:assert/strict";
-    import { inspect } from "node:util";
-    import { update, updateSync } from "${name}/edit";
-    import { loadConfig } from "${name}/schema";
-    import { load, loadSync, parse, stringify } from "${name}";
-    assert.equal(process.env.B, "pa$s#1!");
-    const schema = { C: Number, A: { type: String, secret: true } };
-    const config = await loadConfig(schema, { strictKeys: true });
-    assert.equal(config.C, 3);
-    assert.doesNotMatch(inspect(config), /pa\\$s/);
-    await Promise.all(["X", "Y"].map((key) => update("new", { [key]: "$1" })));
-    updateSync("new", { X: null });
-    assert.deepEqual(loadSync({ path: "new", defaults: null }), { Y: "$1" });
-    for (const read of [load, loadSync]) {
-      const path = ["latin", "folder", "missing"];
-      const values = await read({ path, encoding: "latin1", env: {} });
-      assert.equal(values.A, "€");
-      assert.equal((await read({ path: "wide", env: {} })).A, "€");
-    }
-    console.log(JSON.stringify(parse(stringify(await load({ safe: true })))));`;
-}
-
-/** Runs a set-up command with this machine's own settings. */
-async function setUp(dir: Folder, ...command: string[]): Promise<string> {
-  const result = await outcome(dir.spawn(command, { clearEnv: false }));
-  assert.equal(result.code, 0, result.stdout + result.stderr);
-  return result.stdout;
-}
 
 async function tryInstalled(dir: Folder): Promise<void> {
   dir.write("main.mjs", mainJob("@x/dotenv"));
@@ -71,24 +37,14 @@ async function tryInstalled(dir: Folder): Promise<void> {
   assert.deepEqual(printed(await dir.run(["node", "-p", required])), VALUES);
   const preload = ["node", "-r", "@x/dotenv/load", "-p", "process.env.C"];
   assert.equal(printed(await dir.run(preload)), 3);
-  assert.equal(
-    printed(await dir.run([dir.path("node_modules/.bin/dotenv"), "get", "C"])),
-    3,
-  );
-
-  dir.write(
-    "types.mts",
-    `import { load } from "@x/dotenv";
-    import { loadConfig } from "@x/dotenv/schema";
-    export const port: number = (await loadConfig({ PORT: "port" })).PORT;
-    // @ts-expect-error: a default of the wrong type
-    await loadConfig({ PORT: { type: "port", default: "80" } });
-    export const values: Record<string, string> = await load({ safe: true });
-    // @ts-expect-error: no such option
-    await load({ sfae: true });`,
-  );
-  const flags = ["--strict", "--noEmit", "--module", "nodenext"];
-  await setUp(dir, `${BIN}/tsc`, ...flags, "types.mts");
+  for (const name of ["dotenv", "x-dotenv"]) {
+    assert.equal(
+      printed(
+        await dir.run([dir.path(`node_modules/.bin/${name}`), "get", "C"]),
+      ),
+      3,
+    );
+  }
 }
 
 /** Node has its own crypto, shell and fetch; Bun must say what it lacks. */
@@ -137,13 +93,10 @@ Deno.test("deno install makes the command", async () => {
 });
 
 Deno.test("the npm tarball works on Node and Bun", async () => {
-  using dir = new Folder({ ...PROJECT, "package.json": "{}" });
-  const packed = await setUp(dir, "npm", "pack", "--silent", ROOT);
-  const tarball = packed.trim().split("\n").at(-1)!;
-  const files = await setUp(dir, "tar", "tf", tarball);
+  using dir = await installed();
+  const files = await setUp(dir, "tar", "tf", TARBALL);
   assert.doesNotMatch(files, /_test|testdata|tools|examples/);
-  assert.ok(!(await setUp(dir, "tar", "xOf", tarball)).includes(ROOT));
-  await setUp(dir, "npm", "install", `./${tarball}`);
+  assert.ok(!(await setUp(dir, "tar", "xOf", TARBALL)).includes(ROOT));
   await tryInstalled(dir);
   const bin = dir.path("node_modules/.bin/dotenv");
   await checkRun([bin]);
