@@ -48,7 +48,7 @@ export function* replaceFile(path: string, change: Change): Task<void> {
         throw new DotenvError("unwritable", what, { path });
       }
       if (old) yield* writing(path, recover(claim, target));
-      const bytes = yield* change(yield* readFile(path));
+      const bytes = yield* change(old && (yield* readFile(path)));
       if (!bytes || (yield* writing(path, commit(claim, bytes, target, old)))) {
         return;
       }
