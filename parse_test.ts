@@ -130,3 +130,12 @@ Deno.test("parse() refuses bad arguments with the fix", () => {
     });
   }
 });
+
+Deno.test("parse() takes the same key characters with and without export", () => {
+  for (let code = 1; code < 0x180; code++) {
+    const key = `A${String.fromCharCode(code)}B`;
+    for (const start of ["", "export "]) {
+      assert.equal(key in parse(`${start}${key}=1`), /^[\w.-]+$/.test(key));
+    }
+  }
+});

@@ -139,6 +139,11 @@ export class SourceText {
     return new DotenvError(code, what, this.placeAt(offset, key));
   }
 
+  /** Whether a warning would reach anyone. */
+  isHeard(): boolean {
+    return Boolean(this.#listener.onWarning || this.#listener.strict);
+  }
+
   warn(code: string, what: string, offset: number, key?: string): void {
     const { strict, onWarning } = this.#listener;
     if (strict) throw this.error(code, what, offset, key);

@@ -37,6 +37,10 @@ const BYTE_ORDER_MARK = 0xfeff;
 
 const KEY_CHARACTERS = /[\w.-]*/y;
 
+/** The same, by their codes. */
+const IN_KEY = new Uint8Array(128).fill(1, 0x2d, 0x2f).fill(1, 0x30, 0x3a)
+  .fill(1, 0x41, 0x5b).fill(1, 0x5f, 0x60).fill(1, 0x61, 0x7b);
+
 /** `name` is a key alone; `export` is `export KEY` alone. */
 export type LineKind = "assignment" | "comment" | "name" | "export" | "invalid";
 
@@ -76,7 +80,7 @@ export class Scanner {
 
   constructor(source: SourceText, dialect: Dialect, warnsOfValues = true) {
     this.source = source;
-    this.#warnsOfValues = warnsOfValues;
+    this.#warnsOfValues = warnsOfValues && source.isHeard();
     this.#text = source.text;
     this.#dialect = dialect;
   }
@@ -94,7 +98,13 @@ export class Scanner {
         this.end = this.#lineEnd(at);
         return true;
       }
-      const keyEnd = skipKey(text, at);
+      // Faster than skipKey. As a function of its own, this loop would start
+      // V8's optimiser on a short file, which only delays the program.
+      let keyEnd = at;
+      for (; keyEnd < text.length; keyEnd++) {
+        const next = text.charCodeAt(keyEnd);
+        if (next >= 128 || IN_KEY[next] === 0) break;
+      }
       // Nearly every line is a plain KEY=, so that is tried first.
       if (
         codeAt(text, keyEnd) === EQUALS && keyEnd > at &&
@@ -253,9 +263,12 @@ export class Scanner {
   #commentStart(): number {
     const hash = this.#nextHash;
     if (this.#dialect.anyHashIsComment) return hash;
-    const plain = isBlank(this.#text.charCodeAt(hash - 1)) &&
-      !this.#text.slice(this.valueStart, hash).includes('"');
-    return plain ? hash : this.#doubtfulComment();
+    const text = this.#text;
+    let at = this.valueStart;
+    while (at < hash && text.charCodeAt(at) !== DOUBLE_QUOTE) at++;
+    return at === hash && isBlank(text.charCodeAt(hash - 1))
+      ? hash
+      : this.#doubtfulComment();
   }
 
   /** There is a `#` that touches a word, or that may be in a string. */
@@ -480,7 +493,6 @@ function skipBlanks(text: string, at: number): number {
   return at;
 }
 
-/** Not a loop, which a short file makes hot enough to start V8's optimiser. */
 function skipKey(text: string, at: number): number {
   KEY_CHARACTERS.lastIndex = at;
   KEY_CHARACTERS.test(text);
