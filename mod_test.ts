@@ -92,24 +92,42 @@ Deno.test("no warning or error holds a value or the text of a line", async () =>
   }
 });
 
-Deno.test("files that earlier releases wrote still open, whole", async () => {
+Deno.test("files that any release wrote still open, whole", async () => {
   const dir = new URL("testdata/stored/", import.meta.url);
-  const values = JSON.parse(
-    await Deno.readTextFile(new URL("values.json", dir)),
-  );
-  // This key was made for these files, and guards nothing else.
-  const privateKey = (await Deno.readTextFile(new URL("test_key.txt", dir)))
-    .trim();
-  for (const path of ["v1_stringify.env", "v1_update.env", "v1_encrypt.env"]) {
+  const read = (name: string) => Deno.readTextFileSync(new URL(name, dir));
+  // These keys were made for these files, and guard nothing else.
+  const releases = {
+    v1: ["values.json", { privateKey: read("test_key.txt").trim() }],
+    v2: ["v2_values.json", { keysFile: "v2_test_keys.txt" }],
+  } as const;
+  const names = [...Deno.readDirSync(dir)].map(({ name }) => name).filter((
+    name,
+  ) => name.endsWith(".env"));
+  assert.equal(names.length, 10);
+  for (const path of names) {
+    const [release, , dialect] = path.slice(0, -4).split("_") as [
+      "v1" | "v2",
+      string,
+      dotenv.DialectName?,
+    ];
+    const [json, keys] = releases[release];
+    const values = JSON.parse(read(json));
+    // That dialect cannot hold these.
+    if (dialect === "dotenv") {
+      for (const key of ["DOUBLE", "BACKTICK", "QUOTES"]) {
+        delete values[key];
+      }
+    }
     const loaded = await dotenv.load({
       dir,
       path,
-      privateKey,
+      dialect,
+      ...keys,
       env: {},
       strict: true,
     });
-    delete loaded.DOTENV_PUBLIC_KEY_V1_ENCRYPT;
-    assert.deepEqual(loaded, values);
+    delete loaded[`DOTENV_PUBLIC_KEY_${release.toUpperCase()}_ENCRYPT`];
+    assert.deepEqual(loaded, values, path);
   }
 });
 

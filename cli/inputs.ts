@@ -4,7 +4,6 @@ import { Environment } from "../host/environment.ts";
 import { paths } from "../host/paths.ts";
 import { readFile } from "../host/read.ts";
 import { runAsync } from "../host/task.ts";
-import { readStdin } from "../host/terminal.ts";
 import { planOf } from "../loader/plan.ts";
 import { checkedOptions } from "../loader/rules.ts";
 import { DotenvError, type LoadOptions } from "../mod.ts";
@@ -44,12 +43,12 @@ export async function readTarget(
   path: string,
   options: LoadOptions,
 ): Promise<SourceText> {
-  const bytes = await (path === "-" ? readStdin() : runAsync(readFile(path)));
+  const bytes = await runAsync(readFile(path));
   if (bytes) {
     return decode(bytes, {
       dialect: options.dialect,
       encoding: options.encoding,
-    }, path === "-" ? "stdin" : path);
+    }, path);
   }
   const what = "there is no such file; create it, or name another";
   throw new DotenvError("missing-file", what, { path });

@@ -68,6 +68,7 @@ Deno.test("dotenv answers wrong usage with 2, and a fault with 1", async () => {
     ["set A 1 --mode true", 2, /name of a mode/],
     ["example --schema empty.js", 2, /no default export/],
     ["example --schema absent.js", 1, /cannot import/],
+    ["run --schema - true", 1, /no such file/],
     ["example -f absent", 1, /no such file/],
     ["print", 1, /^dotenv: \.env:1: A needs a value/],
   ];

@@ -60,7 +60,8 @@ export function* encryptFile(
         continue;
       }
       if (
-        allowsReferences(line.quote, draft.dialect) && line.raw.includes("$(")
+        allowsReferences(line.quote, draft.dialect) &&
+        /(?<!\\)\$\(/.test(line.raw)
       ) {
         result.changed.push(
           say('holds "$(", which is never run as a command once encrypted'),

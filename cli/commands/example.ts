@@ -1,5 +1,6 @@
-import { write } from "../../host/terminal.ts";
+import { readStdin, write } from "../../host/terminal.ts";
 import { template } from "../../schema/mod.ts";
+import { decode } from "../../syntax/decode.ts";
 import { dialectOf } from "../../syntax/dialect.ts";
 import { type Command, FILE_FLAGS, SCHEMA_FLAG } from "../command.ts";
 import { blank } from "../example/blank.ts";
@@ -27,7 +28,9 @@ export const command: Command = {
       return 0;
     }
     for (const path of targetsOf(options, true)) {
-      const source = await readTarget(path, options);
+      const source = path === "-"
+        ? decode(await readStdin(), options, "stdin")
+        : await readTarget(path, options);
       const { text, dropped } = blank(source, dialectOf(options));
       await write("stdout", text);
       for (const line of dropped) {
