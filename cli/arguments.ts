@@ -1,6 +1,5 @@
 // A subcommand's arguments, to a call.
 
-import { builtin } from "../host/runtime.ts";
 import { nearest } from "../syntax/options.ts";
 import {
   type Call,
@@ -15,49 +14,49 @@ export function flagsOf(command: Command): Flags {
   return { ...command.flags, help: { short: "h", help: "show this help" } };
 }
 
+/** Not `parseArgs`: it is slow to load on Deno, and its errors quote what may be a secret. */
 export function readCall(command: Command, args: string[]): Call {
-  // With no flags there is nothing to parse, and node:util is slow to load on Deno.
-  if (args[0] === "--") {
-    return { flags: {}, operands: args.slice(1), options: {} };
-  }
   const known = flagsOf(command);
-  const options = Object.entries(known).map(([name, { value, short }]) => [
-    name,
-    { type: value ? "string" : "boolean", ...short && { short } },
-  ]);
-  // Not strict, since parseArgs's own errors quote what may be a secret.
-  const { tokens } = builtin("node:util")
-    .parseArgs({
-      args,
-      options: Object.fromEntries(options),
-      strict: false,
-      tokens: true,
-    });
-
   const flags: Call["flags"] = {};
-  let operands: string[] = [];
-  for (const token of tokens) {
-    if (token.kind === "positional" && command.wraps) {
-      operands = args.slice(token.index);
-      break;
+  const operands: string[] = [];
+  let at = 0;
+  for (; at < args.length && args[at] !== "--"; at++) {
+    if (!isFlag(args[at]!)) {
+      if (command.wraps) break;
+      operands.push(args[at]!);
+      continue;
     }
-    if (token.kind === "positional") operands.push(token.value);
-    if (token.kind !== "option") continue;
-    const { name, value, inlineValue } = token;
-    if (!Object.hasOwn(known, name)) {
-      throw unknownFlag(token.rawName, known, operands);
-    }
-    const flag = known[name]!;
-    checkValue(
-      name,
-      flag,
-      !inlineValue && /^-./.test(value ?? "") ? undefined : value,
+    const [typed, inline] = splitFlag(args[at]!);
+    const name = Object.keys(known).find((each) =>
+      typed === `--${each}` || typed === `-${known[each]!.short}`
     );
+    if (!name) throw unknownFlag(typed, known, operands);
+    const flag = known[name]!;
+    const takesNext = flag.value && inline === undefined &&
+      !isFlag(args[at + 1] ?? "");
+    const value = takesNext ? args[++at] : inline;
+    checkValue(name, flag, value);
     flags[name] = flag.many
       ? [...flags[name] as string[] ?? [], value!]
       : value ?? true;
   }
-  return { flags, operands, options: optionsOf(flags) };
+  const rest = args.slice(args[at] === "--" ? at + 1 : at);
+  return { flags, operands: operands.concat(rest), options: optionsOf(flags) };
+}
+
+function isFlag(word: string): boolean {
+  return word.length > 1 && word.startsWith("-");
+}
+
+/** `--file=a` and `-fa`, to the flag and the value that it holds. */
+function splitFlag(word: string): [typed: string, value: string | undefined] {
+  // It would pass for the file "k".
+  if (word === "-fk") throw new UsageError("dotenvx's -fk is --keys-file here");
+  if (word[1] !== "-") return [word.slice(0, 2), word.slice(2) || undefined];
+  const end = word.indexOf("=", 3);
+  return end < 0
+    ? [word, undefined]
+    : [word.slice(0, end), word.slice(end + 1)];
 }
 
 function unknownFlag(

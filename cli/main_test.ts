@@ -53,6 +53,9 @@ Deno.test("dotenv answers wrong usage with 2, and a fault with 1", async () => {
     ["run --", 2, /usage: dotenv run/],
     ["get --overide A", 2, /did you mean --override/],
     ["get A -f --safe", 2, /--file needs a value/],
+    ["get A -f", 2, /--file needs a value/],
+    ["get A -x", 2, /unknown flag/],
+    ["run -fk keys true", 2, /--keys-file/],
     ["get A --safe=no", 2, /takes no value/],
     ["print --format xml", 2, /dotenv\|json\|shell/],
     ["print --encoding klingon", 2, /TextDecoder label/],
@@ -104,7 +107,7 @@ Deno.test("dotenv get and print give the values", async () => {
     success("D=\nA='x y'\nB='x y'\n"),
   );
   const args =
-    "print --format json -f .env -f .env.prod --no-defaults --no-expand";
+    "print --format json -f.env --file=.env.prod --no-defaults --no-expand";
   assert.deepEqual(printed(await dotenv(dir, args)), { A: "p", B: "$A" });
 });
 

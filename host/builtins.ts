@@ -11,5 +11,4 @@ export interface Builtins {
   "node:process": typeof import("node:process");
   "node:tty": typeof import("node:tty");
   "node:url": typeof import("node:url");
-  "node:util": typeof import("node:util");
 }

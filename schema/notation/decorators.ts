@@ -74,14 +74,15 @@ function withProse(decorators: Decorator[]): Decorator[] {
 
 /** The first blank outside quotes and brackets, or -1 if one is left open. */
 function valueEnd(comment: string, at: number): number {
-  const token = /(?<=[=(,[\s])(?:"(?:[^"\\]|\\.)*"|'[^']*'|`[^`]*`)|\\?./sy;
+  const token =
+    /(?<=[=(,[\s])(?:"(?:[^"\\]|\\.)*"|'[^']*'|`[^`]*`)|[^\s()"'`\\]+|\\?./sy;
   let depth = 0;
   for (token.lastIndex = at; at < comment.length; at = token.lastIndex) {
-    const [text] = token.exec(comment)!;
-    if (depth === 0 && /^\s/.test(text)) break;
+    const text = token.exec(comment)![0];
+    if (depth === 0 && text.trim() === "") break;
     if (text === "(") depth++;
     else if (text === ")") depth--;
-    else if (/^["'`]$/.test(text) && depth === 0 && comment[at - 1] === "=") {
+    else if (depth === 0 && comment[at - 1] === "=" && /^["'`]$/.test(text)) {
       return -1;
     }
   }

@@ -7,6 +7,8 @@ import type { Dialect } from "../../syntax/dialect.ts";
 import { type Line, linesOf } from "../../syntax/scanner.ts";
 import { type Decorator, decoratorsIn } from "./decorators.ts";
 
+const BLANK_LINE = /\n[^]*[\r\n]|\r[^]*\r/;
+
 /** A run of comment lines, and the line directly below it. */
 export interface Block {
   decorators: Decorator[];
@@ -26,7 +28,10 @@ export function outlineOf(source: SourceText, dialect: Dialect): Block[] {
   let keys = false;
   let previousEnd = 0;
   for (const line of linesOf(source, dialect)) {
-    if (/\n[^]*[\r\n]|\r[^]*\r/.test(text.slice(previousEnd, line.start))) {
+    if (
+      line.start > previousEnd + 1 &&
+      BLANK_LINE.test(text.slice(previousEnd, line.start))
+    ) {
       open = undefined;
     }
     previousEnd = line.end;
@@ -51,7 +56,8 @@ export function outlineOf(source: SourceText, dialect: Dialect): Block[] {
       : [];
     for (const each of decorators) open.decorators.push(each);
     if (line.kind !== "comment") {
-      Object.assign(open, { line, optional: OPTIONAL.test(comment) });
+      open.line = line;
+      open.optional = comment !== "" && OPTIONAL.test(comment);
       keys = true;
       open = undefined;
     } else if (decorators.length === 0) {

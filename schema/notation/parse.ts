@@ -84,6 +84,8 @@ export function schemaOf(
     string,
     { said: Said; line: Line; description: string }
   >();
+  // Most keys share a few types.
+  const types = new Map<string, Field>();
   for (const block of outlineOf(source, dialect)) {
     const { line } = block;
     if (line) checkLine(line, source);
@@ -91,7 +93,7 @@ export function schemaOf(
     const said = line ? entry?.said ?? {} : header;
     if (block.optional) said.required = false;
     for (const decorator of block.decorators) {
-      const why = flawOf(decorator, block) ?? record(decorator, said);
+      const why = flawOf(decorator, block) ?? record(decorator, said, types);
       if (why) {
         throw source.error("invalid-schema", why, decorator.start, line?.key);
       }
@@ -109,12 +111,11 @@ export function schemaOf(
       } = said;
       const hasValue = line.kind === "assignment" && line.raw !== "";
       const optional = required === "infer" ? !hasValue : required === false;
-      return [key, {
-        ...type,
-        ...optional && { optional },
-        ...secret !== undefined && { secret },
-        ...description && { description },
-      }];
+      const field = Object.assign({}, type);
+      if (optional) field.optional = true;
+      if (secret !== undefined) field.secret = secret;
+      if (description) field.description = description;
+      return [key, field];
     }),
   );
 }
@@ -171,13 +172,18 @@ function flawOf(
 }
 
 /** Notes what a decorator says, or tells why that cannot be done. */
-function record(decorator: Decorator, said: Said): string | undefined {
+function record(
+  decorator: Decorator,
+  said: Said,
+  types: Map<string, Field>,
+): string | undefined {
   const { name, value } = decorator;
   if (HARMLESS.includes(name)) return;
   if (name === "type") {
     if (said.type) return "@type is given twice; remove one";
     try {
-      said.type = fieldOfType(value!);
+      said.type = types.get(value!) ?? fieldOfType(value!);
+      types.set(value!, said.type);
     } catch (error) {
       if (!(error instanceof TypeFlaw)) throw error;
       return error.message;
