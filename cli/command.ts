@@ -48,7 +48,7 @@ export function hide(flags: Flags, ...names: string[]): Flags {
 /** Wrong usage, for which the exit status is 2. */
 export class UsageError extends Error {}
 
-export const KEYS_FLAG: Flag = {
+const KEYS_FLAG: Flag = {
   value: "PATH",
   help: "the private keys (default: .env.keys beside the file)",
 };

@@ -118,7 +118,7 @@ function withValue(
 ): string {
   let before = text.slice(from, line.valueStart).replace(/\+=$/, "=");
   let after = text.slice(line.valueEnd, line.end);
-  if (form !== "" && after.startsWith("#")) {
+  if (after.startsWith("#")) {
     if (line.quote === "" || !/^['"]/.test(form)) after = ` ${after}`;
   } else if (form !== "" && line.quote === "" && line.raw === "") {
     // "A = " is to become "A = 1".

@@ -118,3 +118,9 @@ Deno.test("edit() writes for a dialect, or changes nothing", () => {
   );
   assert.equal(edit("A='a'b", { A: "x" }, { dialect: "std" }), "A='x'");
 });
+
+Deno.test("edit() keeps a comment that touched the old quote a comment", () => {
+  assert.equal(edit("A=`x`#c", { A: "" }), "A= #c");
+  assert.equal(edit("A=`x`#c", { A: "y" }), "A=y #c");
+  assert.equal(edit("A='x'#c", { A: "" }), "A=''#c");
+});
