@@ -51,6 +51,11 @@ const ROWS: Record<NonNullable<ParseOptions["dialect"]>, Row[]> = {
       "shell-syntax",
       "shell-syntax",
     ],
+    [
+      "A=${HO\\\nME}\nB=${HO\\ME}",
+      { A: "/h", B: "${HO\\ME}" },
+      "bad-reference",
+    ],
     ["A=C:\\dir", { A: "C:dir" }, "windows-path"],
     ["A=1\nB='open\nC=3", { A: "1" }, "invalid-line"],
   ],

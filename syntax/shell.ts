@@ -114,6 +114,7 @@ function escaped(text: string): string {
 
 const PLAIN = /[^\s;&|<>()\\"'`$~}]+|[^]/y;
 const TILDE = /~[\w.-]*(?=[/:\s;]|$)/y;
+const QUOTING = /\$?["']|\\(?![\r\n])/y;
 const BACKTICKS = /`[^`\\]*(?:\\[^][^`\\]*)*`/y;
 const DOLLAR = /\$(?:\{\w*(?::?[-+?=])?|[A-Za-z_]\w*|[\d@*#?$!('"-])?/y;
 
@@ -183,6 +184,10 @@ function readWord(
       command(piece, piece.slice(2, -1));
     } else if (piece.startsWith("${")) {
       open.push([piece, parts.push(piece) - 1]);
+      // A name cannot be quoted, so keep what makes it malformed.
+      if (/[\w{]$/.test(piece)) {
+        literal(match(QUOTING, text, at + piece.length));
+      }
     } else if (piece === "}" && inside && inside !== '"') {
       parts.push("}");
       const [head, start] = open.pop()!;

@@ -102,8 +102,11 @@ function check(bytes: Uint8Array, options: ParseOptions): void {
   assert.deepEqual(encode(text, encodingOf(bytes)), bytes);
   const assigned = assignmentsOf(source, dialectOf(options));
   // A shell's "$A"b is read as ${A}b.
+  // A shell's name may go on in the next line, or end at a quote.
   const shellNames = dialect === "shell"
-    ? text.match(/(?<=\$)\w+(?=['"\\$])/g) ?? []
+    ? [text, text.replace(/\\\r?\n/g, "")].flatMap((each) =>
+      each.match(/(?<=\$)\w+(?=['"\\$])|(?<=\$\{)[\w.]+/g) ?? []
+    )
     : [];
   names = ` ${
     [
