@@ -2,7 +2,14 @@
 // which must name the version that they need.
 
 import assert from "node:assert/strict";
-import { dotenv, Folder, printed, ROOT, success } from "../testdata/helpers.ts";
+import {
+  CLI,
+  dotenv,
+  Folder,
+  printed,
+  ROOT,
+  success,
+} from "../testdata/helpers.ts";
 import { checkRun } from "../testdata/run_checks.ts";
 import { commandOf, installed, mainJob, setUp, VALUES } from "./project.ts";
 
@@ -18,6 +25,40 @@ async function runtime(spec: string): Promise<string[]> {
     "run",
     "-qA",
   ];
+}
+
+/** The type checker knows methods that an old runtime lacks, so each command must be run there. */
+async function checkCommands(cli: string[]): Promise<void> {
+  const commands = [
+    "check",
+    "explain",
+    "example",
+    "types",
+    "print --format docker",
+    "print --format github",
+    "get A --schema .env.example",
+    "guard",
+    "guard --all",
+    "run --redact -e B=1 printenv TOKEN B",
+    "fix --check",
+    "fix",
+    "fix --dialect shell",
+    "unset A",
+  ];
+  const results = await Promise.all([cli, CLI].map(async (cli) => {
+    using dir = new Folder({
+      ".env": "A=x#y\nTOKEN=pa$sword",
+      ".env.example": "# @type=string(minLength=1)\nA=",
+    });
+    await setUp(dir, "sh", "-c", "git init -q && git add -f .env");
+    const outcomes = [];
+    for (const args of commands) {
+      outcomes.push([args, await dotenv(dir, args, { cli })]);
+    }
+    return [outcomes, dir.read(".env")];
+  }));
+  assert.deepEqual(results[0], results[1]);
+  assert.equal(results[0]![1], "TOKEN='pa$sword'");
 }
 
 for (
@@ -42,6 +83,7 @@ for (
       Deno.statSync(dir.path("new")).mode! & 0o777,
     ], ["Y='2'\n", 0o640]);
     await checkRun(cli);
+    await checkCommands(cli);
   });
 }
 

@@ -2,7 +2,11 @@
 // that it had in its own.
 
 import { directiveOf } from "../../loader/layers.ts";
-import { DotenvError, SourceText } from "../../syntax/diagnostics.ts";
+import {
+  type Diagnostic,
+  DotenvError,
+  SourceText,
+} from "../../syntax/diagnostics.ts";
 import type { Dialect } from "../../syntax/dialect.ts";
 import { whySkipped } from "../../syntax/doubts.ts";
 import { assignmentsOf } from "../../syntax/scanner.ts";
@@ -113,10 +117,12 @@ function rewritten(job: Job): Fixed {
   const { source, dialect, lookup } = job;
   const { text } = source;
   const eol = /\r\n?|\n/.exec(text)?.[0] ?? "\n";
-  const warnings = Map.groupBy(
-    readingOf(text, dialect, lookup).warnings,
-    ({ line }) => line,
-  );
+  // Node 20 has no Map.groupBy.
+  const warnings = new Map<number, Diagnostic[]>();
+  for (const warning of readingOf(text, dialect, lookup).warnings) {
+    if (!warnings.has(warning.line)) warnings.set(warning.line, []);
+    warnings.get(warning.line)!.push(warning);
+  }
   const findings: Finding[] = [];
   let result = "";
   let done = 0;
