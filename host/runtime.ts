@@ -51,8 +51,13 @@ export function unsupported(needs: string): DotenvError {
 
 /** Whether this is a Deno from before the version given. */
 export function onDenoBefore(version: string): boolean {
-  return onDeno &&
-    Deno.version.deno.localeCompare(version, "en", { numeric: true }) < 0;
+  if (!onDeno) return false;
+  // Not localeCompare, whose first call takes 10 ms.
+  const own = Deno.version.deno.split(".");
+  const gaps = version.split(".").map((part, i) =>
+    parseInt(own[i]!) - Number(part)
+  );
+  return (gaps.find(Boolean) ?? 0) < 0;
 }
 
 /** Whether Deno already allows all of something. Other runtimes never ask. */
