@@ -10,7 +10,7 @@ import { DotenvError, type LoadOptions } from "../mod.ts";
 import { decode } from "../syntax/decode.ts";
 import type { SourceText } from "../syntax/diagnostics.ts";
 import type { VaultOptions } from "../vault/file_keys.ts";
-import { UsageError } from "./command.ts";
+import { type Call, UsageError } from "./command.ts";
 
 /** The files that `FILE_FLAGS` name. If they are only read, "-" is stdin. */
 export function targetsOf(options: LoadOptions, onlyRead = false): string[] {
@@ -32,10 +32,11 @@ export function targetsOf(options: LoadOptions, onlyRead = false): string[] {
 }
 
 /** How those files are read, and where their keys are. */
-export function vaultOptionsOf(options: LoadOptions): VaultOptions {
+export function vaultOptionsOf({ flags, options }: Call): VaultOptions {
   const { dialect, encoding, privateKey } = options;
   const { keysFile } = planOf(checkedOptions(options, "use these flags"), "");
-  return { dialect, encoding, privateKey, keysFile };
+  const publicOnly = flags["public-only"] === true;
+  return { dialect, encoding, privateKey, keysFile, publicOnly };
 }
 
 /** The text of one of those files. */

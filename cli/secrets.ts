@@ -3,6 +3,7 @@
 import type { Task } from "../host/task.ts";
 import { allVariables } from "../host/terminal.ts";
 import type { Configuration } from "../loader/pipeline.ts";
+import { splitList } from "../loader/rules.ts";
 import { keysOf, valueOf } from "../loader/values.ts";
 import { isPrivateKey, Keyring, PRIVATE_KEY } from "../sources/keyring.ts";
 import { SourceText } from "../syntax/diagnostics.ts";
@@ -78,7 +79,7 @@ export function* secretsOf(
         keyring.namesOf(source).keysPath,
       )
     ) {
-      for (const key of keys.split(",")) secrets.push([name, key.trim()]);
+      for (const key of splitList(keys)) secrets.push([name, key]);
     }
   }
   if (options.privateKey) secrets.push([PRIVATE_KEY, options.privateKey]);

@@ -19,7 +19,7 @@ export class Draft {
     this.source = source;
     this.dialect = dialect;
     this.assignments = assignmentsOf(source, dialect);
-    this.eol = /\r\n?|\n/.exec(source.text)?.[0] ?? "\n";
+    this.eol = lineEndOf(source.text);
   }
 
   /** The quote that a value was typed with. */
@@ -102,6 +102,11 @@ export class Draft {
     const offset = spoilt?.start ?? this.source.text.trimEnd().length;
     throw this.source.error("unwritable", what, offset);
   }
+}
+
+/** The first line end in a text, or LF. */
+export function lineEndOf(text: string): string {
+  return /\r\n?|\n/.exec(text)?.[0] ?? "\n";
 }
 
 /** Where a line starts, with its indent but without the byte-order mark. */

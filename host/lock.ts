@@ -19,8 +19,11 @@ export interface Claim {
   folder: string;
   path: string;
   fd: number;
-  /** The lock is not beside the file, so the claim cannot take its place. */
-  isAway: boolean;
+}
+
+/** Whether the lock is not beside the file, so that the claim cannot take its place. */
+export function isAway({ folder }: Claim, target: string): boolean {
+  return folder !== `${target}.lock`;
 }
 
 /** Waits until the file at `target` is ours to replace. */
@@ -29,7 +32,7 @@ export function* lock(target: string, lease: number): Task<Claim> {
     const folder = yield* makeFolder(target);
     // Whoever unlocks removes the folder, perhaps from under us.
     const claim = yield* tolerate(tryLock(folder, lease), "ENOENT");
-    if (claim) return { ...claim, isAway: folder !== `${target}.lock` };
+    if (claim) return claim;
     yield* sleep(1 + Math.random() * patience);
   }
 }
@@ -54,9 +57,7 @@ function* makeFolder(target: string): Task<string> {
   return folder;
 }
 
-type Held = Omit<Claim, "isAway">;
-
-function* tryLock(folder: string, lease: number): Task<Held | undefined> {
+function* tryLock(folder: string, lease: number): Task<Claim | undefined> {
   if ((yield* liveClaims(folder)).length > 0) return;
   const name = `claim-${lease}-${crypto.randomUUID().replaceAll("-", "")}`;
   const path = `${folder}/${name}`;
@@ -71,7 +72,7 @@ function* tryLock(folder: string, lease: number): Task<Held | undefined> {
 }
 
 /** Lets go of a claim, whether or not it was committed. */
-export function* unlock({ folder, path, fd }: Held): Task<void> {
+export function* unlock({ folder, path, fd }: Claim): Task<void> {
   builtin("node:fs").closeSync(fd);
   yield* tolerate(unlink(path));
   yield* tolerate(rmdir(folder));

@@ -3,7 +3,7 @@
 import type { Stats } from "node:fs";
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { stat } from "./file_system.ts";
-import { type Claim, lock, unlock } from "./lock.ts";
+import { type Claim, isAway, lock, unlock } from "./lock.ts";
 import { overwrite, recover } from "./overwrite.ts";
 import { codeOf, fileError, isMissing, readFile } from "./read.ts";
 import { builtin, host } from "./runtime.ts";
@@ -84,7 +84,7 @@ function* commit(
   target: string,
   old: Stats | undefined,
 ): Task<boolean> {
-  if (claim.isAway) return yield* overwrite(claim, bytes, target);
+  if (isAway(claim, target)) return yield* overwrite(claim, bytes, target);
   yield* writeAll(claim.fd, bytes);
   try {
     if (old && !host.windows) yield* copyAccess(old, claim);

@@ -40,6 +40,18 @@ export async function collect(
   return join(chunks);
 }
 
+/** The text, less one final line end; nothing if it is not UTF-8. */
+export function valueIn(bytes: Uint8Array): string | undefined {
+  try {
+    return new TextDecoder("utf-8", { fatal: true }).decode(bytes).replace(
+      /\r?\n$/,
+      "",
+    );
+  } catch {
+    return undefined;
+  }
+}
+
 /** Chunks as one, with no copy if only one holds anything. */
 export function join(chunks: Uint8Array[]): Uint8Array {
   const size = chunks.reduce((sum, { length }) => sum + length, 0);

@@ -3,7 +3,7 @@
 import { DotenvError, tooLarge } from "../syntax/diagnostics.ts";
 import { codeOf } from "./read.ts";
 import { builtin, granted, onDeno } from "./runtime.ts";
-import { collect, Failure, toWeb } from "./stream.ts";
+import { collect, Failure, toWeb, valueIn } from "./stream.ts";
 
 type Stream = "stdout" | "stderr";
 
@@ -87,16 +87,10 @@ export function readStdin(): Promise<Uint8Array> {
 
 /** All of standard input, less one final line end. */
 export async function readInput(): Promise<string> {
-  const bytes = await readStdin();
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes).replace(
-      /\r?\n$/,
-      "",
-    );
-  } catch {
-    const what = "the value is not valid UTF-8; encode it, as base64 say";
-    throw new DotenvError("encoding", what, { path: "stdin" });
-  }
+  const value = valueIn(await readStdin());
+  if (value !== undefined) return value;
+  const what = "the value is not valid UTF-8; encode it, as base64 say";
+  throw new DotenvError("encoding", what, { path: "stdin" });
 }
 
 const CTRL_C = "\x03";

@@ -4,6 +4,7 @@ import { isRemote, paths } from "../host/paths.ts";
 import { listFolder } from "../host/read.ts";
 import { host, mayRead } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
+import { isKeysFile } from "../sources/keyring.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { type Fail, type FileLookup, type Files, isFound } from "./files.ts";
 import type { Plan } from "./plan.ts";
@@ -60,7 +61,7 @@ export function* demandFiles(
   }
 }
 
-const EXAMPLE_OR_KEYS = /(^|\.)example(\.|$)|\.keys$|\.env\.keys/i;
+const EXAMPLE = /(^|\.)example(\.|$)/i;
 
 function* findMatches(
   start: string,
@@ -83,7 +84,9 @@ function* findMatches(
   const names = (yield* listFolder(folder || ".")).sort();
   files.access.onRead?.(folder || ".", names);
   for (const each of names) {
-    if (!fits(fold(each), fold(pattern)) || EXAMPLE_OR_KEYS.test(each)) {
+    if (
+      !fits(fold(each), fold(pattern)) || EXAMPLE.test(each) || isKeysFile(each)
+    ) {
       continue;
     }
     if (taken.includes(files.identity(folder + each))) continue;

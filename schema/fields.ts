@@ -70,15 +70,14 @@ export function fieldsOf(schema: unknown): CheckedField[] {
   }
   return Object.entries(schema).map(([key, given]) => {
     const action = `use the field "${key}"`;
-    // Not spread, which for a thousand fields takes as long as all the rest.
-    const field = Object.assign({}, longForm(given));
+    const field = { ...longForm(given) };
     const name = field.name ??= key;
     checkOptions(action, field, RULES);
     const kind = bounded(kindOf(field.type), field);
     if (typeof kind === "string") {
       throw new TypeError(`Cannot ${action}: its type takes no "${kind}"`);
     }
-    const checked = Object.assign(field, { key, name, kind });
+    const checked = { ...field, key, name, kind };
     const why = flawOf(checked);
     if (why) throw new TypeError(`Cannot ${action}: ${why}`);
     return checked;

@@ -1,6 +1,7 @@
 // `file: true`: a value that Docker or Kubernetes has mounted as a file.
 
 import { isRefusal, readFile } from "../host/read.ts";
+import { valueIn } from "../host/stream.ts";
 import type { Task } from "../host/task.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
 
@@ -25,14 +26,8 @@ export function* textInFile(
     );
   }
   if (!bytes) return refuse("does not exist, or is a folder; correct the path");
-  try {
-    return {
-      text: new TextDecoder("utf-8", { fatal: true }).decode(bytes).replace(
-        /\r?\n$/,
-        "",
-      ),
-    };
-  } catch {
-    return refuse("is not UTF-8; encode it, as base64 say");
-  }
+  const text = valueIn(bytes);
+  return text === undefined
+    ? refuse("is not UTF-8; encode it, as base64 say")
+    : { text };
 }

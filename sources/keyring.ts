@@ -19,6 +19,10 @@ export function isPrivateKey(name: string): boolean {
   return name.toUpperCase().startsWith(PRIVATE_KEY);
 }
 
+export function isKeysFile(name: string): boolean {
+  return /\.keys$|\.env\.keys/i.test(name);
+}
+
 /** What a file says of its keys. */
 export interface KeyNames {
   /** What follows `PUBLIC_KEY` and `PRIVATE_KEY`: `_PRODUCTION`, or nothing. */

@@ -53,8 +53,8 @@ export function* encryptFile(
     for (const line of chosen) {
       const say = (what: string) =>
         fault(templateOf(line, draft), "encrypt", what).message;
-      const plain = plainText(line, draft);
       if (dropsText(line, draft)) continue;
+      const plain = plainText(line, draft);
       if (!plain) {
         result.exposed.push(say(BACKSLASH));
         continue;

@@ -5,6 +5,7 @@ import type { Draft } from "../edit/draft.ts";
 import { apply } from "../edit/edit.ts";
 import { rewrite } from "../edit/update.ts";
 import type { Task } from "../host/task.ts";
+import { splitList } from "../loader/rules.ts";
 import { encrypt, generateKeyPair } from "../secrets/encrypt.ts";
 import { PRIVATE_KEY, PUBLIC_KEY } from "../sources/keyring.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
@@ -76,10 +77,7 @@ export function* rotateFile(
     }
     apply(draft, new Map([[publicName, publicKey]]));
     yield* saveKeys(name, keysPath, (saved) => {
-      const keys = [privateKey, saved, old].join().split(",").map((key) =>
-        key.trim()
-      );
-      return [...new Set(keys)].filter(Boolean).join();
+      return [...new Set(splitList([privateKey, saved, old].join()))].join();
     });
     rotated = { name, keysPath, count: texts.size };
   });

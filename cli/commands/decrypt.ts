@@ -9,9 +9,9 @@ export const command: Command = {
   example: "dotenv decrypt API_TOKEN",
   operands: [0, Infinity],
   flags: DECRYPT_FLAGS,
-  async run({ operands, options }) {
-    for (const path of targetsOf(options)) {
-      await runAsync(decryptFile(path, operands, vaultOptionsOf(options)));
+  async run(call) {
+    for (const path of targetsOf(call.options)) {
+      await runAsync(decryptFile(path, call.operands, vaultOptionsOf(call)));
     }
     return 0;
   },

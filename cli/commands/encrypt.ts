@@ -17,11 +17,9 @@ export const command: Command = {
     },
     ...ENCRYPT_FLAGS,
   },
-  async run({ operands, flags, options }) {
-    const vault = {
-      ...vaultOptionsOf(options),
-      publicOnly: flags["public-only"] === true,
-    };
+  async run(call) {
+    const { operands, flags, options } = call;
+    const vault = vaultOptionsOf(call);
     const except = flags.except as string[] | undefined;
     let status = 0;
     for (const path of targetsOf(options)) {

@@ -14,8 +14,9 @@ export const command: Command = {
   example: "dotenv rotate -f .env.production",
   operands: [0, 0],
   flags: DECRYPT_FLAGS,
-  async run({ options }) {
-    const vault = vaultOptionsOf(options);
+  async run(call) {
+    const { options } = call;
+    const vault = vaultOptionsOf(call);
     const paths = targetsOf(options);
     // If one file cannot be opened, none is changed.
     for (const path of paths) {

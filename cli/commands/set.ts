@@ -16,17 +16,15 @@ export const command: Command = {
   example: "dotenv set TLS_KEY < server.key",
   operands: [1, 2],
   flags: { encrypt: { help: "store it encrypted" }, ...ENCRYPT_FLAGS },
-  async run({ operands: [key = "", given], flags, options }) {
+  async run(call) {
+    const { operands: [key = "", given], flags, options } = call;
     if (key.includes("=")) {
       throw new UsageError(
         'put a space, not "=", between the key and the value',
       );
     }
     const paths = targetsOf(options);
-    const vault = {
-      ...vaultOptionsOf(options),
-      publicOnly: flags["public-only"] === true,
-    };
+    const vault = vaultOptionsOf(call);
     // A bad key is refused before anyone types a secret.
     const check = (value: string) =>
       edit("", { [key]: value }, { dialect: options.dialect });

@@ -1,6 +1,7 @@
 // A text with its quoting mended, whose values in the default dialect are those
 // that it had in its own.
 
+import { lineEndOf } from "../../edit/draft.ts";
 import { directiveOf } from "../../loader/layers.ts";
 import {
   type Diagnostic,
@@ -116,7 +117,7 @@ function wouldChange(
 function rewritten(job: Job): Fixed {
   const { source, dialect, lookup } = job;
   const { text } = source;
-  const eol = /\r\n?|\n/.exec(text)?.[0] ?? "\n";
+  const eol = lineEndOf(text);
   // Node 20 has no Map.groupBy.
   const warnings = new Map<number, Diagnostic[]>();
   for (const warning of readingOf(text, dialect, lookup).warnings) {

@@ -1,5 +1,6 @@
 // What a commit must not add to one file.
 
+import { isKeysFile } from "../../sources/keyring.ts";
 import { encodingOf } from "../../syntax/decode.ts";
 import type { SourceText } from "../../syntax/diagnostics.ts";
 import type { Dialect } from "../../syntax/dialect.ts";
@@ -35,7 +36,7 @@ export function kindOf(path: string): FileKind {
     ) ||
     /\.(?:[cm]?[jt]sx?|json|ya?ml|toml|md|py|rb|go|php|rs|java)$/i.test(name)
   ) return "other";
-  return /\.keys$|\.env\.keys/i.test(name) ? "keys" : "env";
+  return isKeysFile(name) ? "keys" : "env";
 }
 
 const UTF8 = new TextDecoder();
