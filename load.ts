@@ -17,6 +17,7 @@
  */
 
 import { Environment } from "./host/environment.ts";
+import { heedNote } from "./host/rerun.ts";
 import { runSync } from "./host/task.ts";
 import type { LoadOptions } from "./loader/options.ts";
 import { configure, exportValues } from "./loader/pipeline.ts";
@@ -25,6 +26,8 @@ import { checkedOptions, splitList } from "./loader/rules.ts";
 const TEXTS = ["path", "mode", "encoding", "dialect", "profile", "keysFile"];
 const SWITCHES = ["override", "debug", "safe", "strict"];
 
+// An earlier run may have exported these very options.
+heedNote();
 const environment = new Environment({});
 const options: LoadOptions = { export: true };
 for (const option of TEXTS.concat(SWITCHES)) {

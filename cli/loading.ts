@@ -43,7 +43,7 @@ export async function loadFor(
 }
 
 export async function valuesFor(call: Call): Promise<Record<string, string>> {
-  const { values, demanded } =
-    (await loadFor(call, await hooksFor(call.options))).config;
+  const hooks = { ...await hooksFor(call.options), alsoUses: call.operands };
+  const { values, demanded } = (await loadFor(call, hooks)).config;
   return resultOf(values, demanded);
 }

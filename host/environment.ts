@@ -2,7 +2,7 @@
 // only for what the caller asked for.
 
 import { type Env, readEnv } from "../syntax/options.ts";
-import { granted, host } from "./runtime.ts";
+import { granted, host, onDeno } from "./runtime.ts";
 
 export interface EnvironmentOptions {
   env?: Env | undefined;
@@ -34,8 +34,9 @@ export class Environment {
   ) {
     this.#ignored = ignored;
     this.env = env;
-    this.open = env !== host.env || granted({ name: "env" });
-    this.ignoresCase = host.windows && env === host.env;
+    const isReal = env === host.env || (onDeno && env === Deno.env);
+    this.open = !isReal || granted({ name: "env" });
+    this.ignoresCase = host.windows && isReal;
     this.#listed = restrictEnvAccessTo &&
       new Set(restrictEnvAccessTo.map((name) => this.fold(name)));
   }

@@ -3,7 +3,7 @@
 // tested for first and built-in modules are reached only at the moment of need.
 
 import { DotenvError } from "../syntax/diagnostics.ts";
-import type { Env } from "../syntax/options.ts";
+import { type Env, readEnv } from "../syntax/options.ts";
 import type { Builtins } from "./builtins.ts";
 
 export const onDeno: boolean = typeof Deno !== "undefined";
@@ -22,10 +22,27 @@ export interface Host {
   hasFiles: boolean;
 }
 
+/** On Deno, a `node:worker_threads` worker has a `process.env` of its own. */
+export const workerEnv: Record<string, string | undefined> | undefined =
+  onDeno && "postMessage" in globalThis &&
+    !("WorkerGlobalScope" in globalThis) && !Deno.mainModule
+    ? globalThis.process?.env
+    : undefined;
+
+/** There the environment is both, with the worker's own on top. */
+function withShared(own: Record<string, string | undefined>): Env {
+  const both = {
+    get: (name: string) => readEnv(own, name) ?? Deno.env.get(name),
+    set: (name: string, value: string) => Deno.env.set(name, own[name] = value),
+    delete: (name: string) => delete own[name] && Deno.env.delete(name),
+  };
+  return both;
+}
+
 export const host: Host = onDeno
   ? {
     windows: Deno.build.os === "windows",
-    env: Deno.env,
+    env: workerEnv ? withShared(workerEnv) : Deno.env,
     hasFiles: typeof Deno.openSync === "function",
   }
   : {

@@ -9,8 +9,8 @@ import {
   writeEnv,
 } from "../host/environment.ts";
 import { paths } from "../host/paths.ts";
-import { host, onDeno } from "../host/runtime.ts";
-import { afterProgram } from "../host/unload.ts";
+import { noteAtEnd } from "../host/rerun.ts";
+import { host, onDeno, workerEnv } from "../host/runtime.ts";
 import { isPrivateKey } from "../sources/keyring.ts";
 import type { Assignments } from "../syntax/assignments.ts";
 import { type Env, readEnv } from "../syntax/options.ts";
@@ -97,6 +97,9 @@ export function writeValues(
         writeEnv(env, key, value);
         written.set(name, { before: now, value });
         changes.set(name, { before, value });
+      } else if (workerEnv && env === host.env) {
+        // Another thread may have exported it, after this one was given its copy.
+        writeEnv(workerEnv, key, now);
       }
     }
   } catch (error) {
@@ -107,7 +110,9 @@ export function writeValues(
   if (history.has(env)) return replaceEarlier(env, latest);
   const exports = [latest];
   history.set(env, exports);
-  if (onDeno && env === host.env) afterProgram(() => undoAll(env, exports));
+  if (onDeno && env === Deno.env) {
+    noteAtEnd(() => exports.map(({ changes }) => changes));
+  }
 }
 
 function replaceEarlier(env: Env, latest: Export): void {
@@ -121,12 +126,4 @@ function replaceEarlier(env: Env, latest: Export): void {
     undo(env, new Map(left));
   }
   exports.push(latest);
-}
-
-function undoAll(env: Env, exports: Export[]): void {
-  try {
-    while (exports.length > 0) undo(env, exports.pop()!.changes);
-  } catch {
-    // The program has given up its permission, which must not fail its exit.
-  }
 }

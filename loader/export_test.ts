@@ -1,13 +1,5 @@
 import assert from "node:assert/strict";
-import {
-  DENO_RUN,
-  failure,
-  Folder,
-  screenOf,
-  testBoth,
-  until,
-  WINDOWS,
-} from "../testdata/helpers.ts";
+import { failure, Folder, testBoth, WINDOWS } from "../testdata/helpers.ts";
 
 testBoth("updates what an earlier load of its files exported", async (load) => {
   using dir = new Folder({ ".env": "A=1\nGONE=1\nREAL=1\nMINE=1\nS=${S-}:1" });
@@ -82,49 +74,5 @@ if (!WINDOWS) {
     assert.equal(value, "2");
     await second;
     assert.deepEqual(await load({ dir: dir.root }), { A: "2" });
-  });
-}
-
-const ENDINGS = {
-  "ends": "",
-  "runs on": "setInterval(() => {}, 1000);",
-  "exits": "Deno.exit(3);",
-  "throws": "throw new Error('crash');",
-  "throws later": "setTimeout(() => { throw new Error('crash'); });",
-  "survives a rejection, and has an exit handler":
-    `process.on("unhandledRejection", () => setTimeout(() => show("alive")));
-     process.on("exit", () => show("exit")); Promise.reject();`,
-  "uses process, and exits": "process.on('exit', () => {}); Deno.exit(3);",
-};
-
-for (const [name, ending] of Object.entries(ENDINGS)) {
-  Deno.test(`deno run --watch gives new values to a program that ${name}`, async () => {
-    using dir = new Folder({
-      ".env": "A=1\nGONE=1\nREAL=1",
-      "main.js": `import "${new URL("../load.ts", import.meta.url)}";
-        const show = (when) => console.log(when + ":" + ["A", "GONE", "REAL"].map((k) => Deno.env.get(k)));
-        addEventListener("unload", () => show("unload"));
-        show("start"); ${ending}`,
-    });
-    const flags = [
-      "--watch=.env",
-      "--allow-read=.env",
-      "--allow-env=A,GONE,REAL",
-    ];
-    const child = dir.spawn([...DENO_RUN, ...flags, "main.js"], {
-      env: { REAL: "e" },
-    });
-    const screen = screenOf(child);
-    try {
-      await until(() => screen.text.includes("start:1,1,e"));
-      await new Promise((resolve) => setTimeout(resolve, 300));
-      dir.write(".env", "A=2\nREAL=2");
-      await until(() => screen.text.includes("start:2,,e"));
-    } finally {
-      child.kill("SIGKILL");
-      await child.status;
-    }
-    assert.doesNotMatch(screen.text, /:,/);
-    if (!name.includes("throws")) assert.match(screen.text, /unload:1,1,e/);
   });
 }

@@ -3,6 +3,7 @@
 
 import { Environment, type EnvironmentOptions } from "../host/environment.ts";
 import type { OnRead } from "../host/read.ts";
+import { heedNote } from "../host/rerun.ts";
 import { cwd, host } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
 import type { Diagnostic } from "../syntax/diagnostics.ts";
@@ -33,6 +34,7 @@ import {
   printHidden,
   printWarnings,
   type Warnings,
+  warnOfCiphertext,
 } from "./report.ts";
 import {
   checkKeys,
@@ -58,6 +60,8 @@ export interface Hooks {
   stdin?: Uint8Array | undefined;
   /** Variables that win over the files even with `override`. */
   pinned?: string[] | undefined;
+  /** Variables that the caller will use, besides the keys of the result. */
+  alsoUses?: string[];
   shell?: Shell;
   remote?: Remote;
 }
@@ -84,6 +88,7 @@ export function* configure(
   given: LoadOptions,
   hooks: Hooks,
 ): Task<Configuration> {
+  heedNote();
   const warnings: Warnings = { first: [], count: 0 };
   const onWarning = (warning: Diagnostic) => keepWarning(warnings, warning);
   const profile = given.profile &&
@@ -157,6 +162,7 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
   const demanded = listed.length > 0 || options.required
     ? checkKeys(values, listed, options, fail)
     : [];
+  warnOfCiphertext(values, demanded.concat(hooks.alsoUses ?? []), options);
   return {
     options,
     dialect,

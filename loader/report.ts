@@ -3,8 +3,11 @@
 import {
   countWhile,
   type Diagnostic,
+  DotenvError,
+  type Listener,
   type Place,
 } from "../syntax/diagnostics.ts";
+import { ENCRYPTED } from "../syntax/dialect.ts";
 import type { FileLookup } from "./files.ts";
 import { sourcesOf, type Values } from "./values.ts";
 
@@ -59,5 +62,52 @@ export function printHidden(values: Values): void {
     if (places.length > 1) {
       console.error(`dotenv: ${key}: ${places.join(" hides ")}`);
     }
+  }
+}
+
+export const SOPS = "ENC[AES256_GCM,data:";
+
+/** Of the files' keys, the variables that they refer to, and `others`. */
+export function warnOfCiphertext(
+  { assignments, environment, overruled, referred }: Values,
+  others: string[],
+  listener: Listener,
+): void {
+  for (const last of assignments.winners()) {
+    const outside = overruled.get(last);
+    // A file's own has been decrypted, or else that was an error.
+    if (outside === undefined && !last.value?.includes(SOPS)) continue;
+    const what = ciphertextIn(last.key, outside ?? last.value!);
+    if (what) last.source.warn("ciphertext", what, last.offset, last.key);
+  }
+  for (const key of new Set([...referred, ...others])) {
+    const last = assignments.find(key);
+    if (last && (overruled.has(last) || !referred.has(key))) continue;
+    warnOfVariable(key, environment.get(key), listener);
+  }
+}
+
+/** For ciphertext in a variable, which no line of a file is to blame for. */
+export function warnOfVariable(
+  key: string,
+  value: string | undefined,
+  { strict, onWarning }: Listener,
+): void {
+  const message = value && ciphertextIn(key, value);
+  if (!message) return;
+  if (strict) throw new DotenvError("ciphertext", message, { key });
+  onWarning?.({ code: "ciphertext", message, line: 0, key });
+}
+
+/** `docker run --env-file` leaves the quotes on. */
+function ciphertextIn(key: string, value: string): string | undefined {
+  const start = value[0] === "'" || value[0] === '"' ? 1 : 0;
+  if (value.startsWith(SOPS, start)) {
+    return `${key} is encrypted by sops, so the program would get the ciphertext; ` +
+      'decrypt it first, as "sops exec-env" does';
+  }
+  if (value.startsWith(ENCRYPTED, start) && !/\s/.test(value.trimEnd())) {
+    return `${key} is "${ENCRYPTED}" text in the environment, which is not decrypted; ` +
+      'unset it and load the file that holds it, or pass plain values, as "dotenv print --format docker" gives';
   }
 }

@@ -24,6 +24,8 @@ export interface Values {
   overruled: Map<Assignment, string>;
   /** Keys that were left empty by a fault, when the load went on past it. */
   broken: string[];
+  /** The variables that references took from the environment. */
+  referred: Set<string>;
 }
 
 export interface Shell extends CommandSyntax {
@@ -63,7 +65,13 @@ export function* resolveValues(
       if (last.value === undefined && !isPinned) extending.push(last);
     } else pending ||= last.value === undefined;
   }
-  const values = { assignments, environment, overruled, broken: [] };
+  const values = {
+    assignments,
+    environment,
+    overruled,
+    broken: [],
+    referred: new Set<string>(),
+  };
   if (pending) yield* resolvePending(winners, values, how);
   for (const last of extending) warnIfLost(last, values, how.dialect);
   return values;
@@ -102,10 +110,14 @@ function* resolvePending(
   values: Values,
   { dialect, keys, shell, fail }: Resolving,
 ): Task<void> {
-  const { assignments, environment, overruled, broken } = values;
+  const { assignments, environment, overruled, broken, referred } = values;
   let keyring: Keyring | undefined;
   const resolver = new Resolver<Step>(assignments, dialect, {
-    lookup: (name, asked) => environment.get(name, asked),
+    lookup(name, asked) {
+      const value = environment.get(name, asked);
+      if (value) referred.add(name);
+      return value;
+    },
     overrule: (last) => overruled.get(last),
     decrypt: (assignment) =>
       (keyring ??= new Keyring(environment, keys)).decrypt(

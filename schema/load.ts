@@ -105,6 +105,7 @@ function* configTask(schema: unknown, given: ConfigOptions): Task<unknown> {
   const unread = namesNoFile && !mayRead(".env");
   const config = yield* configureAll(
     unread ? { ...options, path: null } : options,
+    { alsoUses: fields.map(({ name }) => name) },
   );
   const hint = unread
     ? "A .env file is read only with --allow-read."

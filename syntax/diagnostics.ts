@@ -41,7 +41,7 @@ export interface Diagnostic {
   code: string;
   /** Where, what and how to fix it. */
   message: string;
-  /** The line, counted from 1. */
+  /** The line, counted from 1; or 0, for a variable that no file sets. */
   line: number;
   /** The key that the line assigns. */
   key?: string;

@@ -163,16 +163,20 @@ export function commentAfterStrings(line: string): number {
   return line.length;
 }
 
+/** What to say of a line that git has left in a file. */
+export function conflictIn(line: string): string | undefined {
+  if (!/^([<=>|])\1{6}(?: |$)/.test(line)) return;
+  return "this line marks a merge conflict; keep one side, and remove the marks";
+}
+
 /** Why a line was skipped. It names a rule, and nothing of the line. */
 export function whySkipped(line: string, dialect: Dialect): string {
   const key = /^(?:export\s+)?([^=#]*[^=#\s])\s*=/.exec(line.slice(0, 200))
     ?.[1];
-  if (key && !isKey(key, dialect)) {
-    return `this line was skipped, since ${
-      keyRule(dialect)
-    }; rename the key, or start the line with "#"`;
-  }
-  return dialect.words
-    ? 'this line is more than an assignment, or has an open quote, so it was skipped; quote the value, or start the line with "#"'
-    : 'this line is not KEY=value, so it was skipped; correct it, or start it with "#"';
+  const why = key && !isKey(key, dialect)
+    ? `was skipped, since ${keyRule(dialect)}; rename the key`
+    : dialect.words
+    ? "is more than an assignment, or has an open quote, so it was skipped; quote the value"
+    : "is not KEY=value, so it was skipped; correct it";
+  return conflictIn(line) ?? `this line ${why}, or start it with "#"`;
 }

@@ -1,9 +1,13 @@
 import { catchSignals } from "../../host/child.ts";
 import type { OnRead } from "../../host/read.ts";
+import { host } from "../../host/runtime.ts";
 import { runAsync } from "../../host/task.ts";
 import { allVariables } from "../../host/terminal.ts";
 import { type Configuration, exportValues } from "../../loader/pipeline.ts";
+import { warnOfVariable } from "../../loader/report.ts";
 import { resultOf } from "../../loader/values.ts";
+import type { Diagnostic } from "../../syntax/diagnostics.ts";
+import { readEnv } from "../../syntax/options.ts";
 import { type Command, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
 import { hooksFor, loadFor } from "../loading.ts";
 import { complain } from "../output.ts";
@@ -51,7 +55,9 @@ export const command: Command = {
       }
       await hintAtFile(config);
       exportValues(config);
-      return resultOf(config.values, config.demanded);
+      const result = resultOf(config.values, config.demanded);
+      warnOfInherited(config, result);
+      return result;
     };
     if (flags.watch) {
       const { runAndRestart } = await import("../run/restart.ts");
@@ -76,5 +82,18 @@ async function hintAtFile({ layers, defaults }: Configuration): Promise<void> {
     await complain(
       `no file was found, but ${name} is set; to load .env.${mode}, add -f .env.${mode} or --mode ${mode}`,
     );
+  }
+}
+
+/** Ciphertext that the program inherits, and that the load did not come upon. */
+function warnOfInherited(
+  { values: { referred }, options: { strict } }: Configuration,
+  result: Record<string, string>,
+): void {
+  const onWarning = ({ message }: Diagnostic) => void complain(message);
+  for (const name of allVariables()) {
+    const value = readEnv(host.env, name);
+    if (value === result[name] || referred.has(name)) continue;
+    warnOfVariable(name, value, { strict, onWarning });
   }
 }

@@ -1,6 +1,7 @@
 import { decode } from "../../syntax/decode.ts";
 import type { SourceText } from "../../syntax/diagnostics.ts";
 import { type Dialect, dialectOf } from "../../syntax/dialect.ts";
+import { conflictIn } from "../../syntax/doubts.ts";
 import {
   checkOptions,
   type DialectName,
@@ -128,11 +129,12 @@ interface Said {
 }
 
 function checkLine(
-  { kind, key, raw, quote, start }: Line,
+  { kind, key, raw, quote, start, end }: Line,
   source: SourceText,
 ): void {
   if (kind === "invalid") {
-    const what = 'this line is not KEY=value; correct it, or start it with "#"';
+    const what = conflictIn(source.text.slice(start, end)) ??
+      'this line is not KEY=value; correct it, or start it with "#"';
     throw source.error("invalid-schema", what, start);
   }
   if (
