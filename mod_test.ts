@@ -34,20 +34,22 @@ Deno.test("the npm package has the same version and entry points", () => {
   const exports: Record<string, unknown> = npm.exports;
   const types: Record<string, string[]> = npm.typesVersions["*"];
   for (const [name, path] of Object.entries(deno.exports)) {
-    const [esm, cjs] = ["dist", "dist/cjs"].map((folder) =>
-      `./${folder}/${path.slice(2, -3)}.js`
-    );
+    const file = `./dist/${name.slice(2) || "mod"}`;
+    const esm = `./dist/esm/${path.slice(2, -3)}.mjs`;
+    const forNode = name === "./load"
+      ? { types: `${file}.d.ts`, node: `${file}.js`, import: esm }
+      : {
+        types: { import: `${file}.d.mts`, default: `${file}.d.ts` },
+        import: { node: `${file}.mjs`, default: esm },
+      };
     assert.deepEqual(exports[name], {
-      import: esm,
-      "module-sync": esm,
       module: esm,
+      deno: esm,
       bun: esm,
-      default: cjs,
+      ...forNode,
+      default: `${file}.js`,
     });
-    assert.equal(
-      types[name.slice(2)]?.[0] ?? npm.types,
-      cjs!.replace(/js$/, "d.ts"),
-    );
+    assert.equal(types[name.slice(2)]?.[0] ?? npm.types, `${file}.d.ts`);
   }
 });
 

@@ -14,15 +14,16 @@ export type Doubt = readonly [code: string, what: string];
 
 const AS_SHELL = 'read the file with dialect: "shell"';
 
+function hashReadAs(reading: string): Doubt {
+  return [
+    "ambiguous-hash",
+    `has a "#" right after the "=", which was read as ${reading}; put a value in quotes, or a space before a comment`,
+  ];
+}
+
 export const DOUBTS = {
-  hashAsValue: [
-    "ambiguous-hash",
-    'has a "#" right after the "=", which was read as the value; put a value in quotes, or a space before a comment',
-  ],
-  hashAsComment: [
-    "ambiguous-hash",
-    'has a "#" right after the "=", which was read as a comment; put a value in quotes, or a space before a comment',
-  ],
+  hashAsValue: hashReadAs("the value"),
+  hashAsComment: hashReadAs("a comment"),
   hashTouches: [
     "ambiguous-hash",
     'has a "#" that touches the value, and so was kept in it; put a space before a comment, or the value in single quotes',

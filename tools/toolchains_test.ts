@@ -1,11 +1,15 @@
 // The packed module under test runners, compilers and bundlers.
 
 import assert from "node:assert/strict";
-import { printed, ROOT } from "../testdata/helpers.ts";
+import { posix } from "node:path";
+import deno from "../deno.json" with { type: "json" };
+import { DENO_RUN, Folder, printed, ROOT } from "../testdata/helpers.ts";
 import {
   BIN,
   commandOf,
   installed,
+  mainJob,
+  PROJECT,
   setUp,
   TARBALL,
   VALUES,
@@ -57,11 +61,20 @@ Deno.test("require and import give one copy, and CommonJS works alone", async ()
   using dir = await installed();
   dir.write(
     "both.cjs",
-    `import("@x/dotenv").then(({ DotenvError }) =>
-    console.log(DotenvError === require("@x/dotenv").DotenvError));`,
+    `(async () => {
+      const { DotenvError, loadSync } = require("@x/dotenv");
+      await import("@x/dotenv/load");
+      require("node:fs").writeFileSync(".env", "A=" + process.pid);
+      console.log(JSON.stringify([
+        DotenvError === (await import("@x/dotenv/parse")).DotenvError,
+        (await import("@x/dotenv/schema")).InvalidEnvError.prototype instanceof DotenvError,
+        loadSync().A === String(process.pid),
+      ]));
+    })();`,
   );
-  for (const runtime of ["node", `${BIN}/bun`]) {
-    assert.equal(printed(await dir.run([runtime, "both.cjs"])), true);
+  for (const runtime of [["node"], [`${BIN}/bun`, "--no-env-file"]]) {
+    const result = await dir.run([...runtime, "both.cjs"]);
+    assert.deepEqual(printed(result), [true, true, true]);
   }
   const old = ["node", "--no-experimental-require-module"];
   assert.equal(
@@ -118,7 +131,7 @@ Deno.test("its types work under every module setting", async () => {
 
 Deno.test("a bundler drops what is not used, and keeps the side effect", async () => {
   using dir = await installed();
-  const bundle = (code: string) => {
+  const bundle = (code: string, ...flags: string[]) => {
     dir.write("in.mjs", code);
     return setUp(
       dir,
@@ -126,17 +139,101 @@ Deno.test("a bundler drops what is not used, and keeps the side effect", async (
       "--bundle",
       "--platform=node",
       "in.mjs",
+      ...flags,
     );
   };
+  const parsing =
+    'import { parse } from "@x/dotenv"; console.log(parse("A=1"));';
   assert.doesNotMatch(
-    await bundle(
-      'import { parse } from "@x/dotenv"; console.log(parse("A=1"));',
-    ),
-    /dist\/(?:host|loader|secrets)/,
+    await bundle(parsing),
+    /\/(?:host|loader|secrets|chunks)\//,
+  );
+  assert.ok(
+    (await bundle(parsing, "--minify", "--format=esm")).length <= 26_288,
   );
   dir.write(
     "out.cjs",
     await bundle('import "@x/dotenv/load"; console.log(process.env.C);'),
   );
   assert.equal(printed(await dir.run(["node", "out.cjs"])), 3);
+});
+
+Deno.test("each entry point has its own names on Node, in stack traces too", async () => {
+  using dir = await installed();
+  for (const [name, path] of Object.entries(deno.exports)) {
+    if (name === "./load") continue;
+    const names = Object.entries(await import(`../${path}`))
+      .map(([key, value]) => [key, (value as () => void).name]);
+    for (const how of ["require", "await import"]) {
+      const code = `(async () => console.log(JSON.stringify(
+        Object.entries(${how}("@x/dotenv${
+        name.slice(1)
+      }")).map(([key, value]) => [key, value.name]))))()`;
+      assert.deepEqual(printed(await dir.run(["node", "-e", code])), names);
+    }
+  }
+  dir.write(".env", "A=${N:?}");
+  const { stderr } = await dir.run(["node", "-r", "@x/dotenv/load", "-e", ""]);
+  assert.match(stderr, /at .*\bexpansion .*at .*\bresolvePending /s);
+});
+
+Deno.test("the package holds only what its manifest reaches", async () => {
+  using dir = await installed();
+  const read = (name: string) => dir.read(`node_modules/@x/dotenv/${name}`);
+  const reached = new Set(read("package.json").match(/dist\/[\w./]+/g));
+  for (const name of reached) {
+    const paths = read(name).matchAll(
+      /(?:from |import\(|require\()"(\.[^"]+)"/g,
+    );
+    for (const [, path] of paths) {
+      const next = posix.join(name, "..", path!);
+      reached.add(name.endsWith("ts") ? next.replace(/js$/, "d.ts") : next);
+    }
+  }
+  assert.deepEqual(
+    (await setUp(dir, "tar", "tf", TARBALL)).match(/(?<=^package\/).*/gm)!
+      .sort(),
+    [...reached, "LICENSE", "README.md", "package.json", "dist/package.json"]
+      .sort(),
+  );
+});
+
+Deno.test("it works under pnpm, Yarn's PnP and Deno's npm support", async () => {
+  using npm = await installed();
+  npm.write("main.mjs", mainJob("@x/dotenv"));
+  assert.deepEqual(
+    printed(await npm.run([...DENO_RUN, "-RWE", "main.mjs"])),
+    VALUES,
+  );
+  const managers = [
+    await commandOf("pnpm@10.18.0"),
+    await commandOf("@yarnpkg/cli-dist@4.18.1", "yarn"),
+  ];
+  for (const manager of managers) {
+    using dir = new Folder({
+      ...PROJECT,
+      [TARBALL]: Deno.readFileSync(npm.path(TARBALL)),
+      "main.mjs": mainJob("@x/dotenv"),
+      "package.json": JSON.stringify({
+        dependencies: { "@x/dotenv": `file:./${TARBALL}` },
+        scripts: {
+          main: "node main.mjs",
+          get: "dotenv get C",
+          preload: "node -r @x/dotenv/load -p process.env.C",
+        },
+      }),
+      ".yarnrc.yml":
+        "enableTelemetry: false\nenableImmutableInstalls: false\nenableGlobalCache: false",
+    });
+    await setUp(dir, manager, "install");
+    const script = async (name: string) =>
+      JSON.parse(
+        (await setUp(dir, manager, "run", name)).trim().split("\n").at(-1)!,
+      );
+    assert.deepEqual([
+      await script("main"),
+      await script("get"),
+      await script("preload"),
+    ], [VALUES, 3, 3]);
+  }
 });

@@ -3,13 +3,22 @@
 import { cpus } from "node:os";
 import { hostile } from "./hostile.ts";
 import { parsing } from "./parsing.ts";
-import { memory, running, startUp } from "./processes.ts";
+import { memory, onNode, running, startUp } from "./processes.ts";
 import { guard, redact } from "./secrets.ts";
 
-const SECTIONS = { startUp, running, guard, redact, memory, parsing, hostile };
+const SECTIONS = {
+  startUp,
+  onNode,
+  running,
+  guard,
+  redact,
+  memory,
+  parsing,
+  hostile,
+};
 
 const machine = `${cpus().length} cores of ${cpus()[0]?.model}`;
 console.log(`Deno ${Deno.version.deno}, ${Deno.build.target}, ${machine}`);
 for (const [name, section] of Object.entries(SECTIONS)) {
-  if (Deno.args.length === 0 || Deno.args.includes(name)) section();
+  if (Deno.args.length === 0 || Deno.args.includes(name)) await section();
 }

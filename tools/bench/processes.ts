@@ -1,19 +1,37 @@
 // Whole processes, as a user starts them: their time, and their peak memory.
 
 import { Folder, lines, ROOT } from "../../testdata/helpers.ts";
+import { installed } from "../project.ts";
 import { figure, median, printTable, race } from "./measure.ts";
 import { sample } from "./sample.ts";
 
 const DENO = Deno.execPath();
 const MIB = 1024 * 1024;
 
+/** NODE_EXTRA_CA_CERTS alone would add some 40 ms to every Node. */
+const BARE = Object.fromEntries(
+  Object.entries(Deno.env.toObject()).filter(([name]) =>
+    ["PATH", "HOME", "DENO_DIR"].includes(name)
+  ),
+);
+
 export function run(dir: Folder, [command, ...args]: string[]): string {
   const { success, stdout, stderr } = new Deno.Command(command!, {
     args,
     cwd: dir.root,
+    clearEnv: true,
+    env: BARE,
   }).outputSync();
   if (!success) throw new Error(new TextDecoder().decode(stderr));
   return new TextDecoder().decode(stdout);
+}
+
+/** With this machine's own settings, which npm may need. */
+export function build(): void {
+  const args = ["task", "--config", `${ROOT}deno.json`, "build"];
+  if (!new Deno.Command(DENO, { args }).outputSync().success) {
+    throw new Error("Cannot build the npm package");
+  }
 }
 
 function project(files: Record<string, string>): Folder {
@@ -78,6 +96,37 @@ export function startUp(): void {
   }, 200);
 }
 
+export async function onNode(): Promise<void> {
+  using dir = await installed();
+  Deno.removeSync(dir.path(".env.defaults"));
+  run(dir, ["cp", "-R", `${ROOT}tools/node_modules/dotenv`, "node_modules"]);
+  dir.write(".env", sample(50));
+  dir.write("empty.js", "");
+  dir.write("ours.mjs", 'import "@x/dotenv/load";');
+  dir.write("peer.mjs", 'import "dotenv/config";');
+  const pairs = {
+    "`node -r`, against dotenv/config": [
+      ["-r", "@x/dotenv/load", "empty.js"],
+      ["-r", "dotenv/config", "empty.js"],
+    ],
+    "`import`, against the same": [["ours.mjs"], ["peer.mjs"]],
+    "`dotenv -- true`, against dotenv-cli": [
+      ["node_modules/.bin/dotenv", "--", "true"],
+      [`${ROOT}tools/node_modules/dotenv-cli/cli.js`, "--", "true"],
+    ],
+  };
+  const node = (args: string[]) => () => run(dir, ["node", ...args]);
+  const rows = Object.entries(pairs).map(([name, [a, b]]) => {
+    const { ours, peer, empty } = race(
+      { ours: node(a!), peer: node(b!), empty: node(["empty.js"]) },
+      100,
+    );
+    return [name, ...[empty!, ours!, peer!, ours! / peer!].map(figure)];
+  });
+  const head = ["", "an empty program", "ours", "the peer", "ratio"];
+  printTable("Start-up on Node, with 50 keys (ms)", head, rows);
+}
+
 export function running(): void {
   using dir = new Folder({
     ".env": sample(50),
@@ -98,7 +147,7 @@ export function running(): void {
     dir.root,
     `${ROOT}cli/mod.ts`,
   ]);
-  run(dir, [DENO, "task", "--config", `${ROOT}deno.json`, "build"]);
+  build();
   const args = ["run", "--", "true"];
   compare("run -- true, with 50 keys", dir, {
     "dotenv, on Deno": [dir.path("bin/dotenv"), ...args],

@@ -3,7 +3,7 @@
 import { CLI, Folder, lines, ROOT } from "../../testdata/helpers.ts";
 import { Random } from "../../testdata/random.ts";
 import { figure, printTable, race } from "./measure.ts";
-import { run } from "./processes.ts";
+import { build, run } from "./processes.ts";
 
 const random = new Random(1);
 const token = (length: number) =>
@@ -58,7 +58,7 @@ export function redact(): void {
       if (!globalThis.Deno) spawn("cat", [file]).stdout.pipe(process.stdout);
       else await new Deno.Command("cat", { args: [file], stdout: "piped" }).spawn().stdout.pipeTo(Deno.stdout.writable);`,
   });
-  run(dir, [Deno.execPath(), "task", "--config", `${ROOT}deno.json`, "build"]);
+  build();
   const runtimes = {
     Deno: [CLI, [Deno.execPath(), "run", "-A"]],
     Node: [[`${ROOT}dist/bin.js`], ["node"]],

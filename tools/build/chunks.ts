@@ -1,0 +1,195 @@
+// The CommonJS build. Node pays for each file that it resolves, so the modules
+// are joined into a few chunks. Each is in exactly one, so that all entry points
+// share one copy of the classes and of the export history.
+
+import { posix, relative } from "node:path";
+
+/** As much of its API as the build uses; it is installed only once that runs. */
+export interface Esbuild {
+  transform(code: string, options: object): Promise<{ code: string }>;
+  build(options: object): Promise<{ outputFiles: { text: string }[] }>;
+  stop(): Promise<void>;
+}
+
+interface Hooks {
+  onResolve(
+    filter: object,
+    callback: (args: Record<"path" | "resolveDir" | "kind", string>) => unknown,
+  ): void;
+}
+
+/**
+ * A chunk takes what its roots import and no earlier one has, so it needs only
+ * earlier ones to start. A last one takes the rest.
+ */
+const ROOTS: Record<string, string[]> = {
+  load: ["loader/pipeline"],
+  options: ["loader/opt_in"],
+  run: ["cli/mod", "cli/commands/run"],
+  library: ["mod", "parse", "expand", "stringify"],
+  schema: ["schema/mod"],
+  features: ["edit/mod", "secrets/mod", "watch/mod"],
+};
+
+/** Stages that many loads never reach. Their chunks are required on first use. */
+const DEFERRED: Record<string, string[]> = {
+  references: ["syntax/references", "syntax/resolver"],
+  rare: [
+    "syntax/shell",
+    "secrets/ecies",
+    "loader/find_up",
+    "loader/profile",
+    "loader/safe",
+  ],
+};
+
+/** Jest's jsdom environment hides these two. */
+const BANNER = '"use strict"; const { TextDecoder, TextEncoder } = ' +
+  'globalThis.TextDecoder ? globalThis : process.getBuiltinModule("node:util");';
+
+function importsOf(module: string, code: string): [string, lazy: boolean][] {
+  return Array.from(
+    code.matchAll(/(from |import\()"(\.[^"]+)\.js"/g),
+    ([, how, path]) => [posix.join(module, "..", path!), how !== "from "],
+  );
+}
+
+/** The modules that some lead to; with `lazy`, through `import()` too. */
+export function reach(
+  roots: string[],
+  read: (module: string) => string,
+  lazy = false,
+): Set<string> {
+  const modules = new Set(roots);
+  for (const module of modules) {
+    for (const [other, isLazy] of importsOf(module, read(module))) {
+      if (lazy || !isLazy) modules.add(other);
+    }
+  }
+  return modules;
+}
+
+/** The files of the build, from the ES modules in `folder`, and the code that gives a module. */
+export async function chunksOf(
+  esbuild: Esbuild,
+  folder: string,
+  entries: string[],
+): Promise<{
+  files: Map<string, string>;
+  requireOf(module: string, from: string): string;
+}> {
+  const read = (name: string) => Deno.readTextFileSync(`${folder}/${name}.js`);
+  const all = reach(entries, read, true);
+  // It acts when it is imported, so it is a file of its own.
+  all.delete("load");
+  const homes = new Map<string, string>();
+  for (
+    const [chunk, roots] of Object.entries({ ...ROOTS, commands: [...all] })
+  ) {
+    for (const module of reach(roots, read)) {
+      if (!homes.has(module)) homes.set(module, chunk);
+    }
+  }
+  for (const [chunk, modules] of Object.entries(DEFERRED)) {
+    for (const module of modules) homes.set(module, chunk);
+  }
+  const idOf = (module: string) => module.replace(/\W/g, "_");
+  const requireOf = (module: string, from: string) =>
+    `require("${from}/${homes.get(module)}.cjs").${idOf(module)}`;
+
+  /**
+   * One file, which requires other chunks from the folder `from`. It is bundled
+   * as an ES module and linked here: esbuild's own CommonJS makes a getter for
+   * every imported name, which took longer than the load itself.
+   */
+  const bundle = async (contents: string, from: string, chunk?: string) => {
+    const setup = (hooks: Hooks) =>
+      hooks.onResolve({ filter: /^\./ }, ({ path, resolveDir, kind }) => {
+        const module = relative(folder, `${resolveDir}/${path}`).slice(0, -3)
+          .replaceAll("\\", "/");
+        if (homes.get(module) === chunk && kind !== "dynamic-import") return;
+        return { path: `module:${module}`, external: true };
+      });
+    const { outputFiles } = await esbuild.build({
+      stdin: { contents, resolveDir: folder },
+      absWorkingDir: folder,
+      bundle: true,
+      write: false,
+      format: "esm",
+      define: { "import.meta.main": "false" },
+      logLevel: "error",
+      plugins: [{ name: "chunks", setup }],
+    });
+    /** What to write for each name that a deferred module gives. */
+    const define: Record<string, string> = {};
+    const getters = new Set<string>();
+    const link = (_: string, list: string, module: string): string => {
+      const [id, required] = [idOf(module), requireOf(module, from)];
+      if (!(homes.get(module)! in DEFERRED)) {
+        return `const {${list.replaceAll(" as ", ": ")}} = ${required};`;
+      }
+      getters.add(`get ${id}() { return __taken.${id} ??= ${required}; }`);
+      for (const [, name, local] of list.matchAll(/(\w+)(?: as (\w+))?/g)) {
+        define[local ?? name!] = `__deferred.${id}.${name}`;
+      }
+      return "";
+    };
+    const linked = outputFiles[0]!.text
+      .replace(/^import \{([^}]*)\} from "module:(.*)";$/gm, link)
+      .replace(
+        /import\("module:(.*?)"\)/g,
+        (_, module) => `Promise.resolve(${requireOf(module, from)})`,
+      )
+      .replace(/^import "module:.*\n/gm, "")
+      .replace("EXPORTS =", "module.exports =");
+    const { code } = await esbuild.transform(linked, { define });
+    if (/"module:|^(?:import|export) /m.test(code)) {
+      throw new Error(`Cannot link ${chunk}: an import or export is left`);
+    }
+    const head = `const __taken = {}, __deferred = { ${
+      [...getters].join(",\n")
+    } };`;
+    return [BANNER, ...getters.size > 0 ? [head] : [], code].join("\n");
+  };
+
+  const files = new Map([["load.js", await bundle(read("load"), "./chunks")]]);
+  const wanted = await importedNames(folder, entries, [...all, "load"], homes);
+  for (const chunk of new Set(homes.values())) {
+    const inside = [...wanted].filter(([name]) => homes.get(name) === chunk);
+    const imports = inside.map(([module]) =>
+      `import * as ${idOf(module)} from "./${module}.js";`
+    );
+    const members = inside.map(([module, names]) =>
+      `${idOf(module)}: {${
+        [...names].map((name) => `${name}: ${idOf(module)}.${name}`)
+      }}`
+    );
+    const index = `${imports.join("\n")}\nEXPORTS = {${members}};`;
+    files.set(`chunks/${chunk}.cjs`, await bundle(index, ".", chunk));
+  }
+  return { files, requireOf };
+}
+
+/** The exports of each module that is an entry point, or is imported from another chunk or lazily. */
+async function importedNames(
+  folder: string,
+  entries: string[],
+  modules: string[],
+  homes: Map<string, string>,
+): Promise<Map<string, string[]>> {
+  const wanted = new Set(entries);
+  for (const module of modules) {
+    const code = Deno.readTextFileSync(`${folder}/${module}.js`);
+    for (const [other, lazy] of importsOf(module, code)) {
+      if (lazy || homes.get(other) !== homes.get(module)) wanted.add(other);
+    }
+  }
+  wanted.delete("load");
+  const names = new Map<string, string[]>();
+  for (const module of wanted) names.set(module, await exportsOf(module));
+  return names;
+}
+
+export async function exportsOf(module: string): Promise<string[]> {
+  return Object.keys(await import(`../../${module}.ts`));
+}
