@@ -1,6 +1,6 @@
 // A subcommand's arguments, to a call.
 
-import { nearest } from "../syntax/options.ts";
+import { didYouMean } from "../syntax/options.ts";
 import {
   type Call,
   type Command,
@@ -9,6 +9,16 @@ import {
   optionsOf,
   UsageError,
 } from "./command.ts";
+
+/** The flags of other tools, and what each is called here. */
+export const FOREIGN: Record<string, string> = {
+  "--env-file": "file",
+  "--env-keys-file": "keys-file",
+  "--overload": "override",
+  "-c": "mode",
+  "-o": "override",
+  "-v": "env",
+};
 
 export function flagsOf(command: Command): Flags {
   return { ...command.flags, help: { short: "h", help: "show this help" } };
@@ -64,17 +74,15 @@ function unknownFlag(
   known: Flags,
   operands: string[],
 ): UsageError {
-  const guess = `did you mean --${
-    nearest(
-      typed.slice(2),
-      Object.keys(known).filter((name) => !known[name]!.hidden),
-    )
-  }?`;
+  const names = Object.keys(known).filter((name) => !known[name]!.hidden);
+  const guess = names.includes(FOREIGN[typed]!)
+    ? `; use --${FOREIGN[typed]}`
+    : didYouMean(typed.slice(2), names, (name) => `--${name}`);
   // After a key, it may be a value that starts with a dash.
   return new UsageError(
     operands.length === 0
-      ? `unknown flag ${typed}; ${guess}`
-      : `unknown flag; ${guess} Put -- before a value that starts with a dash`,
+      ? `unknown flag ${typed}${guess}`
+      : `unknown flag${guess}\nPut -- before a value that starts with a dash.`,
   );
 }
 

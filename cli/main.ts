@@ -1,5 +1,5 @@
-import { nearest } from "../syntax/options.ts";
-import { flagsOf, readCall } from "./arguments.ts";
+import { didYouMean } from "../syntax/options.ts";
+import { flagsOf, FOREIGN, readCall } from "./arguments.ts";
 import { type Command, UsageError } from "./command.ts";
 import { complain, paint, printLines, table } from "./output.ts";
 
@@ -59,18 +59,13 @@ async function dispatch([name = "", ...args]: string[]): Promise<number> {
   }
   // With no command, as dotenv-cli is called
   if (
-    name === "-e" || (name.startsWith("-") && [name, ...args].includes("--"))
+    name === "-e" ||
+    (name !== "-v" && Object.hasOwn(FOREIGN, name.split("=")[0]!)) ||
+    (name.startsWith("-") && [name, ...args].includes("--"))
   ) {
     return await dispatch(["run", name, ...args]);
   }
-  if (!Object.hasOwn(COMMANDS, name)) {
-    const names = Object.keys(COMMANDS);
-    throw new UsageError(
-      /^[a-z]+$/.test(name)
-        ? `unknown command "${name}"; did you mean "${nearest(name, names)}"?`
-        : `start with a command: ${names.join(", ")}`,
-    );
-  }
+  if (!Object.hasOwn(COMMANDS, name)) throw unknownCommand([name, ...args]);
   const { command } = await COMMANDS[name]!();
   const call = readCall(command, args);
   if (call.flags.help) return await show(helpOf(command));
@@ -79,6 +74,24 @@ async function dispatch([name = "", ...args]: string[]): Promise<number> {
     throw new UsageError(`usage: dotenv ${command.usage}`);
   }
   return await command.run(call);
+}
+
+function unknownCommand(words: string[]): UsageError {
+  const names = Object.keys(COMMANDS);
+  // Only as far as they look like a program and its file: the rest may be a value.
+  const end = [...words, ""].findIndex((word) =>
+    !/^(?:[a-z][a-z-]*\d?|[\w./\\-]*[./][a-z]{1,8})$/.test(word)
+  );
+  if (end === 0) {
+    return new UsageError(`start with a command: ${names.join(", ")}`);
+  }
+  const guess = didYouMean(words[0]!, names);
+  const shown = words.slice(0, guess ? 1 : end);
+  return new UsageError(
+    `unknown command "${words[0]}"${guess}\nTo run a program: dotenv -- ${
+      shown.join(" ")
+    }${shown.length < words.length ? " ..." : ""}`,
+  );
 }
 
 async function show(lines: string[]): Promise<number> {

@@ -49,6 +49,11 @@ Deno.test("dotenv answers wrong usage with 2, and a fault with 1", async () => {
   const cases: [string, number, RegExp][] = [
     ["", 2, /start with a command/],
     ["prnt", 2, /did you mean "print"/],
+    ["node app.js", 2, /^(?!.*mean).*dotenv -- node app\.js$/ms],
+    ["add KEY hunter2", 2, /dotenv -- add \.\.\./],
+    ["run --env-file=a true", 2, /use --file/],
+    ["-c prod -- true", 2, /use --mode/],
+    ["run --quiet true", 2, /unknown flag --quiet\n/],
     ["get", 2, /usage: dotenv get KEY/],
     ["run --", 2, /usage: dotenv run/],
     ["get --overide A", 2, /did you mean --override/],

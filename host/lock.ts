@@ -6,6 +6,7 @@
 // and unlocks. That makes it safe to delete a claim that seems dead: if its
 // writer was only slow, the rename fails, and it starts again.
 
+import { DotenvError } from "../syntax/diagnostics.ts";
 import { open, readdir, stat } from "./file_system.ts";
 import { codeOf, isMissing, isRefusal } from "./read.ts";
 import { builtin, mayRead } from "./runtime.ts";
@@ -14,6 +15,9 @@ import { mkdir, rmdir, tolerate, unlink } from "./write.ts";
 
 /** A claim's name holds its lease: after how many milliseconds it is dead. */
 const CLAIM = /^claim-(\d+)-[a-z\d]+$/;
+
+/** How long to wait for a lock that does not change hands, in milliseconds. */
+const LONGEST_WAIT = 10_000;
 
 export interface Claim {
   folder: string;
@@ -28,13 +32,32 @@ export function isAway({ folder }: Claim, target: string): boolean {
 
 /** Waits until the file at `target` is ours to replace. */
 export function* lock(target: string, lease: number): Task<Claim> {
+  let holders = "";
+  let since = performance.now();
   for (let patience = 2;; patience = Math.min(patience * 2, 64)) {
     const folder = yield* makeFolder(target);
     // Whoever unlocks removes the folder, perhaps from under us.
-    const claim = yield* tolerate(tryLock(folder, lease), "ENOENT");
+    const info = yield* tolerate(stat(folder), "ENOENT");
+    if (info && !info.isDirectory()) {
+      throw locked(target, `${folder} is a file; rename it, or delete it`);
+    }
+    const live = yield* tolerate(liveClaims(folder), "ENOENT");
+    const claim = live?.length === 0 &&
+      (yield* tolerate(tryLock(folder, lease), "ENOENT"));
     if (claim) return claim;
+    if (live?.length && live.join() !== holders) {
+      [holders, since] = [live.join(), performance.now()];
+    } else if (performance.now() - since > LONGEST_WAIT) {
+      const why =
+        "has not been free for 10 s; if no writer is running, delete it";
+      throw locked(target, `${folder} ${why}`);
+    }
     yield* sleep(1 + Math.random() * patience);
   }
+}
+
+export function locked(path: string, why: string): DotenvError {
+  return new DotenvError("unwritable", `cannot lock it: ${why}`, { path });
 }
 
 /** A file that is mounted into a folder that we cannot write has its lock among the temporary files. */
@@ -58,7 +81,6 @@ function* makeFolder(target: string): Task<string> {
 }
 
 function* tryLock(folder: string, lease: number): Task<Claim | undefined> {
-  if ((yield* liveClaims(folder)).length > 0) return;
   const name = `claim-${lease}-${crypto.randomUUID().replaceAll("-", "")}`;
   const path = `${folder}/${name}`;
   const claim = { folder, path, fd: yield* open(path, "wx") };

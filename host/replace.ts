@@ -3,7 +3,7 @@
 import type { Stats } from "node:fs";
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { stat } from "./file_system.ts";
-import { type Claim, isAway, lock, unlock } from "./lock.ts";
+import { type Claim, isAway, lock, locked, unlock } from "./lock.ts";
 import { overwrite, recover } from "./overwrite.ts";
 import { codeOf, fileError, isMissing, readFile } from "./read.ts";
 import { builtin, host } from "./runtime.ts";
@@ -16,6 +16,7 @@ import {
   flush,
   fstat,
   fsync,
+  patiently,
   readlink,
   realpath,
   rename,
@@ -25,6 +26,7 @@ import {
 
 /** How long a killed writer can hold up the next, in milliseconds. */
 const FIRST_LEASE = 2000;
+const LAST_LEASE = FIRST_LEASE * 2 ** 8;
 
 /** What `rename` says of a file that is mounted by itself. */
 const FIXED = ["EBUSY", "EXDEV"];
@@ -35,10 +37,15 @@ export type Change = (
 ) => Task<Uint8Array | undefined>;
 
 /** Changes a file under its lock. `change` may be run more than once. */
-export function* replaceFile(path: string, change: Change): Task<void> {
+export function replaceFile(path: string, change: Change): Task<void> {
+  const task = replace(path, change);
+  return host.windows ? patiently(task) : task;
+}
+
+function* replace(path: string, change: Change): Task<void> {
   const target = yield* writing(path, followLinks(path));
   // A writer that was taken for dead asks for longer the next time.
-  for (let lease = FIRST_LEASE;; lease *= 2) {
+  for (let lease = FIRST_LEASE; lease <= LAST_LEASE; lease *= 2) {
     const claim = yield* writing(path, lock(target, lease));
     try {
       const old = yield* writing(path, tolerate(stat(target), "ENOENT"));
@@ -56,6 +63,10 @@ export function* replaceFile(path: string, change: Change): Task<void> {
       yield* unlock(claim);
     }
   }
+  throw locked(
+    path,
+    "something keeps deleting the lock; stop it, and try again",
+  );
 }
 
 function* writing<T>(path: string, task: Task<T>): Task<T> {

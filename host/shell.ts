@@ -2,7 +2,7 @@
 
 import type { SpawnSyncReturns } from "node:child_process";
 import { MAX_SIZE } from "../syntax/diagnostics.ts";
-import { killFamily, MARK } from "./family.ts";
+import { Family } from "./family.ts";
 import { codeOf } from "./read.ts";
 import { builtin, host } from "./runtime.ts";
 import { nodeOptions, spawn, type SpawnOptions, statusOf } from "./spawn.ts";
@@ -15,6 +15,7 @@ import {
   withinLimit,
 } from "./stream.ts";
 import { step, type Task } from "./task.ts";
+import { systemProgram } from "./windows.ts";
 
 /** Its stderr is dropped, since it may hold a secret. */
 export function* shellOutput(
@@ -22,17 +23,17 @@ export function* shellOutput(
   env: Record<string, string>,
 ): Task<Uint8Array> {
   const [shell, ...args] = host.windows
-    ? ["cmd.exe", "/d", "/s", "/c", `"${command}"`]
+    ? [systemProgram("cmd.exe"), "/d", "/s", "/c", `"${command}"`]
     : ["/bin/sh", "-c", command];
-  const mark = crypto.randomUUID();
+  const family = new Family();
   const options: SpawnOptions = {
     stdio: ["null", "piped", "null"],
-    env: { ...env, [MARK]: mark },
+    env: { ...env, ...family.env },
     verbatim: true,
   };
   const [output, status] = yield* step(
-    () => runBlocking(shell!, args, options, mark),
-    () => withinLimit((signal) => run(shell!, args, options, mark, signal)),
+    () => runBlocking(shell!, args, options, family),
+    () => withinLimit((signal) => run(shell!, args, options, family, signal)),
   );
   if (status !== 0) throw new Failure(`its exit status was ${status}`);
   return output;
@@ -42,19 +43,19 @@ async function run(
   shell: string,
   args: string[],
   options: SpawnOptions,
-  mark: string,
+  family: Family,
   signal: AbortSignal,
 ): Promise<[Uint8Array, number]> {
   const child = spawn(shell, args, options);
-  let pid = child.pid;
-  const status = child.status.finally(() => pid = undefined);
+  family.head = child.pid;
+  const status = child.status.finally(() => family.head = undefined);
   try {
     return await Promise.race([
       Promise.all([collect(child.output("stdout"), { signal }), status]),
       new Promise<never>((_, reject) => signal.onabort = reject),
     ]);
   } catch (error) {
-    killFamily(pid, mark);
+    family.kill();
     child.kill("SIGKILL");
     await status;
     throw error;
@@ -79,14 +80,16 @@ function runBlocking(
   shell: string,
   args: string[],
   options: SpawnOptions,
-  mark: string,
+  family: Family,
 ): [Uint8Array, number] {
   const { error, stdout, status, signal, pid } = host.windows
     ? spawnBlocking(shell, args, options)
     : spawnFenced(shell, args, options);
   const slow = error && codeOf(error) === "ETIMEDOUT";
   if (slow || stdout?.length > MAX_SIZE) {
-    killFamily(pid, mark);
+    // On Windows, the shell itself has been killed by now.
+    if (!host.windows) family.head = pid;
+    family.kill();
     throw new Failure(slow ? TOO_SLOW : TOO_LARGE);
   }
   if (error) throw error;

@@ -3,6 +3,7 @@
 import type { Readable } from "node:stream";
 import { builtin, host, onDeno } from "./runtime.ts";
 import { toWeb } from "./stream.ts";
+import { launchOf } from "./windows.ts";
 
 export type Signal = `SIG${
   | "INT"
@@ -21,6 +22,8 @@ export interface SpawnOptions {
   env?: Record<string, string>;
   /** On Windows, passes the arguments with no quoting added. */
   verbatim?: boolean;
+  /** On Windows, it may be in the current folder, if it is not on the PATH. */
+  here?: boolean;
   /** With an inherited stdin: the two outputs are pipes, where Node would make sockets. */
   truePipes?: boolean;
 }
@@ -36,8 +39,19 @@ export interface Child {
   feed(text: string): void;
 }
 
-/** A program that cannot be started throws on Deno, and rejects `status` on Node. */
-export const spawn = onDeno ? spawnOnDeno : spawnOnNode;
+/** A program that cannot be started throws, or rejects `status`. */
+export function spawn(
+  command: string,
+  args: string[],
+  options: SpawnOptions,
+): Child {
+  let { verbatim = false, here = false } = options;
+  if (host.windows && !verbatim) {
+    [command, args, verbatim] = launchOf(command, args, here);
+  }
+  const start = onDeno ? spawnOnDeno : spawnOnNode;
+  return start(command, args, { ...options, verbatim });
+}
 
 function spawnOnDeno(
   command: string,

@@ -2,7 +2,7 @@
 
 import { DotenvError, tooLarge } from "../syntax/diagnostics.ts";
 import { codeOf } from "./read.ts";
-import { builtin, granted, onDeno } from "./runtime.ts";
+import { builtin, granted, host, onDeno } from "./runtime.ts";
 import { collect, Failure, toWeb, valueIn } from "./stream.ts";
 
 type Stream = "stdout" | "stderr";
@@ -58,10 +58,17 @@ export async function write(
   }
 }
 
+/** For a Windows console, on which Deno refuses bytes that are not UTF-8. */
+const decoders: Partial<Record<Stream, TextDecoder>> = {};
+
 async function writeOnDeno(
   name: Stream,
   data: string | Uint8Array,
 ): Promise<void> {
+  if (typeof data !== "string" && host.windows && isTerminal(name)) {
+    decoders[name] ??= new TextDecoder();
+    data = decoders[name].decode(data, { stream: true });
+  }
   const bytes = typeof data === "string"
     ? new TextEncoder().encode(data)
     : data;

@@ -3,8 +3,8 @@
 import type { Stats } from "node:fs";
 import { nodeStep, open } from "./file_system.ts";
 import { codeOf, isRefusal } from "./read.ts";
-import { builtin, mayRead } from "./runtime.ts";
-import type { Task } from "./task.ts";
+import { builtin, host, mayRead } from "./runtime.ts";
+import { sleep, type Task } from "./task.ts";
 
 export const mkdir = (path: string): Task<unknown> =>
   nodeStep((fs) => fs.mkdirSync(path), (fs, done) => fs.mkdir(path, done));
@@ -81,7 +81,8 @@ export function* writeAll(fd: number, bytes: Uint8Array): Task<void> {
 
 /** Makes a new name in a folder survive a power cut, where that can be done. */
 export function* flush(folder: string): Task<void> {
-  const fd = mayRead(folder) ? yield* tolerate(open(folder, "r")) : undefined;
+  if (host.windows || !mayRead(folder)) return;
+  const fd = yield* tolerate(open(folder, "r"));
   if (fd === undefined) return;
   yield* tolerate(fsync(fd));
   builtin("node:fs").closeSync(fd);
@@ -97,4 +98,29 @@ export function* tolerate<T>(
   } catch (error) {
     if (isRefusal(error) || (code && codeOf(error) !== code)) throw error;
   }
+}
+
+/** What Windows says while a file is open elsewhere, or a folder is being removed. */
+const PASSING = ["EPERM", "EBUSY", "EACCES"];
+
+/** Runs a task, and repeats for up to 3 s each step that fails in such a way. */
+export function* patiently<T>(task: Task<T>): Task<T> {
+  let state = task.next();
+  for (let since = performance.now(); !state.done;) {
+    let result;
+    try {
+      result = { value: yield state.value };
+    } catch (error) {
+      if (
+        PASSING.includes(codeOf(error)!) && performance.now() - since < 3000
+      ) {
+        yield* sleep(5 + Math.random() * 20);
+        continue;
+      }
+      state = task.throw(error);
+    }
+    if (result) state = task.next(result.value);
+    since = performance.now();
+  }
+  return state.value;
 }

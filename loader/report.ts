@@ -106,7 +106,9 @@ function ciphertextIn(key: string, value: string): string | undefined {
     return `${key} is encrypted by sops, so the program would get the ciphertext; ` +
       'decrypt it first, as "sops exec-env" does';
   }
-  if (value.startsWith(ENCRYPTED, start) && !/\s/.test(value.trimEnd())) {
+  if (
+    value.startsWith(ENCRYPTED, start) && /^[^:]*:[\w+/]{2}\S*\s*$/.test(value)
+  ) {
     return `${key} is "${ENCRYPTED}" text in the environment, which is not decrypted; ` +
       'unset it and load the file that holds it, or pass plain values, as "dotenv print --format docker" gives';
   }

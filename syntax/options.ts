@@ -119,8 +119,8 @@ export function checkOptions(
   }
   for (const name of Object.keys(options)) {
     if (!Object.hasOwn(rules, name)) {
-      const guess = nearest(name, Object.keys(rules));
-      throw refuse(`unknown option "${name}"; did you mean "${guess}"?`);
+      const guess = didYouMean(name, Object.keys(rules));
+      throw refuse(`unknown option "${name}"${guess}`);
     }
     const [expected, test] = rules[name]!;
     if (options[name] !== undefined && !test(options[name])) {
@@ -129,13 +129,22 @@ export function checkOptions(
   }
 }
 
-/** The known word that is most like `word`. */
-export function nearest(word: string, known: string[]): string {
+/** The end of a message that names the known word most like `word`, if one is close. */
+export function didYouMean(
+  word: string,
+  known: string[],
+  show = (each: string) => `"${each}"`,
+): string {
+  const letters = (text: string) => [...text].sort().join();
   const scores = known.map((each) =>
-    editDistance(word.toLowerCase(), each.toLowerCase()) /
-    Math.max(word.length, each.length)
+    // Letters in the wrong order are a slip, however short the word.
+    letters(word) === letters(each)
+      ? 0
+      : editDistance(word.toLowerCase(), each.toLowerCase()) /
+        Math.max(word.length, each.length)
   );
-  return known[scores.indexOf(Math.min(...scores))]!;
+  const guess = known[scores.indexOf(Math.min(0.38, ...scores))];
+  return guess ? `; did you mean ${show(guess)}?` : "";
 }
 
 export function editDistance(a: string, b: string): number {

@@ -32,6 +32,13 @@ export async function checkRun(cli: string[]): Promise<void> {
   assert.equal((await run("--", "sh", "-c", "kill -KILL $$")).code, 137);
   assert.equal((await run("--", "no-such-command")).code, 127);
   assert.equal((await run("--", "./plain")).code, 126);
+  assert.deepEqual(
+    await run("--expand-args", "printf", "<%s>", "${A}", "$B${N:-!}", "\\$B"),
+    success("<$x; y><env!><$B>"),
+  );
+  const unmet = await run("--expand-args", "echo", "${N:?}");
+  assert.deepEqual([unmet.code, unmet.stdout], [1, ""]);
+  assert.match(unmet.stderr, /argument 1 needs a value for N/);
   const refused = await run("--required", "Z", "--", "echo", "ran");
   assert.deepEqual([refused.code, refused.stdout], [1, ""]);
 
@@ -106,6 +113,12 @@ export async function checkRedact(cli: string[]): Promise<void> {
     success(),
   );
   if (cli.some((word) => word.endsWith("bun"))) return;
+  for (const script of ["seq 1 1000000", "echo hi"]) {
+    const full = ["sh", "-c", '"$@" >/dev/full', "sh", ...command, script];
+    const { code, stderr } = await dir.run(full);
+    assert.notEqual(code, 0);
+    assert.match(stderr, /cannot pass on the output/);
+  }
   assert.deepEqual(await piped("exec yes", "head -1"), {
     code: 141,
     stdout: "y\n",
@@ -136,6 +149,37 @@ export async function checkRestart(cli: string[]): Promise<void> {
   child.kill("SIGTERM");
   assert.equal((await child.status).code, 9);
   assert.match(screen.text, /term\n<brief>/);
+  for (const signal of ["SIGTERM", "SIGHUP"] as const) {
+    await checkFamily(cli, signal);
+  }
+}
+
+/** Each member holds a lock, as a server does its port, and so must be gone before the next starts. */
+async function checkFamily(cli: string[], signal: Deno.Signal): Promise<void> {
+  using dir = new Folder({
+    ".env": "A=1",
+    "member.sh": `exec 9>$1.lock; flock -n 9 || echo TAKEN
+      if [ $1$2 = stubborn1 ]; then trap '' TERM; else trap "echo term $1$2; exit" TERM; fi
+      echo up $1$2; for i in $(seq 600); do sleep .05; done`,
+  });
+  const names = ["stubborn", "orphan", "bare"];
+  const script = `sh member.sh stubborn $A & (sh member.sh orphan $A &)
+    env -i sh member.sh bare $A; true`;
+  const child = dir.spawn([...cli, "run", "--watch", "sh", "-c", script]);
+  const screen = screenOf(child);
+  const all = (word: string, run: number) => () =>
+    names.every((name) => screen.text.includes(`${word} ${name}${run}`));
+  await until(all("up", 1));
+  dir.write(".env", "A=2");
+  await until(all("up", 2));
+  child.kill(signal);
+  await child.status;
+  for (const name of names) {
+    const { code } = await dir.run(["flock", "-n", `${name}.lock`, "true"]);
+    assert.equal(code, 0, `${name} has outlived the watcher`);
+  }
+  await until(all("term", 2));
+  assert.match(screen.text, /^(?=.*term orphan1)(?=.*term bare1)(?!.*TAKEN)/s);
 }
 
 /** Runs a shell command in a real terminal, and types once it shows `cue`. */
@@ -190,10 +234,33 @@ export async function checkTerminal(cli: string[]): Promise<void> {
     ),
   );
 
-  for (const key of ["\x03", "\x1c"]) {
+  for (
+    const [setting, shown] of [["", "1"], ["NO_COLOR=1", ""], [
+      "FORCE_COLOR=0",
+      "0",
+    ]]
+  ) {
+    const show = `run --redact -- sh -c 'printf "<$FORCE_COLOR>"'`;
     const screen = await inTerminal(
       dir,
-      `ulimit -c 0; ${command} run -- sh count.sh`,
+      `export A ${setting}; ${command} ${show}`,
+    );
+    assert.equal(screen, `<${shown}>[0]`);
+  }
+  assert.match(
+    await inTerminal(
+      dir,
+      `${command} run --watch sh -c 'echo ready; read a; echo "<$a>"; kill $PPID'`,
+      "ready",
+      "typed\r",
+    ),
+    /<typed>/,
+  );
+
+  for (const [key, flag] of [["\x03", ""], ["\x1c", ""], ["\x03", "--watch"]]) {
+    const screen = await inTerminal(
+      dir,
+      `ulimit -c 0; ${command} run ${flag} -- sh count.sh`,
       "ready",
       key,
     );

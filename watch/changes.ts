@@ -7,6 +7,9 @@ import { watchPaths } from "../host/watch.ts";
 /** How long files must stay as they are before a save counts as finished. */
 const QUIET = 60;
 
+/** How long a new watcher may take to come alive. */
+const DEAF = 200;
+
 /** A file's bytes, or a folder's names. Unset if it could not be read. */
 type Contents = Uint8Array | string[] | undefined;
 
@@ -26,10 +29,16 @@ export async function nextChange(
     const cued = new Promise<void>((resolve) => cue = resolve);
     const stop = watchPaths([...loaded.keys()], cue);
     signal?.addEventListener("abort", cue);
+    const compare = () => runAsync(renewed(loaded));
+    // On macOS a watcher is deaf for its first moments.
+    const timer = setTimeout(async () => {
+      if (await compare() !== loaded) cue();
+    }, DEAF);
     try {
-      seen = await runAsync(renewed(loaded));
+      seen = await compare();
       if (seen === loaded) await cued;
     } finally {
+      clearTimeout(timer);
       stop();
       signal?.removeEventListener("abort", cue);
     }

@@ -1,7 +1,6 @@
 import { catchSignals } from "../../host/child.ts";
 import type { OnRead } from "../../host/read.ts";
 import { host } from "../../host/runtime.ts";
-import { runAsync } from "../../host/task.ts";
 import { allVariables } from "../../host/terminal.ts";
 import { type Configuration, exportValues } from "../../loader/pipeline.ts";
 import { warnOfVariable } from "../../loader/report.ts";
@@ -11,7 +10,7 @@ import { readEnv } from "../../syntax/options.ts";
 import { type Command, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
 import { hooksFor, loadFor } from "../loading.ts";
 import { complain } from "../output.ts";
-import { start } from "../run/program.ts";
+import { type Start, start } from "../run/program.ts";
 
 export const command: Command = {
   usage: "run [FLAGS] -- COMMAND [ARGUMENT ...]",
@@ -26,6 +25,7 @@ export const command: Command = {
       many: true,
       help: "a literal value, above all others; may be repeated",
     },
+    "expand-args": { help: "replace ${NAME} in the arguments with its value" },
     watch: { help: "restart the program when a value changes" },
     redact: { help: "show [KEY] in place of each secret in the output" },
     schema: SCHEMA_FLAG,
@@ -41,31 +41,33 @@ export const command: Command = {
       options.restrictEnvAccessTo = [...options.restrictEnvAccessTo, ...pinned];
     }
     const hooks = { ...await hooksFor(options), pinned };
-    let relay: Parameters<typeof start>[1];
+    let how!: Start;
     const load = async (onRead?: OnRead): Promise<Record<string, string>> => {
-      const { config, schemaFile } = await loadFor({ ...call, options }, {
-        ...hooks,
-        onRead,
-      });
-      if (flags.redact) {
-        const { secretsOf } = await import("../secrets.ts");
-        const { relay: redact } = await import("../run/relay.ts");
-        const secrets = await runAsync(secretsOf(config, schemaFile, true));
-        relay = (child) => redact(child, secrets);
-      }
+      const loaded = await loadFor({ ...call, options }, { ...hooks, onRead });
+      const { config } = loaded;
+      const words = flags["expand-args"]
+        ? (await import("../run/expand.ts")).expandWords(
+          operands,
+          config.values,
+        )
+        : operands;
+      const redacted = flags.redact
+        ? await (await import("../run/relay.ts")).redacting(loaded)
+        : { env: {} };
       await hintAtFile(config);
       exportValues(config);
       const result = resultOf(config.values, config.demanded);
       warnOfInherited(config, result);
+      how = { name: operands[0]!, words, ...redacted };
       return result;
     };
     if (flags.watch) {
       const { runAndRestart } = await import("../run/restart.ts");
-      return await runAndRestart(load, () => start(operands, relay));
+      return await runAndRestart(load, () => how);
     }
     await load();
     catchSignals((signal, delivered) => delivered || program.kill(signal));
-    const program = start(operands, relay);
+    const program = start(how);
     return await program.status;
   },
 };

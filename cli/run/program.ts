@@ -6,43 +6,50 @@ import { runAsync, sleep } from "../../host/task.ts";
 import { complain } from "../output.ts";
 
 /** If it cannot be started, that is said, and the status is a shell's. */
-export type Program = Pick<Child, "kill" | "status">;
+export interface Program extends Pick<Child, "kill" | "status"> {
+  /** Unset if it did not start. */
+  child: Child | undefined;
+}
+
+export interface Start {
+  /** Its name as typed, for messages. */
+  name: string;
+  words: string[];
+  /** Variables on top of our own. */
+  env: Record<string, string>;
+  /** Passes its output on, and gives whether all could be written. */
+  relay?: (child: Child) => Promise<boolean>;
+}
 
 /** How long after a signal a stalled reader may keep us, in milliseconds. */
 const PATIENCE = 1000;
 
-/** With a `relay`, its output goes through that. */
-export function start(
-  [name, ...args]: string[],
-  relay?: (child: Child) => Promise<void>,
-): Program {
+export function start({ name, words, env, relay }: Start): Program {
   let child: Child | undefined;
   let giveUp!: () => void;
   const signalled = new Promise<void>((resolve) => giveUp = resolve);
   const run = async (): Promise<number> => {
     const output = relay ? "piped" : "inherit";
-    child = spawn(name!, args, {
+    child = spawn(words[0]!, words.slice(1), {
       stdio: ["inherit", output, output],
+      env,
       truePipes: !!relay,
+      here: true,
     });
-    const relayed = relay?.(child).catch((error) =>
-      complain(`cannot pass on the output (${error.message})`)
-    );
+    const relayed = relay?.(child) ?? true;
     const status = await child.status;
-    if (relayed) {
-      await Promise.race([
-        relayed,
-        signalled.then(() => runAsync(sleep(PATIENCE))),
-      ]);
-    }
-    return status;
+    const stalled = signalled.then(() => runAsync(sleep(PATIENCE)));
+    return await Promise.race([relayed, stalled]) === false
+      ? status || 1
+      : status;
   };
   return {
     kill(signal) {
       child?.kill(signal);
       if (endsPrograms(signal)) giveUp();
     },
-    status: run().catch((error) => notStarted(name!, error)),
+    status: run().catch((error) => notStarted(name, error)),
+    child,
   };
 }
 

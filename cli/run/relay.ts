@@ -1,8 +1,14 @@
 // A program's output, passed on without its secrets.
 
+import { Environment } from "../../host/environment.ts";
 import type { Child } from "../../host/spawn.ts";
-import { write } from "../../host/terminal.ts";
-import type { Secret } from "../secrets.ts";
+import { runAsync } from "../../host/task.ts";
+import { isTerminal, write } from "../../host/terminal.ts";
+import { valueOf } from "../../loader/values.ts";
+import type { Loaded } from "../loading.ts";
+import { complain } from "../output.ts";
+import { type Secret, secretsOf } from "../secrets.ts";
+import type { Start } from "./program.ts";
 import { Redactor } from "./redactor.ts";
 
 /**
@@ -12,18 +18,32 @@ import { Redactor } from "./redactor.ts";
 const LAST_WAIT = 300;
 const LAST_BYTES = 4 * 1024 * 1024;
 
-export async function relay(child: Child, secrets: Secret[]): Promise<void> {
-  await Promise.all([
-    copy(child, "stdout", secrets),
-    copy(child, "stderr", secrets),
-  ]);
+/** How to start a program whose output is to hold none of a load's secrets. */
+export async function redacting(
+  { config, schemaFile }: Loaded,
+): Promise<Pick<Start, "env" | "relay">> {
+  const secrets = await runAsync(secretsOf(config, schemaFile, true));
+  const setting = (name: string) =>
+    valueOf(config.values, name) ?? new Environment({}).get(name);
+  // The program sees only a pipe, and would drop its colours.
+  const colours = isTerminal("stdout") && !setting("NO_COLOR") &&
+    setting("FORCE_COLOR") === undefined;
+  return {
+    env: colours ? { FORCE_COLOR: "1" } : {},
+    async relay(child) {
+      const names = ["stdout", "stderr"] as const;
+      const copies = names.map((name) => copy(child, name, secrets));
+      return !(await Promise.all(copies)).includes(false);
+    },
+  };
 }
 
+/** Gives `false` if a write failed. */
 async function copy(
   child: Child,
   name: "stdout" | "stderr",
   secrets: Secret[],
-): Promise<void> {
+): Promise<boolean> {
   const redactor = new Redactor(secrets);
   const reader = child.output(name).getReader();
   const close = () => reader.cancel().catch(() => {});
@@ -36,22 +56,30 @@ async function copy(
   };
   child.status.then(onEnd, onEnd);
 
-  for (let open = true; open;) {
-    const start = left && performance.now();
-    if (left) timer = setTimeout(close, left.wait);
-    reading = true;
-    const { value } = await reader.read();
-    reading = false;
-    clearTimeout(timer);
-    if (left && start) {
-      left.wait -= performance.now() - start;
-      left.bytes -= value?.length ?? 0;
-      if (left.wait < 0 || left.bytes < 0) await close();
+  try {
+    for (let open = true; open;) {
+      const start = left && performance.now();
+      if (left) timer = setTimeout(close, left.wait);
+      reading = true;
+      const { value } = await reader.read();
+      reading = false;
+      clearTimeout(timer);
+      if (left && start) {
+        left.wait -= performance.now() - start;
+        left.bytes -= value?.length ?? 0;
+        if (left.wait < 0 || left.bytes < 0) await close();
+      }
+      const shown = redactor.push(value);
+      open = (shown.length === 0 || await write(name, shown)) &&
+        value !== undefined;
     }
-    const shown = redactor.push(value);
-    open = (shown.length === 0 || await write(name, shown)) &&
-      value !== undefined;
+    return true;
+  } catch (error) {
+    const why = (error as Error).message;
+    await complain(`cannot pass on the output (${why})`).catch(() => {});
+    return false;
+  } finally {
+    // If no more can be written, the program learns of it as it would without us.
+    await close();
   }
-  // If our reader has left, the program learns of it as it would without us.
-  await close();
 }

@@ -1,51 +1,85 @@
 // `run --watch`: a new program for each change of a value.
 
 import { catchSignals } from "../../host/child.ts";
+import { Family } from "../../host/family.ts";
 import type { OnRead } from "../../host/read.ts";
 import { type Signal, statusOf } from "../../host/spawn.ts";
+import { runAsync, sleep } from "../../host/task.ts";
 import { updates } from "../../watch/updates.ts";
 import { complain } from "../output.ts";
-import { endsPrograms, type Program } from "./program.ts";
+import { endsPrograms, type Program, type Start, start } from "./program.ts";
 
-/** How long a program has to end after SIGTERM, in milliseconds. */
+/** How long a program has to end after a signal, in milliseconds. */
 const GRACE = 3000;
+
+/** A program, with all that it starts. */
+class Job {
+  readonly family = new Family();
+  readonly program: Program;
+  /** Whether we have asked it to end. */
+  stopping = false;
+
+  constructor(how: Start) {
+    const { family } = this;
+    this.program = start({ ...how, env: { ...how.env, ...family.env } });
+    family.head = this.program.child?.pid;
+    const onEnd = () => family.head = undefined;
+    this.program.child?.status.then(onEnd, onEnd);
+  }
+
+  /** Resolves when all are gone. If it was `warned` by another signal, that gets its time first. */
+  async stop(warned = false): Promise<void> {
+    const { family, program } = this;
+    this.stopping = true;
+    if (warned) await within(GRACE, () => !family.head);
+    if (!family.signal("TERM")) program.kill("SIGTERM");
+    const areGone = () => family.members().length === 0 && !family.head;
+    if (!await within(GRACE, areGone)) family.kill();
+    program.kill("SIGKILL");
+    await program.status;
+  }
+}
+
+async function within(limit: number, isDone: () => boolean): Promise<boolean> {
+  const end = performance.now() + limit;
+  while (!isDone()) {
+    if (performance.now() > end) return false;
+    await runAsync(sleep(25));
+  }
+  return true;
+}
 
 /** Ends only on a signal, with the status of the program that was running. */
 export async function runAndRestart(
   load: (onRead: OnRead) => Promise<Record<string, string>>,
-  start: () => Program,
+  how: () => Start,
 ): Promise<number> {
   const quit = new AbortController();
+  let job: Job | undefined;
   let running: Program | undefined;
-  let stopping = false;
   catchSignals((signal, delivered) => {
-    if (!delivered) running?.kill(signal);
-    if (endsPrograms(signal)) quit.abort(signal);
+    const isLast = endsPrograms(signal) && !quit.signal.aborted;
+    // Now, while they still have their parents.
+    if (isLast) job?.family.members();
+    // The first SIGTERM goes to all of them, below.
+    if (!delivered && !(isLast && signal === "SIGTERM")) running?.kill(signal);
+    if (isLast) quit.abort(signal);
   });
   const onError = ({ message }: Error): void =>
     void complain(`${message}\nThe last good values stay.`);
 
   for await (const { changed } of updates(load, onError, quit.signal)) {
-    const old = running;
-    if (old) {
-      stopping = true;
-      await complain(`${changed.join(", ")} changed; restarting`);
-      await stop(old);
-      stopping = false;
-    }
+    if (running) await complain(`${changed.join(", ")} changed; restarting`);
+    await job?.stop();
     if (quit.signal.aborted) break;
-    const program = running = start();
-    program.status.then((status) => {
-      if (stopping || quit.signal.aborted) return;
+    const next = job = new Job(how());
+    running = next.program;
+    running.status.then((status) => {
+      if (next.stopping || quit.signal.aborted) return;
       running = undefined;
       complain(`the program ended with status ${status}; waiting for a change`);
     }, () => quit.abort());
   }
+  await job?.stop(quit.signal.reason !== "SIGTERM");
   return await running?.status ?? statusOf(null, quit.signal.reason as Signal);
-}
-
-async function stop(program: Program): Promise<void> {
-  program.kill("SIGTERM");
-  const timer = setTimeout(() => program.kill("SIGKILL"), GRACE);
-  await program.status.finally(() => clearTimeout(timer));
 }

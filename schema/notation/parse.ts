@@ -5,7 +5,7 @@ import { conflictIn } from "../../syntax/doubts.ts";
 import {
   checkOptions,
   type DialectName,
-  nearest,
+  didYouMean,
   PARSE_RULES,
   TEXT,
 } from "../../syntax/options.ts";
@@ -155,12 +155,9 @@ function flawOf(
 ): string | undefined {
   if (UNSUPPORTED.includes(name)) return `@${name} is not supported; remove it`;
   if (!KNOWN.includes(name)) {
-    const guess = nearest(name.slice(0, 40), [
-      ...FOR_KEY,
-      ...FOR_HEADER,
-      ...HARMLESS,
-    ]);
-    return `@${name} is not supported; did you mean @${guess}?`;
+    const known = [...FOR_KEY, ...FOR_HEADER, ...HARMLESS];
+    const guess = didYouMean(name.slice(0, 40), known, (each) => `@${each}`);
+    return `@${name} is not supported${guess || "; remove it"}`;
   }
   if (value === undefined) {
     return `what follows @${name} cannot be read; close its quotes and brackets on this line, and put "#" before any prose`;

@@ -1,6 +1,6 @@
 // What follows `@type=`, to the settings of a field.
 
-import { nearest } from "../../syntax/options.ts";
+import { didYouMean } from "../../syntax/options.ts";
 import type { Field, FieldType } from "../types.ts";
 
 /** Why a type cannot be used. It may name a type or a setting, but no value. */
@@ -34,10 +34,10 @@ export function fieldOfType(typed: string): Field {
     throw new TypeFlaw("@type needs the name of a type, as in @type=port");
   }
   if (!Object.hasOwn(TYPES, name)) {
-    const guess = nearest(name.slice(0, 40), Object.keys(TYPES));
-    throw new TypeFlaw(
-      `the type "${name}" is not supported; did you mean "${guess}"?`,
-    );
+    const known = Object.keys(TYPES);
+    const guess = didYouMean(name.slice(0, 40), known) ||
+      `; use one of ${known.join(", ")}`;
+    throw new TypeFlaw(`the type "${name}" is not supported${guess}`);
   }
   const given = argumentsIn(inside);
   if (name === "enum") return { type: choicesOf(given) };
