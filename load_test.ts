@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { Folder, printed, ROOT } from "./testdata/helpers.ts";
+import { Folder, printed } from "./testdata/helpers.ts";
 
 const SHOW =
   'console.log(JSON.stringify(["A", "B"].map((k) => Deno.env.get(k))));';
@@ -34,7 +34,7 @@ Deno.test("/load and mod.ts reach no module that they cannot use", async () => {
       Deno.execPath(),
       "info",
       "--json",
-      ROOT + entry,
+      new URL(entry, import.meta.url).href,
     ]);
     const { roots, modules } = JSON.parse(info.stdout);
     const reached = new Set<string>(roots);
@@ -47,7 +47,10 @@ Deno.test("/load and mod.ts reach no module that they cannot use", async () => {
       }
     }
     assert.ok(reached.size > 10);
-    return [...reached].join("\n").replaceAll(ROOT, "/");
+    return [...reached].join("\n").replaceAll(
+      new URL(".", import.meta.url).href,
+      "/",
+    );
   };
   const features = /^node:|\/(schema|edit|vault|watch|cli)\//m;
   assert.doesNotMatch(await reach("mod.ts"), features);
