@@ -2,7 +2,7 @@
 
 import { builtin, granted } from "../host/runtime.ts";
 import { spawn } from "../host/spawn.ts";
-import type { Encrypted } from "../vault/files.ts";
+import type { Encrypted } from "../secrets/files.ts";
 import { complain } from "./output.ts";
 
 export async function reportEncrypted(

@@ -9,7 +9,7 @@ import { checkedOptions } from "../loader/rules.ts";
 import { DotenvError, type LoadOptions } from "../mod.ts";
 import { decode } from "../syntax/decode.ts";
 import type { SourceText } from "../syntax/diagnostics.ts";
-import type { VaultOptions } from "../vault/file_keys.ts";
+import type { VaultOptions } from "../secrets/file_keys.ts";
 import { type Call, UsageError } from "./command.ts";
 
 /** The files that `FILE_FLAGS` name. If they are only read, "-" is stdin. */

@@ -5,7 +5,6 @@ import { readStdin } from "../host/terminal.ts";
 import { configureAll } from "../loader/opt_in.ts";
 import type { LoadOptions } from "../loader/options.ts";
 import type { Configuration, Hooks } from "../loader/pipeline.ts";
-import { resultOf } from "../loader/values.ts";
 import type { Call } from "./command.ts";
 import type { SchemaFile } from "./schema.ts";
 
@@ -40,10 +39,4 @@ export async function loadFor(
   );
   if (schemaFile) await runAsync(schemas!.meet(schemaFile.schema, config));
   return { config, schemaFile };
-}
-
-export async function valuesFor(call: Call): Promise<Record<string, string>> {
-  const hooks = { ...await hooksFor(call.options), alsoUses: call.operands };
-  const { values, demanded } = (await loadFor(call, hooks)).config;
-  return resultOf(values, demanded);
 }

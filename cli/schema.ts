@@ -3,6 +3,7 @@
 import { paths } from "../host/paths.ts";
 import { builtin } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
+import type { Declared } from "../leaks/marks.ts";
 import type { FileLookup, Files } from "../loader/files.ts";
 import type { LoadOptions } from "../loader/options.ts";
 import type { Configuration, Hooks } from "../loader/pipeline.ts";
@@ -17,10 +18,7 @@ import { linesOf } from "../syntax/scanner.ts";
 import { UsageError } from "./command.ts";
 import { readTarget } from "./inputs.ts";
 
-export interface SchemaFile {
-  schema: Schema;
-  /** Unset for a module. */
-  source?: SourceText;
+export interface SchemaFile extends Declared {
   /** For a `.schema` file, whose values are defaults. */
   lowest?: Hooks["lowest"];
 }

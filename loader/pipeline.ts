@@ -72,6 +72,8 @@ export interface Configuration {
   options: LoadOptions;
   dialect: Dialect;
   origin: Origin;
+  /** The one file of private keys, if that is named. */
+  keysFile: string | undefined;
   /** Every layer that was looked for, lowest first. */
   layers: FileLookup[];
   /** Those of the layers that are defaults. */
@@ -167,6 +169,7 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
     options,
     dialect,
     origin,
+    keysFile: asked.keysFile,
     layers,
     defaults,
     examples,

@@ -14,5 +14,5 @@
  * @module
  */
 
-export { decrypt } from "./decrypt.ts";
-export { encrypt, generateKeyPair, type KeyPair } from "./encrypt.ts";
+export { decrypt } from "../cipher/decrypt.ts";
+export { encrypt, generateKeyPair, type KeyPair } from "../cipher/encrypt.ts";

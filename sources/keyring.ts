@@ -5,7 +5,7 @@ import { paths } from "../host/paths.ts";
 import { type OnRead, readFile } from "../host/read.ts";
 import { mayRead } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
-import { tryDecrypt, whyNot } from "../secrets/ecies.ts";
+import { tryDecrypt, whyNot } from "../cipher/ecies.ts";
 import { decode } from "../syntax/decode.ts";
 import type { SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";

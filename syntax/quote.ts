@@ -187,5 +187,5 @@ export function escape(character: string): string {
 
 /** A word of a command line, in quotes only if it needs them. */
 export function shellWord(text: string): string {
-  return /^[\w/.:=-]+$/.test(text) ? text : shellQuote(text);
+  return /^[\w/.:=@-]+$/.test(text) ? text : shellQuote(text);
 }

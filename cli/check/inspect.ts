@@ -12,9 +12,9 @@ import { type DotenvError, prefix } from "../../syntax/diagnostics.ts";
 import { ENCRYPTED } from "../../syntax/dialect.ts";
 import { sketch } from "../../syntax/references.ts";
 import { assignmentsOf } from "../../syntax/scanner.ts";
-import { clearTextOf, hasEncrypted, PLAIN_VALUE } from "../../vault/secrecy.ts";
+import { clearTextOf, isEncrypted, PLAIN_VALUE } from "../../leaks/clear.ts";
 import { meet, type SchemaFile } from "../schema.ts";
-import { marksOf } from "../secrets.ts";
+import { marksOf } from "../../leaks/local.ts";
 import type { Finding } from "./finding.ts";
 import { differences } from "./other_loaders.ts";
 import { type Lookup, marker } from "./readings.ts";
@@ -162,7 +162,7 @@ function* plainValues(
   const marks = yield* marksOf(config, schemaFile);
   return encrypted.flatMap((source) => {
     const lines = assignmentsOf(source, dialect);
-    return (hasEncrypted(lines) ? lines : [])
+    return (lines.some(isEncrypted) ? lines : [])
       .filter((line) =>
         marks.get(line.key) !== false && clearTextOf(line, dialect) !== ""
       )

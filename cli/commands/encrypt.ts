@@ -1,5 +1,5 @@
 import { runAsync } from "../../host/task.ts";
-import { encryptFile } from "../../vault/files.ts";
+import { encryptFile } from "../../secrets/files.ts";
 import { type Command, ENCRYPT_FLAGS } from "../command.ts";
 import { reportEncrypted } from "../encrypted.ts";
 import { targetsOf, vaultOptionsOf } from "../inputs.ts";

@@ -1,6 +1,6 @@
+import { valueOf } from "../../loader/values.ts";
 import { type Command, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
-import { variable } from "../inputs.ts";
-import { valuesFor } from "../loading.ts";
+import { hooksFor, loadFor } from "../loading.ts";
 import { complain, printLines } from "../output.ts";
 
 export const command: Command = {
@@ -11,10 +11,9 @@ export const command: Command = {
   flags: { schema: SCHEMA_FLAG, ...LOAD_FLAGS },
   async run(call) {
     const { operands: [key = ""], options } = call;
-    const values = await valuesFor(call);
-    const value = Object.hasOwn(values, key)
-      ? values[key]
-      : variable(key, options);
+    const hooks = { ...await hooksFor(options), alsoUses: key ? [key] : [] };
+    const { values } = (await loadFor(call, hooks)).config;
+    const value = key ? valueOf(values, key, true) : undefined;
     if (value === undefined) await complain(`${key} is not set`);
     else await printLines([value]);
     return value === undefined ? 1 : 0;

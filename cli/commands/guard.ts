@@ -1,21 +1,35 @@
+import { builtin } from "../../host/runtime.ts";
 import { runAsync } from "../../host/task.ts";
+import { fromTop, type Repository, repository } from "../../leaks/git.ts";
+import { install } from "../../leaks/hook.ts";
+import { secretsOf } from "../../leaks/local.ts";
+import { scan } from "../../leaks/scan.ts";
 import { configureAll } from "../../loader/opt_in.ts";
-import { type Command, hide, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
-import { repository } from "../guard/git.ts";
-import { install } from "../guard/install.ts";
-import { scan } from "../guard/scan.ts";
+import {
+  type Call,
+  type Command,
+  hide,
+  LOAD_FLAGS,
+  SCHEMA_FLAG,
+  UsageError,
+} from "../command.ts";
 import { hooksFor } from "../loading.ts";
-import { complain } from "../output.ts";
+import { complain, printLines } from "../output.ts";
 import { readSchema } from "../schema.ts";
 
 export const command: Command = {
-  usage: "guard [--all | --install] [FLAGS]",
+  usage: "guard [--all | --install] [--except PATTERN] [FLAGS]",
   summary: "Refuse a commit that adds a secret",
   example: "dotenv guard --install",
   operands: [0, 0],
   flags: {
     all: { help: "look at every tracked file, for CI" },
     install: { help: "write the pre-commit hook, with the other flags given" },
+    except: {
+      value: "PATTERN",
+      many: true,
+      help: 'paths to pass over, from the top; "*" is any text',
+    },
     schema: SCHEMA_FLAG,
     ...hide(
       LOAD_FLAGS,
@@ -28,9 +42,13 @@ export const command: Command = {
   },
   async run({ flags, options }) {
     const git = await repository();
-    if (flags.install) return await install(git, flags);
-
-    const schemaFile = flags.schema
+    if (flags.install) {
+      const { runs, message, lines } = await install(git, wordsOf(flags, git));
+      await complain(message);
+      await printLines(lines ?? []);
+      return runs ? 0 : 1;
+    }
+    const declared = flags.schema
       ? await readSchema(String(flags.schema), options)
       : undefined;
     // What cannot be loaded here is no local secret, and no reason to stop a commit.
@@ -38,14 +56,47 @@ export const command: Command = {
       configureAll({ ...options, strict: false, onWarning() {} }, {
         stdin: (await hooksFor(options)).stdin,
         onFault() {},
-        lowest: schemaFile?.lowest,
+        lowest: declared?.lowest,
       }),
     );
-    const messages = await scan(flags.all === true, git, {
-      config,
-      schemaFile,
-    });
+    const messages = await scan({
+      all: flags.all === true,
+      except: (flags.except as string[] ?? [])
+        .map((pattern) => pattern.replace(/^\.\/|\/$/g, "")),
+      dialect: config.dialect,
+      declared,
+      secrets: await runAsync(secretsOf(config, declared, false)),
+      keysPath: config.keysFile && fromTop(config.keysFile, git),
+      examples: [...config.examples, declared?.source]
+        .flatMap((file) => file?.path ? fromTop(file.path, git) : [])
+        .filter((path) => !path.startsWith("../")),
+    }, git);
     for (const message of messages) await complain(message);
     return messages.length > 0 ? 1 : 0;
   },
 };
+
+/** The flags given here, for a hook that runs at the top of the repository. */
+function wordsOf(
+  { install: _, ...flags }: Call["flags"],
+  git: Repository,
+): string[] {
+  if (flags["private-key"]) {
+    throw new UsageError(
+      "a hook must not hold the private key; leave out --private-key",
+    );
+  }
+  const { isAbsolute } = builtin("node:path");
+  const all = { ...git.prefix && { dir: ["."] }, ...flags };
+  return Object.entries(all).flatMap(([name, values]) =>
+    [values].flat().map((value) => {
+      if (typeof value !== "string") return `--${name}`;
+      const moves = (name === "dir" || name === "schema") &&
+        !value.startsWith("~");
+      const path = moves ? fromTop(value, git) || "." : value;
+      return `--${name}=${
+        path.startsWith("../") && isAbsolute(value) ? value : path
+      }`;
+    })
+  );
+}

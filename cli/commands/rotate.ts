@@ -2,7 +2,7 @@ import { Draft } from "../../edit/draft.ts";
 import { Environment } from "../../host/environment.ts";
 import { runAsync } from "../../host/task.ts";
 import { dialectOf } from "../../syntax/dialect.ts";
-import { openAll, rotateFile } from "../../vault/rotate.ts";
+import { openAll, rotateFile } from "../../secrets/rotate.ts";
 import { type Command, DECRYPT_FLAGS } from "../command.ts";
 import { warnIfTracked } from "../encrypted.ts";
 import { readTarget, targetsOf, vaultOptionsOf } from "../inputs.ts";

@@ -3,8 +3,8 @@ import { rewrite, type UpdateOptions } from "../../edit/update.ts";
 import { runAsync } from "../../host/task.ts";
 import { askHidden, isTerminal, readInput } from "../../host/terminal.ts";
 import { ENCRYPTED } from "../../syntax/dialect.ts";
-import { setEncrypted } from "../../vault/files.ts";
-import { hasEncrypted } from "../../vault/secrecy.ts";
+import { setEncrypted } from "../../secrets/files.ts";
+import { isEncrypted } from "../../leaks/clear.ts";
 import { type Command, ENCRYPT_FLAGS, UsageError } from "../command.ts";
 import { reportEncrypted } from "../encrypted.ts";
 import { targetsOf, vaultOptionsOf } from "../inputs.ts";
@@ -54,7 +54,7 @@ async function setPlain(
 ): Promise<void> {
   let encrypted = false;
   await runAsync(rewrite(path, options, (draft) => {
-    encrypted = hasEncrypted(draft.assignments);
+    encrypted = draft.assignments.some(isEncrypted);
     apply(draft, new Map([[key, value]]));
   }));
   if (value.startsWith(ENCRYPTED)) return;

@@ -1,5 +1,8 @@
 // Values as lines for another program. No value can add a key, or run anything.
 
+import type { Secret } from "../../leaks/local.ts";
+import { piecesOf } from "../../leaks/redactor.ts";
+import { isPrivateKey } from "../../sources/keyring.ts";
 import { stringify } from "../../stringify.ts";
 import { KEY, NAME } from "../../syntax/dialect.ts";
 import type { DialectName } from "../../syntax/options.ts";
@@ -51,17 +54,18 @@ function forShell(values: Values): Printed {
 
 /** `docker run --env-file` takes all that follows "=" as it is. */
 function forDocker(values: Values): Printed {
-  const entries = entriesOf(values);
-  const broken = entries.filter(([, value]) => /[\r\n]/.test(value)).map((
-    [key],
-  ) => key);
-  if (broken.length > 0) {
+  const lines = entriesOf(values).map(([key, value]) => `${key}=${value}`);
+  const refuse = (what: string, test: (line: string) => boolean): void => {
+    const keys = lines.filter(test).map((line) => line.split("=", 1)[0]);
+    if (keys.length === 0) return;
     throw new Error(
-      `Docker's format cannot hold the line break in ${broken.join(", ")}; ` +
-        'encode the value, or pass it with "dotenv run -- docker run -e KEY"',
+      `Docker's format cannot hold ${what} ${keys.join(", ")}; ` +
+        'pass the value with "dotenv run -- docker run -e KEY"',
     );
-  }
-  return { lines: entries.map(([key, value]) => `${key}=${value}`) };
+  };
+  refuse("the line break in", (line) => /[\r\n]/.test(line));
+  refuse("64 KiB on one line, as in", (line) => new Blob([line]).size >= 65536);
+  return { lines };
 }
 
 function forGitHub(values: Values): Printed {
@@ -70,7 +74,22 @@ function forGitHub(values: Values): Printed {
     const end = `END_${crypto.randomUUID().replaceAll("-", "")}`;
     return `${key}<<${end}\n${value}\n${end}`;
   });
-  return { lines };
+  const dropped = Object.keys(values).find((key) =>
+    /^NODE_OPTIONS$/i.test(key)
+  );
+  const note =
+    `GitHub's runner drops ${dropped}; set it in the workflow's "env"`;
+  return dropped ? { lines, note } : { lines };
+}
+
+/** Lines that make GitHub's runner hide secrets. A private key that it is not given is not told. */
+export function masksFor(secrets: Secret[], values: Values): string {
+  const pieces = secrets.flatMap(([key, text]) =>
+    isPrivateKey(key) && !values[key]?.includes(text) ? [] : piecesOf(text)
+  );
+  return [...new Set(pieces)].map((text) =>
+    `::add-mask::${text.replace(/[%\r\n]/g, encodeURIComponent)}\n`
+  ).join("");
 }
 
 /** These formats cannot quote a key, and `--required` may name any variable. */

@@ -82,3 +82,30 @@ Deno.test("dotenv print --format github lets no value add a key", async () => {
   );
   assert.notEqual((await dotenv(dir, "print --format github")).stdout, stdout);
 });
+
+Deno.test("dotenv print --format github has the runner mask secrets, and only there", async () => {
+  using dir = new Folder({
+    ".env":
+      'TOKEN="hunter2%\\r\\nsecond line"\nSEALED=hunter3\nPLAIN=visible\nNODE_OPTIONS=-x',
+  });
+  await dotenv(dir, "encrypt SEALED");
+  const print = async (format: string, GITHUB_ACTIONS: string) =>
+    (await dotenv(dir, `print --format ${format}`, { env: { GITHUB_ACTIONS } }))
+      .stderr;
+  const note = await print("github", "false");
+  assert.match(note, /^dotenv: .* drops NODE_OPTIONS.*\n$/);
+  assert.equal(
+    await print("github", "true"),
+    ["hunter2%25%0D%0Asecond line", "hunter2%25", "second line", "hunter3"]
+      .map((text) => `::add-mask::${text}\n`).join("") + note,
+  );
+  assert.equal(await print("json", "true"), "");
+});
+
+Deno.test("dotenv print --format docker refuses a line of 64 KiB", async () => {
+  for (const [tail, status] of [["x", 0], ["é", 1]] as const) {
+    using dir = new Folder({ ".env": `A=${"x".repeat(65532)}${tail}` });
+    const { code, stdout } = await dotenv(dir, "print --format docker");
+    assert.deepEqual([code, stdout === ""], [status, status === 1]);
+  }
+});

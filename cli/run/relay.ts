@@ -7,9 +7,9 @@ import { isTerminal, write } from "../../host/terminal.ts";
 import { valueOf } from "../../loader/values.ts";
 import type { Loaded } from "../loading.ts";
 import { complain } from "../output.ts";
-import { type Secret, secretsOf } from "../secrets.ts";
+import { type Secret, secretsOf } from "../../leaks/local.ts";
 import type { Start } from "./program.ts";
-import { Redactor } from "./redactor.ts";
+import { Redactor } from "../../leaks/redactor.ts";
 
 /**
  * What a program leaves in the background may hold its pipes for ever. So once

@@ -38,38 +38,55 @@ export interface Decorator {
 export function decoratorsIn(comment: string, offset: number): Decorator[] {
   const decorators: Decorator[] = [];
   let at = /^#\s*(?:optional\b[\s,:;]*)?/i.exec(comment)?.[0].length ?? 0;
-  const head = /@([A-Za-z]\w*)(?=[=(\s]|$)/y;
+  // Punctuation may stand between two, or after the last.
+  const head = /@([A-Za-z]\w*)([,;.]\s*(?=@|$))?/y;
   while (at < comment.length && comment[at] !== "#") {
     head.lastIndex = at;
-    const name = head.exec(comment)?.[1];
-    if (!name) return withProse(decorators);
-    const end = valueEnd(comment, head.lastIndex);
-    const value = end < 0 ? undefined : comment.slice(head.lastIndex, end);
-    at = end < 0 ? comment.length : end;
+    const [, name, gap] = head.exec(comment) ?? [];
+    const from = at + 1 + (name?.length ?? 0);
+    const isMark = name && [...FOR_KEY, ...FOR_HEADER].includes(name);
+    const isWhole = /[=(\s]|^$/.test(comment.charAt(from));
+    if (!name || !(isWhole || isMark)) break;
+    const end = gap ? from : isWhole ? valueEnd(comment, from) : -1;
+    const value = end < 0 ? undefined : comment.slice(from, end);
+    const start = offset + at;
+    at = end < 0 ? from : end;
+    const spills = end < 0 && isWhole;
     decorators.push({
       name,
       value,
-      start: offset + head.lastIndex - name.length - 1,
-      end: offset + at,
+      start,
+      end: offset + (spills ? comment.length : at),
     });
-    while (/\s/.test(comment.charAt(at))) at++;
+    if (end < 0) break;
+    for (at += gap?.length ?? 0; /\s/.test(comment.charAt(at));) at++;
   }
-  return decorators;
+  const isRead = at === comment.length || comment[at] === "#";
+  if (isRead && decorators.length > 0) return decorators;
+  // Wherever the reading stopped, a "@sensitive" after that is not lost.
+  const lost = /^#+\s*@/.test(comment) ? comment.indexOf("@sensitive", at) : -1;
+  const start = offset + lost;
+  const last = { name: "sensitive", value: undefined, start, end: start + 10 };
+  return withProse(decorators).concat(lost < 0 ? [] : last);
 }
 
 /** "@alice knows why" is prose, but "@required in production" must not pass for it. */
 function withProse(decorators: Decorator[]): Decorator[] {
   const [first] = decorators;
-  const isNear = (name: string) =>
-    Math.abs(name.length - first!.name.length) < 3 &&
-    editDistance(first!.name.toLowerCase(), name.toLowerCase()) <=
-      name.length / 4;
   if (
     !first ||
-    (decorators.length === 1 && first.value === "" && !KNOWN.some(isNear))
+    (decorators.length === 1 && first.value === "" &&
+      !KNOWN.some((name) => isNear(first.name, name)))
   ) return [];
   decorators.at(-1)!.value = undefined;
   return decorators;
+}
+
+/** Whether it is that name, or a slip for it. */
+export function isNear(typed: string, name: string): boolean {
+  return Math.abs(name.length - typed.length) < 3 &&
+    !/^(?:in|un|no)/i.test(typed) &&
+    editDistance(typed.toLowerCase(), name.toLowerCase()) <= name.length / 4;
 }
 
 /** The first blank outside quotes and brackets, or -1 if one is left open. */

@@ -5,7 +5,7 @@ import { OPTIONAL } from "../../loader/safe.ts";
 import type { SourceText } from "../../syntax/diagnostics.ts";
 import type { Dialect } from "../../syntax/dialect.ts";
 import { type Line, linesOf } from "../../syntax/scanner.ts";
-import { type Decorator, decoratorsIn } from "./decorators.ts";
+import { type Decorator, decoratorsIn, isNear } from "./decorators.ts";
 
 const BLANK_LINE = /\n[^]*[\r\n]|\r[^]*\r/;
 
@@ -18,6 +18,8 @@ export interface Block {
   optional: boolean;
   /** It stands above a `# ---` that comes before every key. */
   inHeader: boolean;
+  /** A divider stands directly below it. */
+  divided?: boolean;
 }
 
 export function outlineOf(source: SourceText, dialect: Dialect): Block[] {
@@ -36,7 +38,8 @@ export function outlineOf(source: SourceText, dialect: Dialect): Block[] {
     }
     previousEnd = line.end;
     const comment = text.slice(line.valueEnd, line.end).trimStart();
-    if (line.kind === "comment" && /^#\s*(?:---|===)/.test(comment)) {
+    if (line.kind === "comment" && /^#\s*[-=*#]{3}/.test(comment)) {
+      if (open) open.divided = true;
       if (!keys) headerLength = blocks.length;
       open = undefined;
       continue;
@@ -77,7 +80,7 @@ export function switchOf({ value }: Decorator): boolean | undefined {
 /** Whether `@sensitive` or `@public` makes a key secret. In doubt, it does. */
 export function markOf({ decorators }: Block): boolean | undefined {
   const marks = decorators.filter(({ name }) =>
-    name === "sensitive" || name === "public"
+    name === "public" || isNear(name, "sensitive")
   );
   if (marks.length === 0) return;
   return marks.some((mark) => switchOf(mark) !== (mark.name === "public"));

@@ -137,15 +137,20 @@ function checkLine(
       'this line is not KEY=value; correct it, or start it with "#"';
     throw source.error("invalid-schema", what, start);
   }
-  if (
-    kind === "assignment" && quote === "" &&
-    /^[A-Za-z]\w*\((?:.*[),])?$/s.test(raw)
-  ) {
-    const what =
-      `${key} has a function call as its value, which is not supported; ` +
-      "write the value itself, in quotes if it looks like a call";
-    throw source.error("invalid-schema", what, start, key);
-  }
+  if (kind !== "assignment" || quote !== "") return;
+  // In an example, whose values are not used, a placeholder or JSON may have brackets.
+  const list = source.path?.endsWith(".schema")
+    ? /^\[|^\{\s*\w+=/
+    : /^\[[^"]*,.*\]$/;
+  const form = /^[A-Za-z]\w*\((?:.*[),])?$/s.test(raw)
+    ? "a function call"
+    : raw === "undefined"
+    ? '"undefined"'
+    : list.test(raw) && "a list or an object";
+  if (!form) return;
+  const what = `${key} has ${form} as its value, which is not supported; ` +
+    "write the value itself, or none, and put text that looks so in quotes";
+  throw source.error("invalid-schema", what, start, key);
 }
 
 /** Why a decorator cannot stand where it does, whatever it says. */

@@ -109,6 +109,12 @@ Deno.test("parseSchema() names what it does not support, and where", async () =>
     ["# @type=port\n\nA=", /above no key/],
     ["# @sensitive\n# ---\nA=", /above no key/],
     ["# @defaultRequired=false\nA=", /belongs in the header/],
+    ["A= # @sensitive: hunter2", /what follows @sensitive/],
+    ["# @public\n#### Title\nA=", /above no key/],
+    ["A=undefined", /"undefined" as its value/],
+    ["A=[a, hunter2]", /a list/],
+    ["A= # @type=enum(true, false)", /@type=boolean/],
+    ['A= # @type=string(startsWith="${X}")', /reference/],
     ["hunter2 hunter2", /not KEY=value/],
   ];
   for (const [text, message] of faults) {

@@ -64,6 +64,11 @@ function choicesOf(given: Argument[]): (string | number)[] {
   const choices = given.map(({ name, value }) => {
     if (name || Array.isArray(value)) return;
     const { text, quoted } = value;
+    if (!quoted && /^(?:true|false|undefined)$/.test(text)) {
+      throw new TypeFlaw(
+        "true, false and undefined are not supported in an enum; use quotes, or @type=boolean",
+      );
+    }
     return !quoted && /\d/.test(text) && String(Number(text)) === text
       ? Number(text)
       : text;
@@ -125,15 +130,15 @@ function argumentsIn(text: string): Argument[] {
   const item = (): Item => {
     const [, double, single, backtick] = take(QUOTED) ?? [];
     const quoted = double?.replaceAll('\\"', '"') ?? single ?? backtick;
-    if (quoted !== undefined) return { text: quoted, quoted: true };
-    const word = take(/[^\s,()[\]"'`][^\s,()[\]]*/y)?.[0];
-    if (!word) throw malformed();
-    if (text[at] === "(" || /\$[{A-Za-z_]/.test(word)) {
+    const word = quoted ?? take(/[^\s,()[\]"'`][^\s,()[\]]*/y)?.[0];
+    if (word === undefined) throw malformed();
+    const refers = single === undefined && /(?<!\\)\$[({A-Za-z_]/.test(word);
+    if (text[at] === "(" || refers) {
       throw new TypeFlaw(
         "a function call or a reference is not supported in a type; write its result",
       );
     }
-    return { text: word, quoted: false };
+    return { text: word, quoted: quoted !== undefined };
   };
   const listOf = <T>(read: () => T, end: RegExp): T[] => {
     const items: T[] = [];

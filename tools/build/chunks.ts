@@ -36,7 +36,7 @@ const DEFERRED: Record<string, string[]> = {
   references: ["syntax/references", "syntax/resolver"],
   rare: [
     "syntax/shell",
-    "secrets/ecies",
+    "cipher/ecies",
     "loader/find_up",
     "loader/profile",
     "loader/safe",

@@ -6,7 +6,7 @@ import { rewrite } from "../edit/update.ts";
 import type { Task } from "../host/task.ts";
 import { fits } from "../loader/choose.ts";
 import { directiveOf } from "../loader/layers.ts";
-import { encrypt } from "../secrets/encrypt.ts";
+import { encrypt } from "../cipher/encrypt.ts";
 import { PUBLIC_KEY } from "../sources/keyring.ts";
 import { DotenvError, prefix } from "../syntax/diagnostics.ts";
 import { allowsReferences, ENCRYPTED, unescape } from "../syntax/dialect.ts";
@@ -19,7 +19,7 @@ import {
   keyringFor,
   type VaultOptions,
 } from "./file_keys.ts";
-import { Marks, withExamples } from "./marks.ts";
+import { Marks, withExamples } from "../leaks/marks.ts";
 
 export interface Encrypted {
   /** Unset if there was nothing to encrypt. */
@@ -40,7 +40,7 @@ export function* encryptFile(
   let result!: Encrypted;
   yield* rewrite(path, options, function* (draft, exists) {
     const marks = new Marks(
-      yield* withExamples([draft.source], options.encoding),
+      yield* withExamples([draft.source]),
       draft.dialect,
     );
     const chosen = select(draft, keys, exists)

@@ -11,9 +11,20 @@ import {
   outlineOf,
 } from "../schema/notation/outline.ts";
 import type { Schema } from "../schema/types.ts";
-import { decode } from "../syntax/decode.ts";
-import type { SourceText } from "../syntax/diagnostics.ts";
+import { SourceText } from "../syntax/diagnostics.ts";
 import type { Dialect } from "../syntax/dialect.ts";
+import { textOf } from "./clear.ts";
+
+/** What `--schema` names. */
+export interface Declared {
+  schema: Schema;
+  /** Unset for a module. */
+  source?: SourceText;
+}
+
+/** The files beside an env file whose marks count for it. */
+const EXAMPLES =
+  ".env.example .env.schema .env.sample .env.template example.env env.example env-example";
 
 /** `true` is secret. Where two marks of one rank disagree, that wins. */
 export class Marks {
@@ -21,18 +32,22 @@ export class Marks {
   readonly own: Map<string, boolean> = new Map();
   readonly #defaults = new Map<string, boolean>();
 
-  constructor(sources: SourceText[], dialect: Dialect, schema: Schema = {}) {
-    for (const source of sources) {
+  constructor(sources: SourceText[], dialect: Dialect, declared?: Declared) {
+    for (const source of sources.concat(declared?.source ?? [])) {
       if (!source.text.includes("@")) continue;
       const blocks = outlineOf(source, dialect);
       const fallback = defaultMarkOf(blocks);
-      for (const block of blocks) {
+      for (const [index, block] of blocks.entries()) {
         if (!block.line) continue;
+        // A divider stops "@public", but must not uncover a secret.
+        const above = blocks[index - 1];
+        if (above?.divided && markOf(above)) this.own.set(block.line.key, true);
         note(this.own, block.line.key, markOf(block));
         note(this.#defaults, block.line.key, fallback);
       }
     }
-    for (const { name, secret } of fieldsOf(schema)) {
+    if (!declared || declared.source) return;
+    for (const { name, secret } of fieldsOf(declared.schema)) {
       note(this.own, name, secret);
     }
   }
@@ -57,15 +72,13 @@ function note(
 
 /** Where a file's example may be. */
 export function examplePathsOf(path: string): string[] {
-  return [
-    ...new Set([`${paths.split(path)[0]}.env.example`, `${path}.example`]),
-  ];
+  const beside = EXAMPLES.split(" ").map((name) => paths.split(path)[0] + name);
+  return [...new Set([...beside, `${path}.example`])];
 }
 
 /** Some files, and those of their examples that may be read. */
 export function* withExamples(
   sources: SourceText[],
-  encoding?: string,
 ): Task<SourceText[]> {
   const all = [...sources];
   const local = sources.filter(({ fetched }) => !fetched);
@@ -73,7 +86,7 @@ export function* withExamples(
     const path of new Set(local.flatMap(({ path }) => examplePathsOf(path!)))
   ) {
     const bytes = mayRead(path) && (yield* readFile(path));
-    if (bytes) all.push(decode(bytes, { encoding }, path));
+    if (bytes) all.push(new SourceText(textOf(bytes), path));
   }
   return all;
 }

@@ -9,13 +9,13 @@ import { paths } from "../host/paths.ts";
 import { cwd } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
 import { chmod, tolerate } from "../host/write.ts";
-import { keysIn, newPair } from "../secrets/ecies.ts";
+import { keysIn, newPair } from "../cipher/ecies.ts";
 import {
   generateKeyPair,
   inHex,
   type KeyPair,
   pointOf,
-} from "../secrets/encrypt.ts";
+} from "../cipher/encrypt.ts";
 import {
   type KeyNames,
   type KeyOptions,
@@ -24,7 +24,7 @@ import {
   PUBLIC_KEY,
 } from "../sources/keyring.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
-import { hasEncrypted } from "./secrecy.ts";
+import { isEncrypted } from "../leaks/clear.ts";
 
 export interface VaultOptions extends UpdateOptions, KeyOptions {
   /** Encrypt with a public key of which nothing shows that anyone has the private one. */
@@ -76,7 +76,7 @@ export function* keyFor(draft: Draft, options: VaultOptions): Task<FileKey> {
     );
     if (!opens && !options.publicOnly) {
       const lack = known ? `does not belong to ${name}` : `has no ${name} here`;
-      if (!hasEncrypted(assignments)) {
+      if (!assignments.some(isEncrypted)) {
         throw refuse(
           `${lack}, so the values could be lost for good; remove this line to get a new pair, or pass --public-only if the private key is safe elsewhere`,
         );
@@ -93,7 +93,7 @@ export function* keyFor(draft: Draft, options: VaultOptions): Task<FileKey> {
     return { publicKey: line.raw, keysPath, notice };
   }
 
-  if (!known && hasEncrypted(assignments)) {
+  if (!known && assignments.some(isEncrypted)) {
     const what = `it has encrypted values but no key; restore ${
       PUBLIC_KEY + suffix
     } or ${name}`;

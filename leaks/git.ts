@@ -1,9 +1,12 @@
 // What `guard` asks of git, in a few calls whatever the number of files.
 
-import { isRefusal } from "../../host/read.ts";
-import { spawn } from "../../host/spawn.ts";
-import { join } from "../../host/stream.ts";
-import { MAX_SIZE } from "../../syntax/diagnostics.ts";
+import { isRefusal, readFile } from "../host/read.ts";
+import { builtin, mayRead } from "../host/runtime.ts";
+import { spawn } from "../host/spawn.ts";
+import { join } from "../host/stream.ts";
+import { runAsync } from "../host/task.ts";
+import { MAX_SIZE } from "../syntax/diagnostics.ts";
+import { textOf } from "./clear.ts";
 
 /** A larger file is taken not to be text. */
 const LARGEST = 4 * MAX_SIZE;
@@ -11,18 +14,28 @@ const LARGEST = 4 * MAX_SIZE;
 /** In a diff, where every line of a file starts with a sign. */
 const NEXT_FILE = "\nindex ";
 
+/** Our pathspecs mean the same, whatever the caller's settings. */
+const ENV = Object.fromEntries(
+  ["LITERAL", "GLOB", "NOGLOB", "ICASE"].map((
+    how,
+  ) => [`GIT_${how}_PATHSPECS`, "0"]),
+);
+
 /** A file of the index. Paths start at the top of the repository. */
 export interface Entry {
   path: string;
   id: string;
-  /** What the commit changes it from. */
-  old?: { path: string; id: string };
+  /** What the commit changes it from, in each of its parents. */
+  olds: ({ path: string; id: string } | undefined)[];
 }
 
 async function* output(args: string[], input = ""): AsyncGenerator<Uint8Array> {
   let complaint = "";
   try {
-    const child = spawn("git", args, { stdio: ["piped", "piped", "piped"] });
+    const child = spawn("git", args, {
+      stdio: ["piped", "piped", "piped"],
+      env: ENV,
+    });
     const status = child.status.catch(() => 127);
     const stderr = new Response(child.output("stderr")).text();
     child.feed(input);
@@ -48,18 +61,37 @@ export interface Repository {
   prefix: string;
   /** The folder of hooks, which `core.hooksPath` may have moved. */
   hooks: string;
+  /** The other parents, while a merge is being concluded. */
+  merging: string[];
 }
 
 export async function repository(): Promise<Repository> {
-  const lines = await text(
-    "rev-parse",
-    "--show-toplevel",
-    "--show-prefix",
-    "--git-path",
-    "hooks",
-  );
-  const [top = "", prefix = "", hooks = ""] = lines.split("\n");
-  return { top, prefix, hooks };
+  const asked =
+    "--show-toplevel --show-prefix --git-path hooks --git-path MERGE_HEAD";
+  const lines = await text("rev-parse", ...asked.split(" "));
+  const [top = "", prefix = "", hooks = "", merge = ""] = lines.split("\n");
+  const bytes = mayRead(merge) ? await runAsync(readFile(merge)) : undefined;
+  return { top, prefix, hooks, merging: textOf(bytes).match(/^\w+$/gm) ?? [] };
+}
+
+/** Which settings `core.hooksPath` is in, and then its value. */
+export function hooksScope(): Promise<string> {
+  return text("config", "--show-scope", "--default=", "core.hooksPath");
+}
+
+/** A path as git names it, once links are resolved. Outside, it starts with "../". */
+export function fromTop(path: string, { top }: Repository): string {
+  const { existsSync, realpathSync } = builtin("node:fs");
+  const { basename, dirname, isAbsolute, join, relative, resolve, sep } =
+    builtin("node:path");
+  const real = (path: string): string =>
+    !mayRead(path) || dirname(path) === path
+      ? path
+      : existsSync(path)
+      ? realpathSync(path)
+      : join(real(dirname(path)), basename(path));
+  const inside = relative(real(top), real(resolve(path))).replaceAll(sep, "/");
+  return isAbsolute(inside) || inside === ".." ? `../${inside}` : inside;
 }
 
 const DIFF = [
@@ -70,22 +102,30 @@ const DIFF = [
   "--no-color",
 ];
 
-/** The regular files that the commit adds or changes. */
-export async function stagedFiles(): Promise<Entry[]> {
-  const fields = (await text(...DIFF, "--raw", "-z", "--no-abbrev")).split(
-    "\0",
+/** The regular files that differ from those of every parent. */
+export async function stagedFiles(merging: string[]): Promise<Entry[]> {
+  const sides = await Promise.all(
+    [[], ...merging.map((id) => [id])].map(changes),
   );
-  const entries: Entry[] = [];
+  return [...sides[0]!.values()]
+    .filter(({ path }) => sides.every((side) => side.has(path)))
+    .map(({ path, id }) => (
+      { path, id, olds: sides.flatMap((side) => side.get(path)!.olds) }
+    ));
+}
+
+async function changes(commit: string[]): Promise<Map<string, Entry>> {
+  const flags = ["--raw", "-z", "--no-abbrev", ...commit, "--"];
+  const fields = (await text(...DIFF, ...flags)).split("\0");
+  const entries = new Map<string, Entry>();
   for (let at = 0; at + 1 < fields.length;) {
     const [oldMode, mode, oldId, id, status] = fields[at++]!.split(" ");
     const from = fields[at++]!;
     const path = /^[RC]/.test(status!) ? fields[at++]! : from;
     if (!mode!.startsWith("100")) continue;
-    entries.push({
-      path,
-      id: id!,
-      ...oldMode!.startsWith(":100") && { old: { path: from, id: oldId! } },
-    });
+    const old = { path: from, id: oldId! };
+    const olds = [oldMode!.startsWith(":100") ? old : undefined];
+    entries.set(path, { path, id: id!, olds });
   }
   return entries;
 }
@@ -95,12 +135,16 @@ export async function stagedFiles(): Promise<Entry[]> {
  * show. One diff is twice as quick as reading every loose object.
  */
 export async function stagedWhere(
-  test: (text: string) => boolean,
+  test: (text: string, isNew: boolean) => boolean,
 ): Promise<Set<string>> {
   const ids = new Set<string>();
   const look = (patch: string): void => {
-    const [, id, binary] = /^\w+\.\.(\w+).*\n(Binary)?/.exec(patch) ?? [];
-    if (id && (binary || test(patch.replaceAll("\n+", "\n")))) ids.add(id);
+    const [, old, id, binary] = /^(\w+)\.\.(\w+).*\n(Binary)?/.exec(patch) ??
+      [];
+    // An attribute may make git show UTF-16 as if it were text.
+    const unseen = binary || patch.includes("\0");
+    const added = patch.replaceAll("\n+", "\n");
+    if (id && (unseen || test(added, /^0+$/.test(old!)))) ids.add(id);
   };
   const flags = ["-U0", "--full-index", "--no-ext-diff", "--no-textconv"];
   const limit = ["-c", `core.bigFileThreshold=${LARGEST}`];
@@ -118,19 +162,27 @@ export async function stagedWhere(
   return ids;
 }
 
-export async function trackedFiles(): Promise<Entry[]> {
+export async function trackedFiles(...pathspecs: string[]): Promise<Entry[]> {
+  const flags = ["--stage", "-z", "--full-name", "--"];
   const rows = await text(
     "ls-files",
-    "--stage",
-    "-z",
-    "--full-name",
-    "--",
-    ":/",
+    ...flags,
+    ...pathspecs[0] ? pathspecs : [":/"],
   );
   return Array.from(
     rows.matchAll(/(?<=^|\0)100\d+ (\w+) \d\t([^\0]+)/g),
-    ([, id, path]) => ({ path: path!, id: id! }),
+    ([, id, path]) => ({ path: path!, id: id!, olds: [] }),
   );
+}
+
+/** Ignored ones too, but git does not look into an ignored folder. */
+export async function untrackedFiles(
+  ...pathspecs: string[]
+): Promise<string[]> {
+  const asked =
+    "--no-optional-locks status --porcelain -z -uall --ignored=matching --no-renames --ignore-submodules --";
+  const rows = await text(...asked.split(" "), ...pathspecs);
+  return rows.match(/(?<=(?:^|\0)[?!]{2} )[^\0]*[^\0/](?=\0)/g) ?? [];
 }
 
 /** Calls back for each name that is a file, unless that is too large to be text. */

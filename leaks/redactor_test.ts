@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { CLI, dotenv, Folder, utf8, WINDOWS } from "../../testdata/helpers.ts";
-import { Random } from "../../testdata/random.ts";
-import { checkRedact } from "../../testdata/run_checks.ts";
+import { CLI, dotenv, Folder, utf8, WINDOWS } from "../testdata/helpers.ts";
+import { Random } from "../testdata/random.ts";
+import { checkRedact } from "../testdata/run_checks.ts";
 import { Redactor } from "./redactor.ts";
 
 const text = (bytes: Uint8Array) => new TextDecoder().decode(bytes);
@@ -75,3 +75,22 @@ Deno.test("dotenv run names the flag that a private key suggests", {
     "",
   );
 });
+
+Deno.test(
+  "dotenv run --redact heeds .env.schema, and says what it cannot hide",
+  {
+    ignore: WINDOWS,
+  },
+  async () => {
+    using dir = new Folder({
+      ".env": `A=hunter2\nPIN=1234\nJSON='{"a":{"secret":"hunter3"}}'`,
+      ".env.schema": "A= # @sensitive\nPIN= # @sensitive",
+    });
+    const { stdout, stderr } = await dotenv(
+      dir,
+      "run --redact echo hunter2 hunter3",
+    );
+    assert.equal(stdout, "[A] [JSON]\n");
+    assert.match(stderr, /^dotenv: PIN: .*too short to hide/);
+  },
+);

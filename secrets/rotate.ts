@@ -6,7 +6,7 @@ import { apply } from "../edit/edit.ts";
 import { rewrite } from "../edit/update.ts";
 import type { Task } from "../host/task.ts";
 import { splitList } from "../loader/rules.ts";
-import { encrypt, generateKeyPair } from "../secrets/encrypt.ts";
+import { encrypt, generateKeyPair } from "../cipher/encrypt.ts";
 import { PRIVATE_KEY, PUBLIC_KEY } from "../sources/keyring.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { ENCRYPTED } from "../syntax/dialect.ts";

@@ -1,46 +1,48 @@
 // Secrets out of a stream of bytes, wherever the chunks happen to end.
 
-import { join } from "../../host/stream.ts";
-import type { Secret } from "../secrets.ts";
+import { join } from "../host/stream.ts";
 
-const SHORTEST = 6;
+export const SHORTEST = 6;
 
 interface Pattern {
   bytes: Uint8Array;
   label: Uint8Array;
 }
 
+/** A secret and its lines, as far as they are long enough to hide. */
+export function piecesOf(secret: string): string[] {
+  const lines = secret.split(/[\r\n]+/).map((line) => line.trim());
+  return [secret, ...lines].filter((text) => text.length >= SHORTEST);
+}
+
 /** The ways in which a program is likely to print a secret. */
 function spellingsOf(secret: string): string[] {
-  const lines = secret.split(/[\r\n]+/).map((line) => line.trim());
-  return [secret, ...lines].filter((text) => text.length >= SHORTEST).flatMap(
-    (raw) => {
-      const text = raw.toWellFormed();
-      const hex = (character: string) => character.charCodeAt(0).toString(16);
-      const json = JSON.stringify(text).slice(1, -1);
-      const url = encodeURIComponent(text);
-      const strict = url.replace(
-        /[!'()*]/g,
-        (each) => `%${hex(each).toUpperCase()}`,
-      );
-      return [
-        text,
-        json,
-        json.replace(
-          /[\x7f-\uffff]/g,
-          (each) => `\\u${hex(each).padStart(4, "0")}`,
-        ),
-        json.replace(/[<>&]/g, (each) => `\\u00${hex(each)}`),
-        json.replaceAll("/", "\\/"),
-        url,
-        strict,
-        strict.replaceAll("%2F", "/"),
-        strict.replaceAll("%20", "+"),
-        encodeURI(text),
-        new URLSearchParams({ a: text }).toString().slice(2),
-      ];
-    },
-  );
+  return piecesOf(secret).flatMap((raw) => {
+    const text = raw.toWellFormed();
+    const hex = (character: string) => character.charCodeAt(0).toString(16);
+    const json = JSON.stringify(text).slice(1, -1);
+    const url = encodeURIComponent(text);
+    const strict = url.replace(
+      /[!'()*]/g,
+      (each) => `%${hex(each).toUpperCase()}`,
+    );
+    return [
+      text,
+      json,
+      json.replace(
+        /[\x7f-\uffff]/g,
+        (each) => `\\u${hex(each).padStart(4, "0")}`,
+      ),
+      json.replace(/[<>&]/g, (each) => `\\u00${hex(each)}`),
+      json.replaceAll("/", "\\/"),
+      url,
+      strict,
+      strict.replaceAll("%2F", "/"),
+      strict.replaceAll("%20", "+"),
+      encodeURI(text),
+      new URLSearchParams({ a: text }).toString().slice(2),
+    ];
+  });
 }
 
 /** One of 65,536 slots, for the four bytes at an offset. */
@@ -66,7 +68,7 @@ export class Redactor {
   /** How much of that a label stands for already. */
   #covered = 0;
 
-  constructor(secrets: Secret[]) {
+  constructor(secrets: [key: string, text: string][]) {
     const encoder = new TextEncoder();
     const labels = new Map<string, string>();
     for (const [key, secret] of secrets) {

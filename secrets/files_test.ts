@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { runSync } from "../host/task.ts";
 import { loadSync, parse } from "../mod.ts";
-import { generateKeyPair } from "../secrets/mod.ts";
+import { generateKeyPair } from "./mod.ts";
 import { dotenv, Folder, success, WINDOWS } from "../testdata/helpers.ts";
 import { Random } from "../testdata/random.ts";
 import { decryptFile, encryptFile } from "./files.ts";

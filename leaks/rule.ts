@@ -1,0 +1,156 @@
+// The one rule for what is secret, and for which secrets are worth searching for.
+
+import { SOPS } from "../loader/report.ts";
+import { isPrivateKey } from "../sources/keyring.ts";
+import { ENCRYPTED } from "../syntax/dialect.ts";
+
+const list = (words: string): string[] => words.split(/\s+/);
+
+/** The words of a name that decide. */
+const WORDS = {
+  /** Secret as its last letters, as in PGPASSWORD. */
+  endings: list("SECRET TOKEN PASSWORD PASSWD PASSPHRASE"),
+  /** Secret as its last word. */
+  last: list("PASS PWD KEY APIKEY"),
+  /** Secret anywhere, unless the last word is one of `settings`. */
+  inner: list("SECRET PASSWORD PRIVATE"),
+  settings: list(`LENGTH LEN SIZE MIN MAX LIMIT COUNT ATTEMPTS ROUNDS ENABLED
+    DISABLED REQUIRED PATH FILE DIR NAME ARN TYPE FORMAT ALGORITHM POLICY REGEX
+    PATTERN CHARACTERS TTL TIMEOUT EXPIRY EXPIRATION LIFETIME PROVIDER REGION
+    HEADER HOST IP SUBJECT TEMPLATE`),
+  /** With these, 0 and 1 are off and on. */
+  switches: list("ALLOW USE ENABLE DISABLE REQUIRE SHOW HIDE SKIP"),
+  /** With these, a sentence is a text to show. */
+  texts: list("SUBJECT SUBJECTS TEMPLATE TITLE MESSAGE LABEL TEXT"),
+  open: list("PUBLIC PUBLISHABLE"),
+};
+
+/** Values that are settings under any name: a switch, and the path of a key. */
+const SETTING =
+  /^(?:true|false|yes|no|on|off|null|none|\S*[\\/][\w.-]+\.(?:pem|key|crt|p8|p12|pfx|json))$/i;
+
+/** Tokens that are known by their form. */
+const TOKENS = {
+  GitHub: /gh[pousr]_[A-Za-z\d]{30,}|github_pat_\w{22,}/,
+  GitLab: /glpat-[\w-]{20,}/,
+  Stripe: /(?:[rs]k_(?:live|test)|whsec)_[A-Za-z\d]{16,}/,
+  Slack: /(?:xox[abeprs]|xapp)-[A-Za-z\d-]{16,}/,
+  "Slack webhook": /(?:https:\/\/)?hooks\.slack\.com\/\w+\/[\w/]{20,}/,
+  "Discord webhook": /discord(?:app)?\.com\/api\/webhooks\/\d+\/[\w-]{20,}/,
+  AWS: /(?:AKIA|ASIA)[A-Z\d]{16}\b/,
+  npm: /npm_[A-Za-z\d]{30,}/,
+  PyPI: /pypi-Ag[\w-]{40,}/,
+  "OpenAI, Anthropic": /sk-(?:(?:proj|ant)-[\w-]{20,}|[A-Za-z\d]{32,})/,
+  SendGrid: /SG\.[\w-]{20,}\.[\w-]{40,}/,
+  "Hugging Face": /hf_[A-Za-z\d]{30,}/,
+  "Google OAuth": /GOCSPX-[\w-]{20,}/,
+};
+const TOKEN = new RegExp(
+  `(?<![A-Za-z\\d])(?:${
+    Object.values(TOKENS).map((each) => each.source).join("|")
+  })`,
+  "g",
+);
+
+const PEM = /-----BEGIN [A-Z ]*PRIVATE KEY(?: BLOCK)?-----/;
+const URL_PASSWORD = /:\/\/[^\s:/?#]*:([^\s/]+)@/g;
+
+/** A name and a value inside a value. */
+const PARTS = [
+  /[?&]([\w.-]{1,99})=([^&#\s"']+)/g,
+  /(?:^|;) ?([\w.-]{1,99}) ?= ?(\{[^{}]*\}|"[^"]*"|'[^']*'|[^;]+)/g,
+  /[\s,]([\w.-]{1,99})=("[^"]*"|'[^']*'|[^\s,;]+)/g,
+];
+const PART_NAME = /^(?:pwd|sig|accountkey)$|signature$/i;
+
+/** Not by JSON.parse: double quotes in a file turn each `\n` into a line break. */
+const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d+/gs;
+const MEMBER = new RegExp(
+  `"([\\w.-]{1,99})"\\s*:\\s*(${STRING.source}|\\[(?:\\s*(?:${STRING.source})\\s*,)*\\s*(?:${STRING.source}))`,
+  "gs",
+);
+
+function isSecretName(name: string, value: string): boolean {
+  const words = name.replace(/([a-z])([A-Z])/g, "$1_$2").toUpperCase()
+    .split(/[_.-]/);
+  const has = (some: string[]) => words.some((word) => some.includes(word));
+  const last = words.at(-1)!;
+  if (
+    has(WORDS.open) || name === "PWD" || SETTING.test(value) ||
+    (has(WORDS.switches) && /^[01]$/.test(value)) ||
+    (has(WORDS.texts) && value.includes(" "))
+  ) return false;
+  if (WORDS.endings.some((end) => last.endsWith(end))) return true;
+  if (WORDS.last.includes(last)) return true;
+  // A small number, or the page where a password is reset, is a setting too.
+  return has(WORDS.inner) && !WORDS.settings.includes(last) &&
+    !/^\d{1,5}[a-z]?$/.test(value) &&
+    !(has(["PASSWORD"]) && /^(?:URL|URI|LINK)$/.test(last));
+}
+
+/** The parts of a value that are secret: all of it, some pieces, or none. */
+export function secretsIn(
+  key: string,
+  value: string,
+  mark: boolean | undefined,
+): string[] {
+  if (isPrivateKey(key)) return value.split(",").filter(Boolean);
+  if (mark === false) return [];
+  if (value.startsWith(SOPS) || value.startsWith(ENCRYPTED)) return [];
+  const found = new Set(mark ? [value] : []);
+  const add = (typed: string) =>
+    found.add(typed).add(decoded(decodeURIComponent, typed));
+  // Members of JSON join the list, and may hold JSON themselves.
+  const pairs = [[key, value] as const];
+  for (const [name, text] of pairs) {
+    const isJson = /^\s*[[{]/.test(text);
+    if (isSecretName(name, text) || PEM.test(text)) found.add(text);
+    for (const [token] of text.matchAll(TOKEN)) found.add(token);
+    for (const [, password] of text.matchAll(URL_PASSWORD)) add(password!);
+    for (
+      const [, part, typed] of PARTS.flatMap((each) => [...text.matchAll(each)])
+    ) {
+      const inner = typed!.trim().replace(/^[{"'](.*)[}"']$/s, "$1");
+      if (PART_NAME.test(part!) || isSecretName(part!, inner)) add(inner);
+    }
+    for (const [, member, typed] of isJson ? text.matchAll(MEMBER) : []) {
+      for (const each of typed!.match(STRING)!) {
+        const json = each.replaceAll("\n", "\\n");
+        pairs.push([member!, String(decoded(JSON.parse, json))]);
+      }
+    }
+  }
+  return [...found].filter(Boolean);
+}
+
+function decoded(decode: (text: string) => string, text: string): string {
+  try {
+    return decode(text);
+  } catch {
+    return text;
+  }
+}
+
+const FILLER = `a an the my our some any not no is to for in of only very super
+  top real long random secure insecure strong default local dev development
+  prod production test testing admin root user db api app jwt auth access client
+  secret key token pass word phrase string change me this it please`;
+
+/** Evident placeholders, in lower case. */
+const PLACEHOLDERS = [
+  /^(?:<.*>|\[[\w -]*\]|\{\{.*\}\}|\$\{.*\}|(.)\1*|0?123456\d*|.*(?:x{5}|\*{4}|\.{3}))$/,
+  /^(?:[a-z]+[ _-]){0,2}your[a-z ._-]*$|^[a-z ._-]*[ _-]here$/,
+  /^[a-z ._-]*(?:(?:change|replace)[ _-]?(?:me|this)|placeholder|example|dummy|todo)[a-z ._!-]*\d{0,4}$/,
+  new RegExp(`^(?:(?:${list(FILLER).join("|")})[ ._!-]?){1,9}(?:1|1234?5?)?$`),
+];
+
+/** Whether a text that holds this can only have had it from the secret. */
+export function isDistinctive(secret: string): boolean {
+  const isWord = /^(?:\p{L}\p{Ll}{0,11}|\p{Lu}{1,12})$/u.test(secret);
+  return secret.length >= 8 && !isWord && !isPlaceholder(secret);
+}
+
+export function isPlaceholder(text: string): boolean {
+  const lower = text.toLowerCase();
+  return text.length < 100 && PLACEHOLDERS.some((each) => each.test(lower));
+}

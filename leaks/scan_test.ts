@@ -1,0 +1,210 @@
+import assert from "node:assert/strict";
+import { dotenv, success, utf16, WINDOWS } from "../testdata/helpers.ts";
+import { Repository } from "../testdata/repository.ts";
+
+Deno.test("dotenv guard finds secrets in env files, in a first commit", async () => {
+  using dir = new Repository();
+  await dir.stage({
+    ".env.keys": "",
+    "a b/é/.env.prod":
+      "PORT=3000\nTOKEN=\nDB_PASS=x\nURL=db://u:hunter@h\nNEXT_PUBLIC_KEY=1\nMARKED=1\nFREE_KEY=1",
+    "a b/é/.env.example":
+      "DB_PASS=hunter\nMARKED= # @sensitive\nFREE_KEY= # @public",
+    "app.env.ts": "TOKEN=1",
+    "refs.env":
+      "TOKEN=${OTHER}\nURL=db://u:$PASS@h\nKEY=$(pass show x)\nPASS=${P:-hunter}",
+    "sealed.env":
+      "DOTENV_PUBLIC_KEY=02\nTOKEN=encrypted:x\nSTAGE=prod\nPORT=1 # @public",
+    "wide.env": utf16("\ufeff\r\nTOKEN=x"),
+  });
+  // Only the index counts.
+  dir.write("wide.env", "");
+  assert.deepEqual(await dir.guard(), [
+    ".env.keys:1",
+    "a b/é/.env.prod:3 DB_PASS",
+    "a b/é/.env.prod:4 URL",
+    "a b/é/.env.prod:6 MARKED",
+    "refs.env:4 PASS",
+    "sealed.env:3 STAGE",
+    "wide.env:2 TOKEN",
+  ]);
+});
+
+Deno.test("dotenv guard finds local secrets in added lines of any text", async () => {
+  using dir = new Repository({
+    ".env":
+      "TOKEN=hunter2hunter2\nSTAGE=production\nDB_PASS=change-me\nSHORT_KEY=hunter2\nOWN=hunter3hunter3",
+    "schema.js":
+      'export default { own: { name: "OWN", type: String, secret: true } };',
+  });
+  await dotenv(dir, "encrypt");
+  await dir.stage({
+    ".env.example": "DB_PASS=change-me\n",
+    old: "hunter2hunter2\n",
+    ".env.test": "KEY=1\n",
+  });
+  await dir.git("commit", "-m", "first");
+  assert.deepEqual(await dotenv(dir, "guard"), success());
+  await dir.git("mv", "old", "moved");
+  await dir.stage({
+    ".env": dir.read(".env"),
+    ".env.test": "PORT=1\nKEY=1\n",
+    "notes.md": "production change-me hunter2 hunter3hunter3",
+    "image": "\x01\x02\0hunter2hunter2",
+  });
+  assert.deepEqual(await dir.guard(), []);
+  assert.deepEqual(await dir.guard("--schema schema.js"), ["notes.md:1 OWN"]);
+  await dir.stage({
+    ".env.example": "DB_PASS=change-me\nTOKEN=hunter2hunter2",
+    "big.js": `${"// filler\n".repeat(50_000)}"hunter2hunter2"`,
+    ".gitattributes": "hidden -diff",
+    "hidden": "hunter2hunter2",
+    "wide.txt": utf16("\ufeffhunter2hunter2"),
+    "ci.yml": `key: ${dir.read(".env.keys").split("=")[1]}`,
+  });
+  const added = [
+    ".env.example:2 TOKEN",
+    "big.js:50001 TOKEN",
+    "ci.yml:1 DOTENV_PRIVATE_KEY",
+    "hidden:1 TOKEN",
+    "wide.txt:1 TOKEN",
+  ];
+  assert.deepEqual(await dir.guard(), added);
+  assert.deepEqual(
+    await dir.guard("--all"),
+    [...added, ".env.test:2 KEY", "moved:1 TOKEN"].sort(),
+  );
+});
+
+Deno.test("a copy of a committed example raises no alarm", async () => {
+  const example =
+    `UI_PASSWORD=password\nAPI_KEY=hunter7Qx9Lm2\nSALT_KEY=\${BELOW}-x91\nBELOW=k3k3k3k3
+URL=postgres://postgres:postgres@h/db\n# OLD_TOKEN=hunter8Qx9Lm2\n`;
+  const names =
+    "example.env env.example env-example .env.sample .env.example.full docker/.env.dist";
+  await Promise.all(
+    names.split(" ").map(async (name) => {
+      using dir = new Repository();
+      await dir.commit({ [name]: example });
+      await dir.stage({ ".env": example, "a.md": `${example}k3k3k3k3-x91` });
+      dir.write("api/.env", example);
+      assert.deepEqual([name, await dir.guard(), await dir.guard("--all")], [
+        name,
+        [],
+        [],
+      ]);
+    }),
+  );
+});
+
+Deno.test("dotenv guard searches for the secrets of every untracked env file", async () => {
+  using dir = new Repository({
+    ".gitignore": ".env*\nvendor/",
+    ".env": "WORD_KEY=password\nPHRASE_KEY=correct horse battery",
+    ".env.local": "A_KEY=hunter1hunter1\nA_KEY=\nRUN_KEY=$(touch ran)",
+    "apps/api/.env": "URL=db://h?password=hunter2hunter2",
+    "apps/web/.dev.vars": "C_KEY=hunter3hunter3",
+    "sealed/.env": "D_KEY=hunter4hunter4",
+    "vendor/.env": "E_KEY=hunter5hunter5",
+    "odd.env/": "",
+  });
+  await dotenv(dir, "encrypt --dir sealed");
+  if (!WINDOWS) await dir.run(["mkfifo", "apps/.env"]);
+  await dir.stage({
+    a: [1, 2, 3, 4, 5].map((n) => `hunter${n}hunter${n}\n`).join("") +
+      "password\ncorrect horse battery",
+  });
+  assert.deepEqual(await dir.guard("--commands"), [
+    "a:1 A_KEY",
+    "a:2 URL",
+    "a:3 C_KEY",
+    "a:4 D_KEY",
+    "a:7 PHRASE_KEY",
+  ]);
+  assert.throws(() => dir.read("ran"));
+});
+
+Deno.test("dotenv guard refuses what was encrypted, and secrets in comments", async () => {
+  using dir = new Repository({
+    ".env": "A=1\nB=2\n",
+    "prod.conf": "C=3\n",
+    "stage": "D=4\n",
+  });
+  const all = "-f .env -f prod.conf -f stage";
+  await dotenv(dir, `encrypt ${all}`);
+  const staged = () =>
+    Object.fromEntries(
+      [".env", "prod.conf", "stage"].map((name) => [name, dir.read(name)]),
+    );
+  await dir.commit(staged());
+  await dotenv(dir, "decrypt -f .env -f stage");
+  await dir.stage({
+    ...staged(),
+    ".env": dir.read(".env").replace("B=2", "B=2 # @public") +
+      "# X_TOKEN=hunter2hunter2\n# Y_TOKEN=changeme\n# Token: ask for a new one\n",
+    "prod.conf": `${dir.read("prod.conf")}E=5\n`,
+    ".dev.vars.prod": "F_KEY=1",
+    ".dev.vars.example": "F_KEY=2\nG=encrypted:...",
+    "notes.md": `Like this:\n\n${dir.read("prod.conf")}PORT=1`,
+  });
+  assert.deepEqual((await dir.guard()).map((each) => each.split(" ")[0]), [
+    ".dev.vars.prod:1",
+    ".env:1",
+    ".env:4",
+    "prod.conf:3",
+    "stage:1",
+  ]);
+});
+
+Deno.test("concluding a merge adds only what neither parent has", async () => {
+  using dir = new Repository({ ".env": "TOKEN=hunter2hunter2" });
+  await dir.commit({ a: "1\n" });
+  await dir.git("switch", "-c", "other");
+  await dir.commit({
+    a: "hunter2hunter2\n",
+    "b.env": "KEY=1",
+    ".env.keys": "",
+  });
+  await dir.git("switch", "-");
+  await dir.commit({ a: "2\n" });
+  assert.equal(await dir.git("merge", "other"), 1);
+  await dir.stage({ a: "2\nhunter2hunter2\n" });
+  assert.deepEqual(await dir.guard(), []);
+  await dir.stage({ a: "2\nhunter2hunter2\nnew hunter2hunter2\n" });
+  assert.deepEqual(await dir.guard(), ["a:3 TOKEN"]);
+});
+
+Deno.test("dotenv guard takes for text what git does, whatever its settings", {
+  ignore: WINDOWS,
+}, async () => {
+  using dir = new Repository({ ".env": "TOKEN=hunter2hunter2" });
+  await dir.stage({
+    ".gitattributes": "wide diff\nforced diff",
+    "forced": "ab\0hunter2hunter2",
+    "late": `${"x".repeat(8000)}\0\nhunter2hunter2`,
+    "wide": utf16("\ufeffhunter2hunter2"),
+    "real/k": "",
+  });
+  Deno.symlinkSync("real", dir.path("link"));
+  const found = ["forced:1 TOKEN", "late:2 TOKEN", "real/k:1", "wide:1 TOKEN"];
+  for (const flag of ["", "--all"]) {
+    const env = { GIT_LITERAL_PATHSPECS: "1" };
+    assert.deepEqual(await dir.guard(`--keys-file link/k ${flag}`, env), found);
+  }
+});
+
+Deno.test("dotenv guard cuts one key's alarms short, and takes --except", async () => {
+  using dir = new Repository({ ".env": "TOKEN=hunter2hunter2" });
+  await dir.stage({
+    "test/a": "hunter2hunter2\n".repeat(40),
+    "x/b.env": "KEY=1",
+  });
+  const { stderr } = await dotenv(dir, "guard");
+  assert.deepEqual(stderr.match(/\S+:\d+|\d+ more for \w+/g), [
+    ...[1, 2, 3, 4, 5].map((line) => `test/a:${line}`),
+    "x/b.env:1",
+    "35 more for TOKEN",
+  ]);
+  assert.deepEqual(await dir.guard("--except test/"), ["x/b.env:1 KEY"]);
+  assert.deepEqual(await dir.guard("--except *.env --except t*/a"), []);
+});
