@@ -1,6 +1,6 @@
 // What several subcommands take from their flags.
 
-import { Environment } from "../host/environment.ts";
+import { Draft } from "../edit/draft.ts";
 import { paths } from "../host/paths.ts";
 import { readFile } from "../host/read.ts";
 import { runAsync } from "../host/task.ts";
@@ -9,6 +9,7 @@ import { checkedOptions } from "../loader/rules.ts";
 import { DotenvError, type LoadOptions } from "../mod.ts";
 import { decode } from "../syntax/decode.ts";
 import type { SourceText } from "../syntax/diagnostics.ts";
+import { dialectOf } from "../syntax/dialect.ts";
 import type { VaultOptions } from "../secrets/file_keys.ts";
 import { type Call, UsageError } from "./command.ts";
 
@@ -55,10 +56,9 @@ export async function readTarget(
   throw new DotenvError("missing-file", what, { path });
 }
 
-/** A variable that no file sets. */
-export function variable(
-  name: string,
+export async function draftOf(
+  path: string,
   options: LoadOptions,
-): string | undefined {
-  return name === "" ? undefined : new Environment(options).get(name, true);
+): Promise<Draft> {
+  return new Draft(await readTarget(path, options), dialectOf(options));
 }

@@ -19,6 +19,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   types: () => import("./commands/types.ts"),
   encrypt: () => import("./commands/encrypt.ts"),
   decrypt: () => import("./commands/decrypt.ts"),
+  edit: () => import("./commands/edit.ts"),
   rotate: () => import("./commands/rotate.ts"),
   guard: () => import("./commands/guard.ts"),
 };

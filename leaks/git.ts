@@ -15,11 +15,11 @@ const LARGEST = 4 * MAX_SIZE;
 const NEXT_FILE = "\nindex ";
 
 /** Our pathspecs mean the same, whatever the caller's settings. */
-const ENV = Object.fromEntries(
-  ["LITERAL", "GLOB", "NOGLOB", "ICASE"].map((
-    how,
-  ) => [`GIT_${how}_PATHSPECS`, "0"]),
-);
+const ENV = {
+  GIT_LITERAL_PATHSPECS: "0",
+  GIT_GLOB_PATHSPECS: "0",
+  GIT_NOGLOB_PATHSPECS: "0",
+};
 
 /** A file of the index. Paths start at the top of the repository. */
 export interface Entry {

@@ -4,29 +4,31 @@ import type { Draft } from "../edit/draft.ts";
 import { apply, formsIn } from "../edit/edit.ts";
 import { rewrite } from "../edit/update.ts";
 import type { Task } from "../host/task.ts";
+import { clearTextOf, commentedOut, isEncrypted } from "../leaks/clear.ts";
+import { Marks, withExamples } from "../leaks/marks.ts";
+import { isPlaceholder, secretsIn } from "../leaks/rule.ts";
 import { fits } from "../loader/choose.ts";
 import { directiveOf } from "../loader/layers.ts";
 import { encrypt } from "../cipher/encrypt.ts";
-import { PUBLIC_KEY } from "../sources/keyring.ts";
+import { type Keyring, PUBLIC_KEY } from "../sources/keyring.ts";
 import { DotenvError, prefix } from "../syntax/diagnostics.ts";
 import { allowsReferences, ENCRYPTED, unescape } from "../syntax/dialect.ts";
 import { quoteTemplate } from "../syntax/quote.ts";
 import { expansion, fault, type Template } from "../syntax/references.ts";
-import { type Line, Scanner } from "../syntax/scanner.ts";
+import { type Line, linesOf } from "../syntax/scanner.ts";
 import {
   type FileKey,
   keyFor,
   keyringFor,
   type VaultOptions,
 } from "./file_keys.ts";
-import { Marks, withExamples } from "../leaks/marks.ts";
 
 export interface Encrypted {
   /** Unset if there was nothing to encrypt. */
-  key?: FileKey;
+  key?: FileKey | undefined;
   /** Messages about lines that stay in the clear. */
   exposed: string[];
-  /** Messages about values that no longer do what they did. */
+  /** Messages about comments, and about values that no longer do what they did. */
   changed: string[];
 }
 
@@ -49,33 +51,67 @@ export function* encryptFile(
       .filter(({ key, raw }) =>
         !key.startsWith(PUBLIC_KEY) && !raw.startsWith(ENCRYPTED)
       );
-    result = { exposed: unreadLines(draft), changed: [] };
-    for (const line of chosen) {
-      const say = (what: string) =>
-        fault(templateOf(line, draft), "encrypt", what).message;
-      if (dropsText(line, draft)) continue;
-      const plain = plainText(line, draft);
-      if (!plain) {
-        result.exposed.push(say(BACKSLASH));
-        continue;
-      }
-      if (
-        allowsReferences(line.quote, draft.dialect) &&
-        /(?<!\\)\$\(/.test(line.raw)
-      ) {
-        result.changed.push(
-          say('holds "$(", which is never run as a command once encrypted'),
-        );
-      }
-      result.key ??= yield* keyFor(draft, options);
-      draft.change(line, [
-        plain.quote + encrypt(plain.text, result.key.publicKey) + plain.quote,
-      ]);
-    }
+    const lines = chosen.filter((line) => !dropsText(line, draft));
+    const key = lines.some((line) => plainText(line, draft))
+      ? yield* keyFor(draft, options)
+      : undefined;
+    const { exposed, changed } = encryptLines(
+      draft,
+      lines,
+      key?.publicKey ?? "",
+    );
+    const at = ({ start }: Line) => prefix(draft.source.placeAt(start));
+    const comments = commentedOut(draft.source, draft.dialect).filter((line) =>
+      !secretsIn(
+        line.key,
+        clearTextOf(line, draft.dialect),
+        marks.get(line.key),
+      ).every(isPlaceholder)
+    );
+    result = {
+      key,
+      exposed: unreadLines(draft).map((line) => at(line) + UNREAD).concat(
+        exposed,
+      ),
+      changed: comments.map((line) => at(line) + line.key + IN_COMMENT).concat(
+        changed,
+      ),
+    };
   });
   return result;
 }
 
+export function encryptLines(
+  draft: Draft,
+  lines: Line[],
+  publicKey: string,
+): Encrypted {
+  const result: Encrypted = { exposed: [], changed: [] };
+  for (const line of lines) {
+    const say = (what: string) =>
+      fault(templateOf(line, draft), "encrypt", what).message;
+    const { text, quote = "" } = plainText(line, draft) ?? {};
+    if (text === undefined) {
+      result.exposed.push(say(BACKSLASH));
+      continue;
+    }
+    if (
+      allowsReferences(line.quote, draft.dialect) &&
+      /(?<!\\)\$\(/.test(line.raw)
+    ) {
+      result.changed.push(
+        say('holds "$(", which is never run as a command once encrypted'),
+      );
+    }
+    draft.change(line, [quote + encrypt(text, publicKey) + quote]);
+  }
+  return result;
+}
+
+const UNREAD =
+  "text here is part of no value, so it stays in the clear; correct the line and encrypt again";
+export const IN_COMMENT =
+  " is in a comment, which stays in the clear; remove its value";
 const BACKSLASH =
   'stays in the clear, since encrypted text cannot hold a backslash just before "$"; ' +
   "put the backslash in a key of its own";
@@ -105,29 +141,37 @@ export function decryptFile(
 ): Task<void> {
   return rewrite(path, options, function* (draft, exists) {
     // Under the lock, since a rotation may have been ahead of us.
-    const keyring = keyringFor(options);
-    for (const line of select(draft, keys, exists)) {
-      if (!line.raw.startsWith(ENCRYPTED)) continue;
-      const template = templateOf(line, draft);
-      const text = yield* keyring.decrypt(template);
-      if (line.quote === "'" || !text.includes("$")) {
-        draft.change(line, formsIn(draft, line.key, text, ""));
-        continue;
-      }
-      const form = quoteTemplate(
-        line.key,
-        text,
-        draft.dialect,
-        line.quote === "",
-      );
-      if (!form) {
-        const what =
-          "needs quotes and references, which this dialect cannot mix";
-        throw fault(template, "decrypt", what);
-      }
-      draft.change(line, [form]);
-    }
+    yield* decryptLines(
+      draft,
+      select(draft, keys, exists),
+      keyringFor(options),
+    );
   });
+}
+
+export function* decryptLines(
+  draft: Draft,
+  lines: Line[],
+  keyring: Keyring,
+): Task<void> {
+  for (const line of lines.filter(isEncrypted)) {
+    const { key, quote, valueStart, valueEnd } = line;
+    const template = templateOf(line, draft);
+    const text = yield* keyring.decrypt(template);
+    if (quote === "'" || !text.includes("$")) {
+      // Quotes where a bare value would move the blanks around it.
+      const tight = draft.source.text[valueEnd] === "#" ||
+        (text === "" && draft.source.text[valueStart - 1] !== "=");
+      draft.change(line, formsIn(draft, key, text, tight ? "'" : ""));
+      continue;
+    }
+    const form = quoteTemplate(key, text, draft.dialect, quote === "");
+    if (!form) {
+      const what = "needs quotes and references, which this dialect cannot mix";
+      throw fault(template, "decrypt", what);
+    }
+    draft.change(line, [form]);
+  }
 }
 
 /** Every assignment to the keys: one that loses is a secret too. */
@@ -166,7 +210,7 @@ export function templateOf(
 }
 
 /** What to encrypt, and the quote that gives it the meaning that it has now. */
-function plainText(
+export function plainText(
   line: Line,
   draft: Draft,
 ): { text: string; quote: string } | undefined {
@@ -193,21 +237,14 @@ function dropsText({ stray, quote }: Line, { dialect }: Draft): boolean {
 }
 
 /** Lines with text that may be a secret but is part of no value. */
-function unreadLines(draft: Draft): string[] {
+export function unreadLines(draft: Draft): Line[] {
   const { source, dialect } = draft;
-  const messages: string[] = [];
-  const line = new Scanner(source, dialect);
-  while (line.next()) {
-    const unread = line.kind === "assignment"
+  return [...linesOf(source, dialect)].filter((line) =>
+    line.kind === "assignment"
       ? dropsText(line, draft) ||
         (line.quote === "" && source.text[line.valueEnd] === "#" &&
           source.text[line.valueEnd - 1] !== " ")
-      : line.kind === "invalid" || line.kind === "name";
-    if (!unread || directiveOf(source, line)) continue;
-    const place = prefix(source.placeAt(line.start));
-    messages.push(
-      `${place}text here is part of no value, so it stays in the clear; correct the line and encrypt again`,
-    );
-  }
-  return messages;
+      : (line.kind === "invalid" || line.kind === "name") &&
+        !directiveOf(source, line)
+  );
 }

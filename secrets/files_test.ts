@@ -197,3 +197,18 @@ Deno.test("dotenv encrypt takes patterns, and spares what is public", async () =
   assert.equal(await clear("decrypt *_P*"), "DB_PLAIN,DB_P,Q");
   assert.match((await dotenv(dir, "encrypt X*")).stderr, /has no X\*/);
 });
+
+Deno.test("dotenv encrypt mentions a secret in a comment", async () => {
+  using dir = new Folder({
+    ".env":
+      "# API_TOKEN=hunter2\n# PORT=80\n# DB_PASS=\nA=1 # URL=db://u:hunter3@h",
+  });
+  const { code, stderr } = await dotenv(dir, "encrypt");
+  assert.deepEqual(
+    [code, stderr.match(/:\d: \w+(?= is in a comment)|hunter/g)],
+    [
+      0,
+      [":1: API_TOKEN", ":4: URL"],
+    ],
+  );
+});

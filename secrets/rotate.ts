@@ -6,7 +6,7 @@ import { apply } from "../edit/edit.ts";
 import { rewrite } from "../edit/update.ts";
 import type { Task } from "../host/task.ts";
 import { splitList } from "../loader/rules.ts";
-import { encrypt, generateKeyPair } from "../cipher/encrypt.ts";
+import { encrypt, generateKeyPair, type KeyPair } from "../cipher/encrypt.ts";
 import { PRIVATE_KEY, PUBLIC_KEY } from "../sources/keyring.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { ENCRYPTED } from "../syntax/dialect.ts";
@@ -24,12 +24,15 @@ export interface Rotated {
   name: string;
   keysPath: string;
   count: number;
+  publicKey: string;
 }
 
-interface Opened extends Omit<Rotated, "count"> {
+interface Opened extends Omit<Rotated, "count" | "publicKey"> {
   publicName: string;
   /** The private keys that are at hand, with commas between. */
   old: string;
+  /** What files that share a pair have in common. */
+  pairId: string;
   texts: Map<Line, string>;
 }
 
@@ -57,20 +60,24 @@ export function* openAll(draft: Draft, options: VaultOptions): Task<Opened> {
   for (const line of lines) {
     texts.set(line, yield* opener.decrypt(templateOf(line, draft)));
   }
-  return { name, publicName: PUBLIC_KEY + suffix, keysPath, old, texts };
+  const pairId = publicKey?.raw.toLowerCase() || old;
+  const publicName = PUBLIC_KEY + suffix;
+  return { name, publicName, keysPath, old, pairId, texts };
 }
 
+/** `pairs` holds what each old pair has given way to, in this rotation. */
 export function* rotateFile(
   path: string,
   options: VaultOptions,
+  pairs: Map<string, KeyPair> = new Map(),
 ): Task<Rotated> {
   let rotated!: Rotated;
   yield* rewrite(path, options, function* (draft) {
-    const { name, publicName, keysPath, old, texts } = yield* openAll(
-      draft,
-      options,
-    );
-    const { publicKey, privateKey } = generateKeyPair();
+    const opened = yield* openAll(draft, options);
+    const { name, publicName, keysPath, old, pairId, texts } = opened;
+    const pair = pairs.get(pairId) ?? generateKeyPair();
+    const { publicKey, privateKey } = pair;
+    pairs.set(pairId, pair).set(publicKey, pair);
     for (const [line, text] of texts) {
       const quote = draft.styleOf(line);
       draft.change(line, [quote + encrypt(text, publicKey) + quote]);
@@ -79,7 +86,7 @@ export function* rotateFile(
     yield* saveKeys(name, keysPath, (saved) => {
       return [...new Set(splitList([privateKey, saved, old].join()))].join();
     });
-    rotated = { name, keysPath, count: texts.size };
+    rotated = { name, keysPath, count: texts.size, publicKey };
   });
   return rotated;
 }

@@ -104,3 +104,29 @@ Deno.test("one keys file serves a monorepo", async () => {
     /holds the private keys/,
   );
 });
+
+Deno.test("files that share a pair and are rotated together share the new one", async () => {
+  using dir = new Folder({ "a/.env": "A=1", "b/.env": "A=2" });
+  const both = "-f a/.env -f b/.env --keys-file keys";
+  const publicKeys = () =>
+    new Set(
+      ["a", "b"].map((name) =>
+        dir.read(`${name}/.env`).split("PUBLIC_KEY=")[1]
+      ),
+    );
+  await dotenv(dir, `encrypt ${both}`);
+  const { stderr } = await dotenv(dir, `rotate ${both}`);
+  assert.deepEqual([stderr.match(/is first/g)!.length, publicKeys().size], [
+    2,
+    1,
+  ]);
+  const env = { DOTENV_PRIVATE_KEY: /[\da-f]{64}/.exec(dir.read("keys"))![0] };
+  assert.equal((await dotenv(dir, "get A -f a/.env", { env })).stdout, "1\n");
+
+  await dotenv(dir, "rotate -f a/.env --keys-file keys");
+  assert.match(
+    (await dotenv(dir, `rotate ${both}`)).stderr,
+    /one of the first 2/,
+  );
+  assert.equal(publicKeys().size, 2);
+});

@@ -182,12 +182,11 @@ async function checkFamily(cli: string[], signal: Deno.Signal): Promise<void> {
   assert.match(screen.text, /^(?=.*term orphan1)(?=.*term bare1)(?!.*TAKEN)/s);
 }
 
-/** Runs a shell command in a real terminal, and types once it shows `cue`. */
-async function inTerminal(
+/** Runs a shell command in a real terminal, and types some keys at each cue. */
+export async function inTerminal(
   dir: Folder,
   command: string,
-  cue = "",
-  keys = "",
+  ...steps: [cue: string, keys: string][]
 ): Promise<string> {
   const child = dir.spawn(["script", "-qec", command, "/dev/null"], {
     stdin: "piped",
@@ -198,8 +197,8 @@ async function inTerminal(
   let screen = "";
   for await (const text of child.stdout.pipeThrough(new TextDecoderStream())) {
     screen += text;
-    if (keys && screen.includes(cue)) {
-      await keyboard.write(utf8(keys)), keys = "";
+    if (steps[0] && screen.includes(steps[0][0])) {
+      await keyboard.write(utf8(steps.shift()![1]));
     }
   }
   await keyboard.close();
@@ -214,7 +213,7 @@ export async function checkTerminal(cli: string[]): Promise<void> {
   });
   const command = `exec ${cli.map((word) => `'${word}'`).join(" ")}`;
   const set = (keys: string) =>
-    inTerminal(dir, `${command} set A`, "hidden", keys);
+    inTerminal(dir, `${command} set A`, ["hidden", keys]);
   assert.equal(
     await set("no\x15huntx\x7fer\x1b[D é\r"),
     "Value of A (hidden): \r\n[0]",
@@ -251,8 +250,7 @@ export async function checkTerminal(cli: string[]): Promise<void> {
     await inTerminal(
       dir,
       `${command} run --watch sh -c 'echo ready; read a; echo "<$a>"; kill $PPID'`,
-      "ready",
-      "typed\r",
+      ["ready", "typed\r"],
     ),
     /<typed>/,
   );
@@ -261,8 +259,7 @@ export async function checkTerminal(cli: string[]): Promise<void> {
     const screen = await inTerminal(
       dir,
       `ulimit -c 0; ${command} run ${flag} -- sh count.sh`,
-      "ready",
-      key,
+      ["ready", key!],
     );
     assert.equal(
       screen.match(/INT/g)?.length,

@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";
+import { checkEdit } from "../testdata/edit_checks.ts";
 import {
   DENO_RUN,
   dotenv,
@@ -106,6 +107,7 @@ Deno.test("the npm tarball works on Node and Bun", async () => {
   await checkRestart([...RUNTIMES[1]!, bin]);
   await checkRedact([bin]);
   await checkRedact([...RUNTIMES[1]!, bin]);
+  await checkEdit([bin]);
   await trySecrets(dir, bin);
 });
 

@@ -1,8 +1,8 @@
+import { Environment } from "../../host/environment.ts";
 import { runAsync } from "../../host/task.ts";
 import { explainTask } from "../../loader/explain.ts";
 import type { Source } from "../../loader/source.ts";
 import { type Command, LOAD_FLAGS } from "../command.ts";
-import { variable } from "../inputs.ts";
 import { hooksFor } from "../loading.ts";
 import { complain, paint, printLines, table } from "../output.ts";
 
@@ -20,8 +20,8 @@ export const command: Command = {
     const entries = Object.entries(keys).filter(([key]) =>
       only === undefined || key === only
     );
-    if (only !== undefined && entries.length === 0) {
-      const value = variable(only, options);
+    if (only && entries.length === 0) {
+      const value = new Environment(options).get(only, true);
       if (value !== undefined) {
         entries.push([only, { value, source: "environment", shadowed: [] }]);
       }

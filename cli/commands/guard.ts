@@ -43,9 +43,9 @@ export const command: Command = {
   async run({ flags, options }) {
     const git = await repository();
     if (flags.install) {
-      const { runs, message, lines } = await install(git, wordsOf(flags, git));
+      const [runs, message, ...lines] = await install(git, wordsOf(flags, git));
       await complain(message);
-      await printLines(lines ?? []);
+      await printLines(lines);
       return runs ? 0 : 1;
     }
     const declared = flags.schema

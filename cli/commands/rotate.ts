@@ -1,11 +1,9 @@
-import { Draft } from "../../edit/draft.ts";
 import { Environment } from "../../host/environment.ts";
 import { runAsync } from "../../host/task.ts";
-import { dialectOf } from "../../syntax/dialect.ts";
-import { openAll, rotateFile } from "../../secrets/rotate.ts";
+import { openAll, type Rotated, rotateFile } from "../../secrets/rotate.ts";
 import { type Command, DECRYPT_FLAGS } from "../command.ts";
 import { warnIfTracked } from "../encrypted.ts";
-import { readTarget, targetsOf, vaultOptionsOf } from "../inputs.ts";
+import { draftOf, targetsOf, vaultOptionsOf } from "../inputs.ts";
 import { complain, count } from "../output.ts";
 
 export const command: Command = {
@@ -20,29 +18,31 @@ export const command: Command = {
     const paths = targetsOf(options);
     // If one file cannot be opened, none is changed.
     for (const path of paths) {
-      const draft = new Draft(
-        await readTarget(path, options),
-        dialectOf(options),
-      );
-      await runAsync(openAll(draft, vault));
+      await runAsync(openAll(await draftOf(path, options), vault));
     }
+    const pairs = new Map();
+    const done = new Map<string, Rotated>();
     for (const path of paths) {
-      const { name, keysPath, count: values } = await runAsync(
-        rotateFile(path, vault),
+      done.set(path, await runAsync(rotateFile(path, vault, pairs)));
+    }
+    for (const [path, { name, keysPath, count: values }] of done) {
+      const { size } = new Set(
+        [...done.values()].flatMap((each) =>
+          each.name === name && each.keysPath === keysPath ? each.publicKey : []
+        ),
       );
       const stale = new Environment({}).get(name) !== undefined;
-      await complain([
-        `${path}: ${
-          count(values, "value")
-        } encrypted again; the new key is first in ${name}, in ${keysPath}`,
-        "Deploy the new key before the file, and share it with those who need it.",
-        ...stale
-          ? [
-            `Update ${name} in this environment too, since it wins over ${keysPath}.`,
-          ]
-          : [],
-        "After a leak, change the secrets themselves: the old key still opens older commits.",
-      ].join("\n"));
+      await complain(
+        [
+          `${path}: ${count(values, "value")} encrypted again; the new key is ${
+            size > 1 ? `one of the first ${size}` : "first"
+          } in ${name}, in ${keysPath}`,
+          "Deploy the new key before the file, and share it with those who need it.",
+          stale &&
+          `Update ${name} in this environment too, since it wins over ${keysPath}.`,
+          "After a leak, change the secrets themselves: the old key still opens older commits.",
+        ].filter(Boolean).join("\n"),
+      );
       await warnIfTracked(keysPath);
     }
     return 0;
