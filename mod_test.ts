@@ -101,14 +101,15 @@ Deno.test("files that any release wrote still open, whole", async () => {
   const releases = {
     v1: ["values.json", { privateKey: read("test_key.txt").trim() }],
     v2: ["v2_values.json", { keysFile: "v2_test_keys.txt" }],
+    v3: ["v2_values.json", { keysFile: "v2_test_keys.txt" }],
   } as const;
   const names = [...Deno.readDirSync(dir)].map(({ name }) => name).filter((
     name,
   ) => name.endsWith(".env"));
-  assert.equal(names.length, 10);
+  assert.equal(names.length, 11);
   for (const path of names) {
     const [release, , dialect] = path.slice(0, -4).split("_") as [
-      "v1" | "v2",
+      keyof typeof releases,
       string,
       dotenv.DialectName?,
     ];
@@ -128,7 +129,9 @@ Deno.test("files that any release wrote still open, whole", async () => {
       env: {},
       strict: true,
     });
-    delete loaded[`DOTENV_PUBLIC_KEY_${release.toUpperCase()}_ENCRYPT`];
+    for (const name of ["V1", "V2"]) {
+      delete loaded[`DOTENV_PUBLIC_KEY_${name}_ENCRYPT`];
+    }
     assert.deepEqual(loaded, values, path);
   }
 });

@@ -124,3 +124,8 @@ Deno.test("edit() keeps a comment that touched the old quote a comment", () => {
   assert.equal(edit("A=`x`#c", { A: "y" }), "A=y #c");
   assert.equal(edit("A='x'#c", { A: "" }), "A=''#c");
 });
+
+Deno.test("edit() leaves double quotes where Compose would halve $$", () => {
+  assert.equal(edit('A="1"', { A: "a$$" }), "A='a$$'");
+  assert.equal(edit('A="1"', { A: "it's $$" }), `A="it's $$"`);
+});

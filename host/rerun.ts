@@ -10,38 +10,36 @@ const NOTE = "DOTENV_EXPORTED";
 /** Set on the global object of the program that wrote the note. */
 const AUTHOR = Symbol.for(NOTE);
 
-/** Each variable, with the value that it had before the export, if any. */
-type Originals = [name: string, before?: string][];
-
-/** Test files share a process, but not a main module. A worker has none. */
-function programId(): string | undefined {
-  return Deno.mainModule && `${Deno.pid} ${Deno.mainModule}\n`;
-}
+/** Each variable, and the value that it had before the export, if any. */
+type Originals = Record<string, string | null>;
 
 function mayUse(variable: string): boolean {
   return granted({ name: "env", variable });
 }
 
-/** `exported` gives the changes so far, oldest first. */
-export function noteAtEnd(exported: () => Changes[]): void {
+/** `exports` is kept up to date, oldest first. */
+export function noteAtEnd(exports: { changes: Changes }[]): void {
   let last: Event | undefined;
   const onEvent = (event: Event): void => {
     const endedItself = last?.type === "beforeunload";
     last = event;
-    if (event.type === "beforeunload" || !programId()) return;
+    // A worker has no main module. Test files share a process, but not that.
+    if (event.type === "beforeunload" || !Deno.mainModule) return;
     if (mayUse(NOTE)) {
       Reflect.set(globalThis, AUTHOR, true);
-      Deno.env.set(NOTE, programId() + JSON.stringify(originalsOf(exported())));
+      const originals = JSON.stringify(originalsOf(exports));
+      Deno.env.set(NOTE, `${Deno.pid} ${Deno.mainModule}\n${originals}`);
     } else if (event.type === "unload" && !endedItself && !isExiting()) {
       // With no leave for a note, only a program that the watcher stops is
       // served: "exit" is its last event. Loading `process` would slow the rest.
       builtin("node:process").once("exit", () => {
-        if (last === event) restore(originalsOf(exported()));
+        if (last === event) restore(originalsOf(exports));
       });
     }
   };
   // A crash fires no `unload`.
-  const types = ["beforeunload", "unload", "error", "unhandledrejection"];
+  const types = ["unload", "error", "unhandledrejection"];
+  if (!mayUse(NOTE)) types.push("beforeunload");
   for (const type of types) globalThis.addEventListener?.(type, onEvent);
 }
 
@@ -53,33 +51,27 @@ function isExiting(): boolean {
 /** Takes back what an earlier program of this process left a note of. */
 export function heedNote(): void {
   const note = onDeno && mayUse(NOTE) && Deno.env.get(NOTE);
-  const id = note && programId();
-  if (!id || !note.startsWith(id)) return;
+  if (!note || !note.startsWith(`${Deno.pid} ${Deno.mainModule}\n`)) return;
   Deno.env.delete(NOTE);
-  if (!(AUTHOR in globalThis)) restore(JSON.parse(note.slice(id.length)));
+  if (!(AUTHOR in globalThis)) restore(JSON.parse(note.split("\n")[1]!));
 }
 
 /** Without what the program has given another value since. */
-function originalsOf(exported: Changes[]): Originals {
+function originalsOf(exports: { changes: Changes }[]): Originals {
   const open = granted({ name: "env" });
-  const originals = new Map<string, string | undefined>();
-  for (const changes of exported.toReversed()) {
-    changes.forEach(({ before, value }, name) => {
-      if (!open && !mayUse(name)) return;
-      const now = originals.has(name)
-        ? originals.get(name)
-        : Deno.env.get(name);
-      if (now === value) originals.set(name, before);
-    });
+  const originals: Originals = Object.create(null);
+  for (const { changes } of exports.toReversed()) {
+    for (const [name, { before = null, value }] of changes) {
+      if (!open && !mayUse(name)) continue;
+      const now = name in originals ? originals[name] : Deno.env.get(name);
+      if (now === value) originals[name] = before;
+    }
   }
-  return Array.from(
-    originals,
-    ([name, before]) => before === undefined ? [name] : [name, before],
-  );
+  return originals;
 }
 
 function restore(originals: Originals): void {
-  for (const [name, before] of originals) {
-    if (mayUse(name)) writeEnv(Deno.env, name, before);
+  for (const [name, before] of Object.entries(originals)) {
+    if (mayUse(name)) writeEnv(Deno.env, name, before ?? undefined);
   }
 }

@@ -1,7 +1,7 @@
-// A plan to the files that it finds, in order.
+// A plan to the files that it finds, in order, and the search upward for them.
 
 import { isRemote, paths } from "../host/paths.ts";
-import { listFolder } from "../host/read.ts";
+import { infoAt, listFolder } from "../host/read.ts";
 import { host, mayRead } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
 import { isKeysFile } from "../sources/keyring.ts";
@@ -108,4 +108,66 @@ export function fits(name: string, pattern: string): boolean {
     at = found + part.length;
   }
   return name.startsWith(first) && name.slice(at).endsWith(last);
+}
+
+/** Where homes usually are, for when the variable may not be read. */
+const USUAL_HOMES =
+  /^(?:[a-z]:)?[\\/](?:root|(?:home|users)(?:[\\/][^\\/]+)?)?$/i;
+
+/** Moves each of the plan's folders up to the nearest that has one of its files. */
+export function* findUp(
+  plan: Plan,
+  home: string | undefined,
+  files: Files,
+): Task<Plan> {
+  const names = plan.names.filter((name) =>
+    !isRemote(name) && paths.isRelative(name)
+  );
+  function* has(folder: string): Task<boolean> {
+    const here = { ...plan, names, folders: [folder], first: true };
+    return (yield* findFiles(here, files)).some(isFound);
+  }
+  const folders: string[] = [];
+  for (const start of plan.folders) {
+    folders.push((yield* nearest(start, has, home, files)) ?? start);
+  }
+  return { ...plan, folders };
+}
+
+/** It never leaves a repository; outside one, it stays below the home folder. */
+function* nearest(
+  start: string,
+  has: (folder: string) => Task<boolean>,
+  home: string | undefined,
+  files: Files,
+): Task<string | undefined> {
+  if (yield* has(start)) return start;
+  const upFrom = (path: string) => lineage(paths.join(files.access.cwd, path));
+  const homes = home && upFrom(home).map((each) => files.identity(each));
+  const folders = upFrom(start || ".");
+  for (let i = 1; i < folders.length; i++) {
+    const folder = folders[i]!;
+    if (yield* holdsGit(folders.slice(i - 1, i))) return;
+    const homeOrAbove = homes
+      ? homes.includes(files.identity(folder))
+      : USUAL_HOMES.test(folder);
+    if (homeOrAbove && !(yield* holdsGit(folders.slice(i)))) return;
+    if (yield* has(folder)) return folder;
+  }
+}
+
+/** A folder and all that are above it, nearest first. */
+function lineage(folder: string): string[] {
+  const parent = paths.join(folder, "..");
+  return parent.length < folder.length
+    ? [folder, ...lineage(parent)]
+    : [folder];
+}
+
+function* holdsGit(folders: string[]): Task<boolean> {
+  for (const folder of folders) {
+    // In a worktree or a submodule, .git is a file.
+    if (yield* infoAt(paths.join(folder, ".git"))) return true;
+  }
+  return false;
 }

@@ -110,9 +110,7 @@ export function writeValues(
   if (history.has(env)) return replaceEarlier(env, latest);
   const exports = [latest];
   history.set(env, exports);
-  if (onDeno && env === Deno.env) {
-    noteAtEnd(() => exports.map(({ changes }) => changes));
-  }
+  if (onDeno && env === Deno.env) noteAtEnd(exports);
 }
 
 function replaceEarlier(env: Env, latest: Export): void {

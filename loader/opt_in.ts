@@ -2,6 +2,7 @@
 // with what `commands` and `remote` need. The side-effect import does not come
 // this way, so no variable or file can make it run or fetch anything.
 
+import { heedNote } from "../host/rerun.ts";
 import type { Task } from "../host/task.ts";
 import { runCommand } from "../sources/commands.ts";
 import { asyncStep, fetchBytes, layerOf } from "../sources/remote.ts";
@@ -22,6 +23,7 @@ export function* configureAll(
   hooks: Hooks = {},
 ): Task<Configuration> {
   const options = checkedOptions(given);
+  heedNote();
   if (options.commands) {
     hooks = { ...hooks, shell: { ...COMMAND_SYNTAX, run: runCommand } };
   }

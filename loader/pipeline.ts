@@ -3,12 +3,11 @@
 
 import { Environment, type EnvironmentOptions } from "../host/environment.ts";
 import type { OnRead } from "../host/read.ts";
-import { heedNote } from "../host/rerun.ts";
 import { cwd, host } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
 import type { Diagnostic } from "../syntax/diagnostics.ts";
 import { type Dialect, dialectOf } from "../syntax/dialect.ts";
-import { demandFiles, findFiles, findPlain } from "./choose.ts";
+import { demandFiles, findFiles, findPlain, findUp } from "./choose.ts";
 import {
   askToExport,
   checkWritable,
@@ -23,7 +22,6 @@ import {
   isFound,
   type Remote,
 } from "./files.ts";
-import { findUp } from "./find_up.ts";
 import { assignmentsIn, layersOf } from "./layers.ts";
 import type { LoadOptions } from "./options.ts";
 import { type Plan, planOf, suffixesOf, warnOfModeInFile } from "./plan.ts";
@@ -90,7 +88,6 @@ export function* configure(
   given: LoadOptions,
   hooks: Hooks,
 ): Task<Configuration> {
-  heedNote();
   const warnings: Warnings = { first: [], count: 0 };
   const onWarning = (warning: Diagnostic) => keepWarning(warnings, warning);
   const profile = given.profile &&

@@ -80,6 +80,7 @@ export function warnOfCiphertext(
     const what = ciphertextIn(last.key, outside ?? last.value!);
     if (what) last.source.warn("ciphertext", what, last.offset, last.key);
   }
+  if (referred.size + others.length === 0) return;
   for (const key of new Set([...referred, ...others])) {
     const last = assignments.find(key);
     if (last && (overruled.has(last) || !referred.has(key))) continue;

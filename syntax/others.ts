@@ -22,6 +22,11 @@ export function isInert(form: string): boolean {
   return inside === "";
 }
 
+/** Compose takes `\'` for an escape, and `$$` outside single quotes for `$`. */
+export function misleadsCompose(form: string): boolean {
+  return form[0] === "'" ? form.endsWith("\\'") : form.includes("$$");
+}
+
 /** What `node --env-file` reads, given the text from a value's start to its line's end. */
 export function readByNode(typed: string): string {
   const rest = typed.replaceAll("\r", "");

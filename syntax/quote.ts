@@ -8,7 +8,7 @@ import {
   keyRule,
   type Quote,
 } from "./dialect.ts";
-import { isInert, readByNode } from "./others.ts";
+import { isInert, misleadsCompose, readByNode } from "./others.ts";
 import { expansion } from "./references.ts";
 import { assignmentsOf, Scanner } from "./scanner.ts";
 
@@ -72,7 +72,8 @@ const NEEDS_QUOTES = /[\s\p{Cc}'"`“‘$#\\;&|<>()~]/u;
 /**
  * Every form that holds a text. First come those that a shell can source
  * without running anything, which backticks never are; of them, those that
- * dotenv and Node read alike; and of them, the one in the given `style`.
+ * dotenv and Node read alike; then those that Docker Compose does too; and of
+ * them, the one in the given `style`.
  */
 export function formsOf(
   key: string,
@@ -97,16 +98,17 @@ export function formsOf(
     ...text.includes("'") ? [text] : [],
     ...dialect.words ? [shellQuote(text)] : [],
   ]);
-  const ranked: string[][] = [[], [], [], []];
+  const ranked: string[][] = [[], [], [], [], []];
   for (const form of candidates) {
     const reading = read(form, dialect);
     if (reading?.value !== text) continue;
     if (!isInert(form)) {
       // This dialect has no escape for "$" or "`", and has always been written so.
-      if (dialect.literalDoubleQuotes && form === double) ranked[3]!.push(form);
+      if (dialect.literalDoubleQuotes && form === double) ranked[4]!.push(form);
     } else if (reading.warns) {
-      if (form === double) ranked[2]!.push(form);
-    } else ranked[isPortable(form, text) ? 0 : 1]!.push(form);
+      if (form === double) ranked[3]!.push(form);
+    } else if (!isPortable(form, text)) ranked[2]!.push(form);
+    else ranked[misleadsCompose(form) ? 1 : 0]!.push(form);
   }
   const [best, ...others] = ranked.flat();
   if (best !== undefined) return [best, ...others];

@@ -61,6 +61,15 @@ for (const file of [".env", ".env.production"]) {
       await expect({ ...VALUES, A: "a$b", B: "b c" });
       await run("ours", "rotate");
       await expect({ ...VALUES, A: "a$b", B: "b c" });
+      for (const script of ["/^B=/d", "$aB='b c'"]) {
+        dir.write("script.sed", script);
+        const env = { EDITOR: "sed -i -f script.sed" };
+        assert.equal(
+          (await dotenv(dir, ["edit", "-f", file], { env })).code,
+          0,
+        );
+      }
+      await expect({ ...VALUES, A: "a$b", B: "b c" });
       await run(writer === "ours" ? "theirs" : "ours", "decrypt");
       assert.doesNotMatch(dir.read(file), /encrypted:/);
       await expect({ ...VALUES, A: "a$b", B: "b c" });

@@ -40,6 +40,7 @@ async function checkCommands(cli: string[]): Promise<void> {
     "guard",
     "guard --all",
     "run --redact -e B=1 printenv TOKEN B",
+    "run --expand-args echo ${A}",
     "fix --check",
     "fix",
     "fix --dialect shell",

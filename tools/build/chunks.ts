@@ -37,7 +37,6 @@ const DEFERRED: Record<string, string[]> = {
   rare: [
     "syntax/shell",
     "cipher/ecies",
-    "loader/find_up",
     "loader/profile",
     "loader/safe",
   ],

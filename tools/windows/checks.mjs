@@ -178,3 +178,21 @@ test("names ignore case, and encrypted values open", async () => {
   const { a, B } = JSON.parse(stdout);
   assert.deepEqual([a, B], ["env", "pa$s"]);
 });
+
+test("edit starts an editor that is a batch file, with its arguments", async () => {
+  const cwd = folder({
+    ".env": "A=1\r\n",
+    "add.js":
+      'require("fs").appendFileSync(process.argv[3], process.argv[2] + "=2\\r\\n")',
+    "my tools/code.cmd": "@node.exe add.js %*\r\n",
+  });
+  await dotenv(cwd, ["encrypt"]);
+  const EDITOR = `"${join(cwd, "my tools/code")}" B`;
+  assert.deepEqual(await dotenv(cwd, ["edit"], { EDITOR }), {
+    code: 0,
+    stdout: "",
+    stderr: "",
+  });
+  assert.match(fs.readFileSync(join(cwd, ".env"), "utf8"), /^B='encrypted:/m);
+  assert.equal((await dotenv(cwd, ["get", "B"])).stdout, "2\n");
+});

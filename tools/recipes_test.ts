@@ -1,0 +1,137 @@
+// The recipes of the manual, as they are written there. Jest, husky and lefthook
+// are in the tests of toolchains and of hooks.
+
+import assert from "node:assert/strict";
+import { type Folder, ROOT, screenOf, until } from "../testdata/helpers.ts";
+import { BIN, installed } from "./project.ts";
+
+const PAGE = Deno.readTextFileSync(`${ROOT}docs/recipes.md`).split("\n");
+
+function recipe(start: string): string {
+  const line = PAGE.find((each) => each.startsWith(start));
+  assert.ok(line, `no recipe starts with ${start}`);
+  return line;
+}
+
+async function sh(dir: Folder, script: string): Promise<string> {
+  const PATH = `${dir.path("node_modules/.bin")}:${BIN}:${
+    Deno.env.get("PATH")
+  }`;
+  const { code, stdout, stderr } = await dir.run(["sh", "-ec", script], {
+    env: { PATH },
+  });
+  assert.equal(code, 0, stdout + stderr);
+  return stdout;
+}
+
+function program(dir: Folder, name: string, code: string): void {
+  dir.write(`node_modules/.bin/${name}`, `#!/usr/bin/env node\n${code}`);
+  Deno.chmodSync(dir.path(`node_modules/.bin/${name}`), 0o755);
+}
+
+Deno.test("an npm script expands its arguments, and restarts a server under npm", async () => {
+  using dir = await installed();
+  const { scripts } = JSON.parse(recipe('{ "scripts"'));
+  dir.write(
+    "package.json",
+    JSON.stringify({ scripts: { ...scripts, inner: "serve" } }),
+  );
+  dir.write(".env", "PORT='8 0'");
+  program(
+    dir,
+    "serve",
+    "console.log(JSON.stringify(process.argv.slice(2))); process.kill(process.ppid);",
+  );
+  const { stdout } = await dir.run(["npm", "run", "--silent", "dev"]);
+  assert.equal(stdout, '["-p","8 0"]\n');
+
+  // A socket that is bound twice fails as a port does.
+  program(
+    dir,
+    "serve",
+    `require("node:net").createServer().listen("\\0" + process.cwd(), () => console.log("up", process.env.PORT));`,
+  );
+  const child = dir.spawn([
+    "node_modules/.bin/dotenv",
+    "--watch",
+    "--",
+    "npm",
+    "run",
+    "inner",
+  ]);
+  const screen = screenOf(child);
+  await until(() => screen.text.includes("up 8 0"));
+  dir.write(".env", "PORT=2");
+  await until(() => /up 2|EADDRINUSE/.test(screen.text));
+  child.kill("SIGTERM");
+  await child.status;
+  assert.doesNotMatch(screen.text, /EADDRINUSE/);
+});
+
+Deno.test("Next.js keeps a value whole under either recipe", async () => {
+  using dir = await installed();
+  program(
+    dir,
+    "next",
+    `require("${ROOT}tools/node_modules/@next/env").loadEnvConfig(".", true);
+    console.log(process.env.A);`,
+  );
+  dir.write(".env", "A='pa$sword-x1'");
+  assert.equal(await sh(dir, "dotenv -- next dev"), "pa-x1\n");
+  assert.equal(await sh(dir, recipe("dotenv -e __NEXT")), "pa$sword-x1\n");
+  assert.equal(
+    await sh(dir, `mv .env app.env; ${recipe("dotenv -f app.env")}`),
+    "pa$sword-x1\n",
+  );
+});
+
+Deno.test("Vite builds with the values of its mode", async () => {
+  using dir = await installed();
+  dir.write(".env", "VITE_A=from-base");
+  dir.write(".env.production", "VITE_A=from-production");
+  dir.write("index.html", "<p>%VITE_A%</p>");
+  const built = (line: string) => sh(dir, `${line} >&2; cat dist/index.html`);
+  assert.match(await built("dotenv -- vite build"), /from-base/);
+  assert.match(
+    await built(recipe("dotenv --mode production")),
+    /from-production/,
+  );
+});
+
+Deno.test("Vitest loads it as a set-up file", async () => {
+  using dir = await installed();
+  dir.write(
+    "vitest.config.mjs",
+    `export default { test: { globals: true, ...${
+      recipe('{ "setupFiles"')
+    } } };`,
+  );
+  dir.write(
+    "a.test.js",
+    'test("it", () => expect(process.env.B).toBe("pa$s#1!"));',
+  );
+  assert.match(await sh(dir, "vitest run"), /1 passed/);
+});
+
+Deno.test("git shows an encrypted file's changes as plain text", async () => {
+  using dir = await installed();
+  const diff = await sh(
+    dir,
+    `git init -q; ${recipe("echo '.env*")}; ${recipe("git config diff")}
+    dotenv encrypt; git add .env; dotenv rotate
+    EDITOR='sed -i s/#1/#2/' dotenv edit; A=outside git diff`,
+  );
+  assert.deepEqual(diff.match(/^[-+][AB]=.*/gm), [
+    "-A='pa$s#1'",
+    "+A='pa$s#2'",
+  ]);
+  assert.match(await sh(dir, "rm .env.keys; git diff"), /^\+A='encrypted:/m);
+});
+
+Deno.test("the key that a container is handed opens the file", async () => {
+  using dir = await installed();
+  const [assignment] = recipe("DOTENV_PRIVATE_KEY=").split(" docker run");
+  const script =
+    `dotenv encrypt; mkdir image; cp .env image; ${assignment} dotenv get A --dir image`;
+  assert.equal(await sh(dir, script), "pa$s#1\n");
+});
