@@ -10,7 +10,7 @@ import { DotenvError, type LoadOptions } from "../mod.ts";
 import { decode } from "../syntax/decode.ts";
 import type { SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
-import type { VaultOptions } from "../secrets/file_keys.ts";
+import type { FileOptions } from "../secrets/file_keys.ts";
 import { type Call, UsageError } from "./command.ts";
 
 /** The files that `FILE_FLAGS` name. If they are only read, "-" is stdin. */
@@ -33,7 +33,7 @@ export function targetsOf(options: LoadOptions, onlyRead = false): string[] {
 }
 
 /** How those files are read, and where their keys are. */
-export function vaultOptionsOf({ flags, options }: Call): VaultOptions {
+export function fileOptionsOf({ flags, options }: Call): FileOptions {
   const { dialect, encoding, privateKey } = options;
   const { keysFile } = planOf(checkedOptions(options, "use these flags"), "");
   const publicOnly = flags["public-only"] === true;

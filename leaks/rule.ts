@@ -17,11 +17,12 @@ const WORDS = {
   settings: list(`LENGTH LEN SIZE MIN MAX LIMIT COUNT ATTEMPTS ROUNDS ENABLED
     DISABLED REQUIRED PATH FILE DIR NAME ARN TYPE FORMAT ALGORITHM POLICY REGEX
     PATTERN CHARACTERS TTL TIMEOUT EXPIRY EXPIRATION LIFETIME PROVIDER REGION
-    HEADER HOST IP SUBJECT TEMPLATE`),
+    HOST IP SUBJECT TEMPLATE MESSAGE LABEL TEXT ALGO METHOD MODE BACKEND AGE
+    IN MS SECONDS MINUTES HOURS DAYS FROM SENDER`),
   /** With these, 0 and 1 are off and on. */
   switches: list("ALLOW USE ENABLE DISABLE REQUIRE SHOW HIDE SKIP"),
-  /** With these, a sentence is a text to show. */
-  texts: list("SUBJECT SUBJECTS TEMPLATE TITLE MESSAGE LABEL TEXT"),
+  /** With these and PASSWORD, a sentence is a text to show. */
+  texts: list("SUBJECT SUBJECTS TEMPLATE TITLE"),
   open: list("PUBLIC PUBLISHABLE"),
 };
 
@@ -78,14 +79,15 @@ function isSecretName(name: string, value: string): boolean {
   if (
     has(WORDS.open) || name === "PWD" || SETTING.test(value) ||
     (has(WORDS.switches) && /^[01]$/.test(value)) ||
-    (has(WORDS.texts) && value.includes(" "))
+    (has(WORDS.texts) && has(["PASSWORD"]) && value.includes(" "))
   ) return false;
   if (WORDS.endings.some((end) => last.endsWith(end))) return true;
   if (WORDS.last.includes(last)) return true;
   // A small number, or the page where a password is reset, is a setting too.
+  const isAbout = /^\d{1,4}[a-z]?$/.test(value) ||
+    /^(?:UR[LI]|LINK)$/.test(last);
   return has(WORDS.inner) && !WORDS.settings.includes(last) &&
-    !/^\d{1,5}[a-z]?$/.test(value) &&
-    !(has(["PASSWORD"]) && /^(?:URL|URI|LINK)$/.test(last));
+    !(has(["PASSWORD"]) && isAbout);
 }
 
 /** The parts of a value that are secret: all of it, some pieces, or none. */

@@ -72,6 +72,10 @@ Deno.test("dotenv run names, once, each ciphertext that it passes on", async () 
       ["A", "C", "D", "E"],
     ],
   );
+  assert.match(
+    (await dotenv(dir, "check", { env })).stdout,
+    /^fault: D is encrypted by sops/m,
+  );
   assert.equal((await run("--strict", "--file=none")).code, 1);
 });
 

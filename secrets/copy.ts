@@ -10,7 +10,7 @@ import { isDistinctive, isPlaceholder, secretsIn } from "../leaks/rule.ts";
 import { type Keyring, PUBLIC_KEY } from "../sources/keyring.ts";
 import { DotenvError, prefix, SourceText } from "../syntax/diagnostics.ts";
 import { type Line, linesOf } from "../syntax/scanner.ts";
-import { keyFor, keyringFor, type VaultOptions } from "./file_keys.ts";
+import { type FileOptions, keyFor, keyringFor } from "./file_keys.ts";
 import {
   decryptLines,
   encryptLines,
@@ -28,7 +28,7 @@ export interface Opened {
   keyring: Keyring;
 }
 
-export function* open(file: Draft, options: VaultOptions): Task<Opened> {
+export function* open(file: Draft, options: FileOptions): Task<Opened> {
   const { source, dialect, assignments } = file;
   const keyring = keyringFor(options);
   yield* decryptLines(file, assignments, keyring);

@@ -26,7 +26,7 @@ import {
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { isEncrypted } from "../leaks/clear.ts";
 
-export interface VaultOptions extends UpdateOptions, KeyOptions {
+export interface FileOptions extends UpdateOptions, KeyOptions {
   /** Encrypt with a public key of which nothing shows that anyone has the private one. */
   publicOnly?: boolean | undefined;
 }
@@ -56,7 +56,7 @@ export function keyNamesOf({ source }: Draft, keyring: Keyring): KeyNames {
   );
 }
 
-export function* keyFor(draft: Draft, options: VaultOptions): Task<FileKey> {
+export function* keyFor(draft: Draft, options: FileOptions): Task<FileKey> {
   // A runtime without the curve should say so, before it touches or blames a key.
   newPair();
   const { source, assignments } = draft;

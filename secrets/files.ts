@@ -18,9 +18,9 @@ import { expansion, fault, type Template } from "../syntax/references.ts";
 import { type Line, linesOf } from "../syntax/scanner.ts";
 import {
   type FileKey,
+  type FileOptions,
   keyFor,
   keyringFor,
-  type VaultOptions,
 } from "./file_keys.ts";
 
 export interface Encrypted {
@@ -36,7 +36,7 @@ export interface Encrypted {
 export function* encryptFile(
   path: string,
   keys: string[],
-  options: VaultOptions,
+  options: FileOptions,
   except: string[] = [],
 ): Task<Encrypted> {
   let result!: Encrypted;
@@ -120,7 +120,7 @@ export function* setEncrypted(
   path: string,
   key: string,
   value: string,
-  options: VaultOptions,
+  options: FileOptions,
 ): Task<Encrypted> {
   if (key.startsWith(PUBLIC_KEY)) {
     throw new TypeError(`Cannot encrypt ${key}: it must stay readable`);
@@ -137,7 +137,7 @@ export function* setEncrypted(
 export function decryptFile(
   path: string,
   keys: string[],
-  options: VaultOptions,
+  options: FileOptions,
 ): Task<void> {
   return rewrite(path, options, function* (draft, exists) {
     // Under the lock, since a rotation may have been ahead of us.

@@ -12,10 +12,10 @@ import { DotenvError } from "../syntax/diagnostics.ts";
 import { ENCRYPTED } from "../syntax/dialect.ts";
 import type { Line } from "../syntax/scanner.ts";
 import {
+  type FileOptions,
   keyNamesOf,
   keyringFor,
   saveKeys,
-  type VaultOptions,
 } from "./file_keys.ts";
 import { templateOf } from "./files.ts";
 
@@ -37,7 +37,7 @@ interface Opened extends Omit<Rotated, "count" | "publicKey"> {
 }
 
 /** The text of every encrypted value, or an error. It writes nothing. */
-export function* openAll(draft: Draft, options: VaultOptions): Task<Opened> {
+export function* openAll(draft: Draft, options: FileOptions): Task<Opened> {
   const keyring = keyringFor(options);
   const { suffix, publicKey, keysPath } = keyNamesOf(draft, keyring);
   const name = PRIVATE_KEY + suffix;
@@ -68,7 +68,7 @@ export function* openAll(draft: Draft, options: VaultOptions): Task<Opened> {
 /** `pairs` holds what each old pair has given way to, in this rotation. */
 export function* rotateFile(
   path: string,
-  options: VaultOptions,
+  options: FileOptions,
   pairs: Map<string, KeyPair> = new Map(),
 ): Task<Rotated> {
   let rotated!: Rotated;

@@ -28,6 +28,7 @@ export function* inspect(
   const schema = schemaFile?.schema;
   const faults: Finding[] = [];
   const onWarning = ({ code, message, path, line, key }: Finding): void => {
+    line ||= undefined;
     faults.push({
       code,
       message: message.slice(prefix({ path, line }).length),

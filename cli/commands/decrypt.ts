@@ -1,7 +1,7 @@
 import { runAsync } from "../../host/task.ts";
 import { decryptFile } from "../../secrets/files.ts";
 import { type Command, DECRYPT_FLAGS } from "../command.ts";
-import { targetsOf, vaultOptionsOf } from "../inputs.ts";
+import { fileOptionsOf, targetsOf } from "../inputs.ts";
 
 export const command: Command = {
   usage: "decrypt [KEY ...] [FLAGS]",
@@ -11,7 +11,7 @@ export const command: Command = {
   flags: DECRYPT_FLAGS,
   async run(call) {
     for (const path of targetsOf(call.options)) {
-      await runAsync(decryptFile(path, call.operands, vaultOptionsOf(call)));
+      await runAsync(decryptFile(path, call.operands, fileOptionsOf(call)));
     }
     return 0;
   },

@@ -12,10 +12,10 @@ import { runAsync } from "../../host/task.ts";
 import { askHidden, exit, isTerminal } from "../../host/terminal.ts";
 import { isEncrypted } from "../../leaks/clear.ts";
 import { open, type Opened, seal } from "../../secrets/copy.ts";
-import type { VaultOptions } from "../../secrets/file_keys.ts";
+import type { FileOptions } from "../../secrets/file_keys.ts";
 import { SourceText } from "../../syntax/diagnostics.ts";
 import { type Command, DECRYPT_FLAGS } from "../command.ts";
-import { draftOf, readTarget, targetsOf, vaultOptionsOf } from "../inputs.ts";
+import { draftOf, fileOptionsOf, readTarget, targetsOf } from "../inputs.ts";
 import { complain } from "../output.ts";
 import { endsPrograms } from "../run/program.ts";
 
@@ -30,7 +30,7 @@ export const command: Command = {
   operands: [0, 0],
   flags: DECRYPT_FLAGS,
   async run(call) {
-    const options = vaultOptionsOf(call);
+    const options = fileOptionsOf(call);
     catchSignals((signal, delivered) => {
       // What a key means is for the editor to say.
       if (!endsPrograms(signal) || (delivered && editor.head)) return;
@@ -54,7 +54,7 @@ async function runEditor(path: string): Promise<void> {
   const status = await child.status.finally(() => editor.head = undefined);
   if (status === 0) return;
   throw new Error(
-    `the editor ended with status ${status}, so nothing was done; $VISUAL or $EDITOR names it`,
+    `the editor ended with status ${status}, so dotenv wrote nothing; $VISUAL or $EDITOR names it`,
   );
 }
 
@@ -69,7 +69,7 @@ function removeCopy(): void {
   folder = undefined;
 }
 
-async function editCopy(opened: Opened, options: VaultOptions): Promise<void> {
+async function editCopy(opened: Opened, options: FileOptions): Promise<void> {
   const path = opened.file.source.path!;
   const copy = paths.join(folder = privateFolder(), paths.split(path)[1]);
   const append = (text: string) =>
@@ -106,7 +106,7 @@ async function editCopy(opened: Opened, options: VaultOptions): Promise<void> {
 async function save(
   copy: string,
   opened: Opened,
-  options: VaultOptions,
+  options: FileOptions,
 ): Promise<void> {
   const { text: before, path } = opened.file.source;
   // The byte-order mark belongs to the file, whatever the editor makes of it.

@@ -2,7 +2,7 @@ import { runAsync } from "../../host/task.ts";
 import { encryptFile } from "../../secrets/files.ts";
 import { type Command, ENCRYPT_FLAGS } from "../command.ts";
 import { reportEncrypted } from "../encrypted.ts";
-import { targetsOf, vaultOptionsOf } from "../inputs.ts";
+import { fileOptionsOf, targetsOf } from "../inputs.ts";
 
 export const command: Command = {
   usage: "encrypt [KEY ...] [--except PATTERN] [FLAGS]",
@@ -19,11 +19,11 @@ export const command: Command = {
   },
   async run(call) {
     const { operands, flags, options } = call;
-    const vault = vaultOptionsOf(call);
+    const how = fileOptionsOf(call);
     const except = flags.except as string[] | undefined;
     let status = 0;
     for (const path of targetsOf(options)) {
-      const result = await runAsync(encryptFile(path, operands, vault, except));
+      const result = await runAsync(encryptFile(path, operands, how, except));
       await reportEncrypted(result);
       if (result.exposed.length > 0) status = 1;
     }

@@ -8,6 +8,7 @@ import { complain, printLines } from "../output.ts";
 import { FORMATS, masksFor } from "../print/formats.ts";
 
 const choices = Object.keys(FORMATS);
+const RUNNER = "GITHUB_ACTIONS";
 
 export const command: Command = {
   usage: `print [--format ${choices.join("|")}] [FLAGS]`,
@@ -26,20 +27,17 @@ export const command: Command = {
   async run(call) {
     const { flags: { format = "dotenv" }, options } = call;
     const { config, schemaFile } = await loadFor(call, await hooksFor(options));
-    const onRunner = format === "github" &&
-      new Environment({}).get("GITHUB_ACTIONS", true) === "true";
-    const secrets = onRunner
-      ? await runAsync(
-        (await import("../../leaks/local.ts")).secretsOf(
-          config,
-          schemaFile,
-          true,
-        ),
-      )
-      : [];
+    const environment = new Environment({});
+    const onRunner = format === "github" && environment.get(RUNNER) === "true";
+    if (format === "github" && environment.isHidden(RUNNER)) {
+      await complain(`no secret is masked without --allow-env=${RUNNER}`);
+    }
+    const leaks = onRunner ? await import("../../leaks/local.ts") : undefined;
+    const secrets = leaks &&
+      await runAsync(leaks.secretsOf(config, schemaFile, true));
     const values = resultOf(config.values, config.demanded);
     const { lines, note } = FORMATS[String(format)]!(values, options.dialect);
-    if (onRunner) await write("stderr", masksFor(secrets, values));
+    if (secrets) await write("stderr", masksFor(secrets, values));
     await printLines(lines);
     if (note) await complain(note);
     return 0;

@@ -3,7 +3,7 @@ import { runAsync } from "../../host/task.ts";
 import { openAll, type Rotated, rotateFile } from "../../secrets/rotate.ts";
 import { type Command, DECRYPT_FLAGS } from "../command.ts";
 import { warnIfTracked } from "../encrypted.ts";
-import { draftOf, targetsOf, vaultOptionsOf } from "../inputs.ts";
+import { draftOf, fileOptionsOf, targetsOf } from "../inputs.ts";
 import { complain, count } from "../output.ts";
 
 export const command: Command = {
@@ -14,16 +14,16 @@ export const command: Command = {
   flags: DECRYPT_FLAGS,
   async run(call) {
     const { options } = call;
-    const vault = vaultOptionsOf(call);
+    const how = fileOptionsOf(call);
     const paths = targetsOf(options);
     // If one file cannot be opened, none is changed.
     for (const path of paths) {
-      await runAsync(openAll(await draftOf(path, options), vault));
+      await runAsync(openAll(await draftOf(path, options), how));
     }
     const pairs = new Map();
     const done = new Map<string, Rotated>();
     for (const path of paths) {
-      done.set(path, await runAsync(rotateFile(path, vault, pairs)));
+      done.set(path, await runAsync(rotateFile(path, how, pairs)));
     }
     for (const [path, { name, keysPath, count: values }] of done) {
       const { size } = new Set(

@@ -7,7 +7,7 @@ import { setEncrypted } from "../../secrets/files.ts";
 import { isEncrypted } from "../../leaks/clear.ts";
 import { type Command, ENCRYPT_FLAGS, UsageError } from "../command.ts";
 import { reportEncrypted } from "../encrypted.ts";
-import { targetsOf, vaultOptionsOf } from "../inputs.ts";
+import { fileOptionsOf, targetsOf } from "../inputs.ts";
 import { complain } from "../output.ts";
 
 export const command: Command = {
@@ -24,7 +24,7 @@ export const command: Command = {
       );
     }
     const paths = targetsOf(options);
-    const vault = vaultOptionsOf(call);
+    const how = fileOptionsOf(call);
     // A bad key is refused before anyone types a secret.
     const check = (value: string) =>
       edit("", { [key]: value }, { dialect: options.dialect });
@@ -38,7 +38,7 @@ export const command: Command = {
     for (const path of paths) {
       if (flags.encrypt) {
         await reportEncrypted(
-          await runAsync(setEncrypted(path, key, value, vault)),
+          await runAsync(setEncrypted(path, key, value, how)),
         );
       } else await setPlain(path, key, value, options);
     }
