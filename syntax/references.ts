@@ -244,17 +244,17 @@ export function tooMuchText(template: Template): Error {
 }
 
 const TOO_DEEP = "has references nested over 100 deep; flatten them";
-const LITERAL_DOLLAR = 'has a "$" before a name that is not set, so it was ' +
-  "kept as typed; put the value in single quotes";
+const QUOTE_IT = "put the value in single quotes";
+const LITERAL_DOLLAR =
+  `has a "$" before a name that is not set, so it was kept as typed; ${QUOTE_IT}`;
 const BAD_REFERENCE = 'has a "${" that is not a valid reference, so it was ' +
-  "kept as typed; correct it, or put the value in single quotes";
-
+  `kept as typed; correct it, or ${QUOTE_IT}`;
 const UNCLOSED_COMMAND =
-  'has a "$(" with no ")", so it was kept as typed; close it, or put the value in single quotes';
+  `has a "$(" with no ")", so it was kept as typed; close it, or ${QUOTE_IT}`;
 
 function unset(name: string): string {
   return `refers to ${name}, which is not set, so that part is empty; ` +
-    'set it, give it a default with ":-", or put the value in single quotes';
+    `set it, give it a default with ":-", or ${QUOTE_IT}`;
 }
 
 function required(name: string): string {

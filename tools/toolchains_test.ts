@@ -72,7 +72,12 @@ Deno.test("require and import give one copy, and CommonJS works alone", async ()
       ]));
     })();`,
   );
-  for (const runtime of [["node"], [`${BIN}/bun`, "--no-env-file"]]) {
+  for (
+    const runtime of [["node"], [`${BIN}/bun`, "--no-env-file"], [
+      ...DENO_RUN,
+      "-A",
+    ]]
+  ) {
     const result = await dir.run([...runtime, "both.cjs"]);
     assert.deepEqual(printed(result), [true, true, true]);
   }

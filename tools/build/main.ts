@@ -57,7 +57,17 @@ for (const module of reach(roots, (name) => read(`${name}.d.ts`), true)) {
 }
 
 const { files, requireOf } = await chunksOf(esbuild, packed, roots);
-for (const [name, text] of files) write(name, text);
+
+/** Deno's `require` does not heed the "deno" condition, but must get the same copy. */
+const onDeno = (module: string) => `module.require("./esm/${module}.mjs")`;
+
+for (const [name, text] of files) {
+  if (name !== "load.js") write(name, text);
+  else {write(
+      name,
+      `if (globalThis.Deno) ${onDeno("load")};\nelse {\n${text}}\n`,
+    );}
+}
 
 for (const [name, module] of entries) {
   if (name === "load") continue;
@@ -67,7 +77,9 @@ for (const [name, module] of entries) {
   write(
     `${name}.js`,
     `"use strict";
-const entry = ${requireOf(module, "./chunks")};
+const entry = globalThis.Deno ? ${onDeno(module)} : ${
+      requireOf(module, "./chunks")
+    };
 Object.defineProperty(exports, "__esModule", { value: true });
 ${names.map((each) => `exports.${each} = entry.${each};\n`).join("")}`,
   );
