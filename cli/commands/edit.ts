@@ -40,9 +40,10 @@ export const command: Command = {
     });
     for (const path of targetsOf(call.options)) {
       const file = await runAsync(infoAt(path)) && await draftOf(path, options);
-      if (!file?.assignments.some(isEncrypted)) await runEditor(path);
-      else {await editCopy(await runAsync(open(file, options)), options)
-          .finally(removeCopy);}
+      if (file?.assignments.some(isEncrypted)) {
+        const opened = await runAsync(open(file, options));
+        await editCopy(opened, options).finally(removeCopy);
+      } else await runEditor(path);
     }
     return 0;
   },
@@ -59,13 +60,8 @@ async function runEditor(path: string): Promise<void> {
 }
 
 function removeCopy(): void {
-  if (folder) {
-    builtin("node:fs").rmSync(folder, {
-      recursive: true,
-      force: true,
-      maxRetries: 5,
-    });
-  }
+  const how = { recursive: true, force: true, maxRetries: 5 };
+  if (folder) builtin("node:fs").rmSync(folder, how);
   folder = undefined;
 }
 

@@ -4,12 +4,12 @@ import { Environment } from "../../host/environment.ts";
 import type { Child } from "../../host/spawn.ts";
 import { runAsync } from "../../host/task.ts";
 import { isTerminal, write } from "../../host/terminal.ts";
+import { type Secret, secretsOf } from "../../leaks/local.ts";
+import { Redactor } from "../../leaks/redactor.ts";
 import { valueOf } from "../../loader/values.ts";
 import type { Loaded } from "../loading.ts";
 import { complain } from "../output.ts";
-import { type Secret, secretsOf } from "../../leaks/local.ts";
 import type { Start } from "./program.ts";
-import { Redactor } from "../../leaks/redactor.ts";
 
 /**
  * What a program leaves in the background may hold its pipes for ever. So once
