@@ -97,7 +97,7 @@ function portableCommand(git: Repository): string[] | undefined {
   const bin = "node_modules/.bin/x-dotenv";
   if (has(git, bin)) return ["npx", "x-dotenv"];
   if (has(git, prefix + bin)) return ["npx", "--prefix", prefix, "x-dotenv"];
-  if (onDeno && !Deno.mainModule.startsWith("file:")) return DENO;
+  if (onDeno && !commandLine().at(-1)!.startsWith("file:")) return DENO;
 }
 
 function has({ top }: Repository, name: string): boolean {
