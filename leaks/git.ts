@@ -135,7 +135,7 @@ async function changes(commit: string[]): Promise<Map<string, Entry>> {
  * show. One diff is twice as quick as reading every loose object.
  */
 export async function stagedWhere(
-  test: (text: string, isNew: boolean) => boolean,
+  test: (text: string, id: string, isNew: boolean) => boolean,
 ): Promise<Set<string>> {
   const ids = new Set<string>();
   const look = (patch: string): void => {
@@ -144,7 +144,7 @@ export async function stagedWhere(
     // An attribute may make git show UTF-16 as if it were text.
     const unseen = binary || patch.includes("\0");
     const added = patch.replaceAll("\n+", "\n");
-    if (id && (unseen || test(added, /^0+$/.test(old!)))) ids.add(id);
+    if (id && (unseen || test(added, id, /^0+$/.test(old!)))) ids.add(id);
   };
   const flags = ["-U0", "--full-index", "--no-ext-diff", "--no-textconv"];
   const limit = ["-c", `core.bigFileThreshold=${LARGEST}`];

@@ -63,11 +63,12 @@ export async function scan(how: Scan, git: Repository): Promise<string[]> {
   );
   const mayLeak = (text: string) =>
     text.includes(ENCRYPTED) || finder.isIn(text);
-  const touched = all
-    ? undefined
-    : await stagedWhere((text, isNew) =>
-      mayLeak(text) || (!isNew && ASSIGNMENT.test(text))
-    );
+  /** Files whose diff shows ciphertext, which may have been taken out. */
+  const unsealed = new Set<string>();
+  const touched = all ? undefined : await stagedWhere((text, id, isNew) => {
+    if (text.includes(ENCRYPTED)) unsealed.add(id);
+    return mayLeak(text) || (!isNew && ASSIGNMENT.test(text));
+  });
   const entries = files.filter(({ path, id }) =>
     counts(path) && (!touched || touched.has(id) || isEnv(path))
   );
@@ -75,8 +76,7 @@ export async function scan(how: Scan, git: Repository): Promise<string[]> {
   await readBlobs(entries.map(({ id }) => id), (index, bytes) => {
     const entry = entries[index]!;
     const text = textOf(bytes);
-    const mayBeDecrypted = entry.olds[0] && ASSIGNMENT.test(text);
-    if (isEnv(entry.path) || mayLeak(text) || mayBeDecrypted) {
+    if (isEnv(entry.path) || mayLeak(text) || unsealed.has(entry.id)) {
       suspects.push([entry, new SourceText(text)]);
     }
   });
