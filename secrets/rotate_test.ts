@@ -130,3 +130,12 @@ Deno.test("files that share a pair and are rotated together share the new one", 
   );
   assert.equal(publicKeys().size, 2);
 });
+
+Deno.test("dotenv rotate tells of a new key, even if a later file fails", async () => {
+  using dir = new Folder({ "a/.env": "A=1", "b/.env": "A=2" });
+  await dotenv(dir, "encrypt -f a/.env -f b/.env");
+  dir.write("b/.env.lock", "");
+  const { code, stderr } = await dotenv(dir, "rotate -f a/.env -f b/.env");
+  assert.equal(code, 1);
+  assert.match(stderr, /a.\.env: 1 value encrypted again.*cannot lock/s);
+});

@@ -22,29 +22,37 @@ export const command: Command = {
     }
     const pairs = new Map();
     const done = new Map<string, Rotated>();
-    for (const path of paths) {
-      done.set(path, await runAsync(rotateFile(path, how, pairs)));
-    }
-    for (const [path, { name, keysPath, count: values }] of done) {
-      const { size } = new Set(
-        [...done.values()].flatMap((each) =>
-          each.name === name && each.keysPath === keysPath ? each.publicKey : []
-        ),
-      );
-      const stale = new Environment({}).get(name) !== undefined;
-      await complain(
-        [
-          `${path}: ${count(values, "value")} encrypted again; the new key is ${
-            size > 1 ? `one of the first ${size}` : "first"
-          } in ${name}, in ${keysPath}`,
-          "Deploy the new key before the file, and share it with those who need it.",
-          stale &&
-          `Update ${name} in this environment too, since it wins over ${keysPath}.`,
-          "After a leak, change the secrets themselves: the old key still opens older commits.",
-        ].filter(Boolean).join("\n"),
-      );
-      await warnIfTracked(keysPath);
+    try {
+      for (const path of paths) {
+        done.set(path, await runAsync(rotateFile(path, how, pairs)));
+      }
+    } finally {
+      // A file that has a new key needs it deployed, whatever befalls the next.
+      await report(done);
     }
     return 0;
   },
 };
+
+async function report(done: Map<string, Rotated>): Promise<void> {
+  for (const [path, { name, keysPath, count: values }] of done) {
+    const { size } = new Set(
+      [...done.values()].flatMap((each) =>
+        each.name === name && each.keysPath === keysPath ? each.publicKey : []
+      ),
+    );
+    const stale = new Environment({}).get(name) !== undefined;
+    await complain(
+      [
+        `${path}: ${count(values, "value")} encrypted again; the new key is ${
+          size > 1 ? `one of the first ${size}` : "first"
+        } in ${name}, in ${keysPath}`,
+        "Deploy the new key before the file, and share it with those who need it.",
+        stale &&
+        `Update ${name} in this environment too, since it wins over ${keysPath}.`,
+        "After a leak, change the secrets themselves: the old key still opens older commits.",
+      ].filter(Boolean).join("\n"),
+    );
+    await warnIfTracked(keysPath);
+  }
+}
