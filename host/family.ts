@@ -3,6 +3,7 @@
 // passphrase, and from Ctrl-C.
 
 import { builtin, granted, host, onDeno } from "./runtime.ts";
+import type { Child } from "./spawn.ts";
 import { systemProgram } from "./windows.ts";
 
 /** Prints "PID PARENT" for each process, and on Linux "PID marked" for those with $1. */
@@ -22,6 +23,12 @@ export class Family {
   head: number | undefined;
   /** Those last seen, who stay members when their parents end. */
   #known: string[] = [];
+
+  /** Makes a child the head until it ends, and gives its status. */
+  follow(child: Child): Promise<number> {
+    this.head = child.pid;
+    return child.status.finally(() => this.head = undefined);
+  }
 
   /** The ids of those that are alive. None, where they cannot be listed. */
   members(): string[] {

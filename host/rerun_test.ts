@@ -34,6 +34,29 @@ const ENDINGS: Record<string, [code: string, grant: string]> = {
   ],
 };
 
+/** Runs main.js under the watcher, saves a new .env between two cues, and gives what it printed. */
+async function restarted(
+  dir: Folder,
+  grants: string[],
+  env: Record<string, string>,
+  [before, text, after]: [string, string, string],
+): Promise<string> {
+  const child = dir.spawn([...DENO_RUN, "--watch=.env", ...grants, "main.js"], {
+    env,
+  });
+  const screen = screenOf(child);
+  try {
+    await until(() => screen.text.includes(before));
+    await new Promise((resolve) => setTimeout(resolve, 300));
+    dir.write(".env", text);
+    await until(() => screen.text.includes(after));
+  } finally {
+    child.kill("SIGKILL");
+    await child.status;
+  }
+  return screen.text;
+}
+
 for (const [name, [ending, grant]] of Object.entries(ENDINGS)) {
   Deno.test(`deno run --watch gives new values to a program that ${name}`, async () => {
     using dir = new Folder({
@@ -43,22 +66,11 @@ for (const [name, [ending, grant]] of Object.entries(ENDINGS)) {
         addEventListener("unload", () => show("unload"));
         show("start"); ${ending}`,
     });
-    const flags = ["--watch=.env", "--allow-read=.env", grant];
-    const child = dir.spawn([...DENO_RUN, ...flags, "main.js"], {
-      env: { REAL: "e" },
-    });
-    const screen = screenOf(child);
-    try {
-      await until(() => screen.text.includes("start:1,1,e"));
-      await new Promise((resolve) => setTimeout(resolve, 300));
-      dir.write(".env", "A=2\nREAL=2");
-      await until(() => screen.text.includes("start:2,,e"));
-    } finally {
-      child.kill("SIGKILL");
-      await child.status;
-    }
-    assert.doesNotMatch(screen.text, /:,/);
-    if (!name.includes("throws")) assert.match(screen.text, /unload:1,1,e/);
+    const text = await restarted(dir, ["--allow-read=.env", grant], {
+      REAL: "e",
+    }, ["start:1,1,e", "A=2\nREAL=2", "start:2,,e"]);
+    assert.doesNotMatch(text, /:,/);
+    if (!name.includes("throws")) assert.match(text, /unload:1,1,e/);
   });
 }
 
@@ -70,19 +82,11 @@ Deno.test("deno run --watch starts again from what an export overrode", async ()
       for (const path of [".env", "other"]) loadSync({ path, export: true, override: true });
       console.log(Deno.env.get("P"), Deno.env.has("DOTENV_EXPORTED"));`,
   });
-  const child = dir.spawn([...DENO_RUN, "--watch=.env", "-RE", "main.js"], {
-    env: { P: "e" },
-  });
-  const screen = screenOf(child);
-  try {
-    await until(() => screen.text.includes("b:a:e false"));
-    await new Promise((resolve) => setTimeout(resolve, 300));
-    dir.write(".env", "P=c:$P");
-    await until(() => screen.text.includes("b:c:e false"));
-  } finally {
-    child.kill("SIGKILL");
-    await child.status;
-  }
+  await restarted(dir, ["-RE"], { P: "e" }, [
+    "b:a:e false",
+    "P=c:$P",
+    "b:c:e false",
+  ]);
 });
 
 const WORKER = `import { Worker } from "node:worker_threads";

@@ -47,8 +47,7 @@ async function run(
   signal: AbortSignal,
 ): Promise<[Uint8Array, number]> {
   const child = spawn(shell, args, options);
-  family.head = child.pid;
-  const status = child.status.finally(() => family.head = undefined);
+  const status = family.follow(child);
   try {
     return await Promise.race([
       Promise.all([collect(child.output("stdout"), { signal }), status]),

@@ -12,7 +12,7 @@ import { directiveOf } from "../loader/layers.ts";
 import { encrypt } from "../cipher/encrypt.ts";
 import { type Keyring, PUBLIC_KEY } from "../sources/keyring.ts";
 import { DotenvError, prefix } from "../syntax/diagnostics.ts";
-import { allowsReferences, ENCRYPTED, unescape } from "../syntax/dialect.ts";
+import { allowsReferences, unescape } from "../syntax/dialect.ts";
 import { quoteTemplate } from "../syntax/quote.ts";
 import { expansion, fault, type Template } from "../syntax/references.ts";
 import { type Line, linesOf } from "../syntax/scanner.ts";
@@ -48,9 +48,7 @@ export function* encryptFile(
     const chosen = select(draft, keys, exists)
       .filter(({ key }) => marks.own.get(key) !== false || keys.includes(key))
       .filter(({ key }) => !except.some((pattern) => fits(key, pattern)))
-      .filter(({ key, raw }) =>
-        !key.startsWith(PUBLIC_KEY) && !raw.startsWith(ENCRYPTED)
-      );
+      .filter((line) => !line.key.startsWith(PUBLIC_KEY) && !isEncrypted(line));
     const lines = chosen.filter((line) => !dropsText(line, draft));
     const key = lines.some((line) => plainText(line, draft))
       ? yield* keyFor(draft, options)

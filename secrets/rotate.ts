@@ -5,11 +5,11 @@ import type { Draft } from "../edit/draft.ts";
 import { apply } from "../edit/edit.ts";
 import { rewrite } from "../edit/update.ts";
 import type { Task } from "../host/task.ts";
+import { isEncrypted } from "../leaks/clear.ts";
 import { splitList } from "../loader/rules.ts";
 import { encrypt, generateKeyPair, type KeyPair } from "../cipher/encrypt.ts";
 import { PRIVATE_KEY, PUBLIC_KEY } from "../sources/keyring.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
-import { ENCRYPTED } from "../syntax/dialect.ts";
 import type { Line } from "../syntax/scanner.ts";
 import {
   type FileOptions,
@@ -41,9 +41,7 @@ export function* openAll(draft: Draft, options: FileOptions): Task<Opened> {
   const keyring = keyringFor(options);
   const { suffix, publicKey, keysPath } = keyNamesOf(draft, keyring);
   const name = PRIVATE_KEY + suffix;
-  const lines = draft.assignments.filter(({ raw }) =>
-    raw.startsWith(ENCRYPTED)
-  );
+  const lines = draft.assignments.filter(isEncrypted);
   if (!publicKey && lines.length === 0) {
     const what =
       'nothing in it is encrypted; run "dotenv encrypt" first, or name another file';

@@ -50,9 +50,7 @@ export const command: Command = {
 };
 
 async function runEditor(path: string): Promise<void> {
-  const child = startEditor(path);
-  editor.head = child.pid;
-  const status = await child.status.finally(() => editor.head = undefined);
+  const status = await editor.follow(startEditor(path));
   if (status === 0) return;
   throw new Error(
     `the editor ended with status ${status}, so dotenv wrote nothing; $VISUAL or $EDITOR names it`,

@@ -22,9 +22,8 @@ class Job {
   constructor(how: Start) {
     const { family } = this;
     this.program = start({ ...how, env: { ...how.env, ...family.env } });
-    family.head = this.program.child?.pid;
-    const onEnd = () => family.head = undefined;
-    this.program.child?.status.then(onEnd, onEnd);
+    // The program itself reports a failure to start.
+    if (this.program.child) family.follow(this.program.child).catch(() => {});
   }
 
   /** Resolves when all are gone. If it was `warned` by another signal, that gets its time first. */

@@ -4,6 +4,7 @@ import { editDistance } from "../../syntax/options.ts";
 
 export const FOR_KEY = ["required", "optional", "sensitive", "public", "type"];
 export const FOR_HEADER = ["defaultRequired", "defaultSensitive"];
+const MARKS = [...FOR_KEY, ...FOR_HEADER];
 
 /** They cannot affect a value or a verdict, and so are passed over. */
 export const HARMLESS = [
@@ -24,7 +25,7 @@ export const UNSUPPORTED = [
   "disable",
 ];
 
-export const KNOWN = [...FOR_KEY, ...FOR_HEADER, ...HARMLESS, ...UNSUPPORTED];
+export const KNOWN = [...MARKS, ...HARMLESS, ...UNSUPPORTED];
 
 export interface Decorator {
   name: string;
@@ -44,9 +45,8 @@ export function decoratorsIn(comment: string, offset: number): Decorator[] {
     head.lastIndex = at;
     const [, name, gap] = head.exec(comment) ?? [];
     const from = at + 1 + (name?.length ?? 0);
-    const isMark = name && [...FOR_KEY, ...FOR_HEADER].includes(name);
     const isWhole = /[=(\s]|^$/.test(comment.charAt(from));
-    if (!name || !(isWhole || isMark)) break;
+    if (!name || !(isWhole || MARKS.includes(name))) break;
     const end = gap ? from : isWhole ? valueEnd(comment, from) : -1;
     const value = end < 0 ? undefined : comment.slice(from, end);
     const start = offset + at;

@@ -61,13 +61,9 @@ const { files, requireOf } = await chunksOf(esbuild, packed, roots);
 /** Deno's `require` does not heed the "deno" condition, but must get the same copy. */
 const onDeno = (module: string) => `module.require("./esm/${module}.mjs")`;
 
-for (const [name, text] of files) {
-  if (name !== "load.js") write(name, text);
-  else {write(
-      name,
-      `if (globalThis.Deno) ${onDeno("load")};\nelse {\n${text}}\n`,
-    );}
-}
+const loading = `else {\n${files.get("load.js")}}\n`;
+files.set("load.js", `if (globalThis.Deno) ${onDeno("load")};\n${loading}`);
+for (const [name, text] of files) write(name, text);
 
 for (const [name, module] of entries) {
   if (name === "load") continue;
