@@ -2,7 +2,6 @@
 
 import { SOPS } from "../loader/report.ts";
 import { isPrivateKey } from "../sources/keyring.ts";
-import { ENCRYPTED } from "../syntax/dialect.ts";
 
 const list = (words: string): string[] => words.split(/\s+/);
 
@@ -97,8 +96,7 @@ export function secretsIn(
   mark: boolean | undefined,
 ): string[] {
   if (isPrivateKey(key)) return value.split(",").filter(Boolean);
-  if (mark === false) return [];
-  if (value.startsWith(SOPS) || value.startsWith(ENCRYPTED)) return [];
+  if (mark === false || value.startsWith(SOPS)) return [];
   const found = new Set(mark ? [value] : []);
   const add = (typed: string) =>
     found.add(typed).add(decoded(decodeURIComponent, typed));

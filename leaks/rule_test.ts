@@ -25,6 +25,7 @@ const CASES: [string, string, true | string[]][] = [
     [],
   ],
   ["TOKEN", "ENC[AES256_GCM,data:aGk=,type:str]", []],
+  ["TOKEN", "encrypted:as-plain-text", true],
   ["TLS", PEM, true],
   ["URL", "redis://:p%40s@h:1/a@b", ["p%40s", "p@s"]],
   ["URL", "http://h:80/@me ssh://git@h:22", []],
