@@ -19,8 +19,9 @@
 import { Environment } from "./host/environment.ts";
 import { heedNote } from "./host/rerun.ts";
 import { runSync } from "./host/task.ts";
+import { exportValues } from "./loader/export.ts";
 import type { LoadOptions } from "./loader/options.ts";
-import { configure, exportValues } from "./loader/pipeline.ts";
+import { configure, withProfile } from "./loader/pipeline.ts";
 import { checkedOptions, splitList } from "./loader/rules.ts";
 
 const TEXTS = ["path", "mode", "encoding", "dialect", "profile", "keysFile"];
@@ -28,7 +29,7 @@ const SWITCHES = ["override", "debug", "safe", "strict"];
 
 // An earlier run may have exported these very options.
 heedNote();
-const environment = new Environment({});
+const environment = new Environment();
 const options: LoadOptions = { export: true };
 for (const option of TEXTS.concat(SWITCHES)) {
   let name = `DOTENV_CONFIG_${
@@ -41,7 +42,7 @@ for (const option of TEXTS.concat(SWITCHES)) {
   Object.assign(options, checkedOptions(given, `use ${name}`));
 }
 
-exportValues(runSync(configure(options, {})));
+exportValues(runSync(configure(runSync(withProfile(options)), {})));
 
 function valueOf(option: string, text: string): unknown {
   const off = /^(?:false|0|no|off|)$/i.test(text);

@@ -24,7 +24,10 @@ export async function hooksFor({ path }: LoadOptions): Promise<Hooks> {
   };
 }
 
-/** Every stage but the export, and then the check against any `--schema`. */
+/**
+ * Every stage but the export, and then the check against any `--schema`. With
+ * `export`, that check is of what a program will see.
+ */
 export async function loadFor(
   { flags, options }: Call,
   hooks: Hooks,
@@ -37,6 +40,9 @@ export async function loadFor(
   const config = await runAsync(
     configureAll(options, { ...hooks, lowest: schemaFile?.lowest }),
   );
-  if (schemaFile) await runAsync(schemas!.meet(schemaFile.schema, config));
+  if (schemas && schemaFile) {
+    const meet = options.export ? schemas.meetForProgram : schemas.meet;
+    await runAsync(meet(schemaFile.schema, config));
+  }
   return { config, schemaFile };
 }

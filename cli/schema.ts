@@ -4,6 +4,7 @@ import { paths } from "../host/paths.ts";
 import { builtin } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
 import type { Declared } from "../leaks/marks.ts";
+import { programValue } from "../loader/export.ts";
 import type { FileLookup, Files } from "../loader/files.ts";
 import type { LoadOptions } from "../loader/options.ts";
 import type { Configuration, Hooks } from "../loader/pipeline.ts";
@@ -11,7 +12,7 @@ import { fieldsOf } from "../schema/fields.ts";
 import { inputOf } from "../schema/load.ts";
 import { schemaOf } from "../schema/notation/parse.ts";
 import type { Schema } from "../schema/types.ts";
-import { validateTask } from "../schema/validate.ts";
+import { type Input, validateTask } from "../schema/validate.ts";
 import { DotenvError, SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
 import { linesOf } from "../syntax/scanner.ts";
@@ -39,13 +40,33 @@ export async function readSchema(
   return { schema, source, lowest: (files) => valuesLayer(path, files) };
 }
 
-/** Throws an `InvalidEnvError` with every variable that is missing or wrong. */
-export function meet(
+/** Throws an `InvalidEnvError` unless the load's result meets the schema. */
+export function meet(schema: Schema, config: Configuration): Task<unknown> {
+  return check(schema, inputOf(config.values), config);
+}
+
+/** The same, for the environment that a program gets from the load. */
+export function meetForProgram(
   schema: Schema,
-  { values, options }: Configuration,
+  config: Configuration,
 ): Task<unknown> {
-  const { allowEmptyValues } = options;
-  return validateTask(fieldsOf(schema), inputOf(values), { allowEmptyValues });
+  const loaded = inputOf(config.values);
+  const isAsLoaded = (name: string) =>
+    programValue(config, name) === loaded.get(name);
+  return check(schema, {
+    get: (name) => programValue(config, name),
+    // Otherwise the environment's value is at fault, and no line of a file.
+    placeOf: (name) => isAsLoaded(name) ? loaded.placeOf?.(name) : undefined,
+    whyEmpty: (name) => isAsLoaded(name) ? loaded.whyEmpty?.(name) : undefined,
+  }, config);
+}
+
+function check(
+  schema: Schema,
+  input: Input,
+  { options: { allowEmptyValues } }: Configuration,
+): Task<unknown> {
+  return validateTask(fieldsOf(schema), input, { allowEmptyValues });
 }
 
 async function importSchema(path: string): Promise<Schema> {
@@ -62,7 +83,7 @@ async function importSchema(path: string): Promise<Schema> {
 
 /** The file with only the keys that have a value, each on the line that it had. */
 function* valuesLayer(path: string, files: Files): Task<FileLookup> {
-  const { source } = yield* files.read(path);
+  const { source, identity } = yield* files.read(path);
   const { decoding } = files.access;
   let text = "";
   for (const line of source ? linesOf(source, dialectOf(decoding)) : []) {
@@ -73,5 +94,5 @@ function* valuesLayer(path: string, files: Files): Task<FileLookup> {
       source!.text.slice(text.length, line.start).replace(/[^\r\n]/g, " ") +
       source!.text.slice(line.start, line.end);
   }
-  return { path, source: new SourceText(text, path, decoding) };
+  return { path, identity, source: new SourceText(text, path, decoding) };
 }

@@ -6,7 +6,7 @@ import { type Child, spawn } from "./spawn.ts";
 
 /** The setting may have arguments. A shell reads it, as under git, but never the path. */
 export function startEditor(path: string): Child {
-  const setting = (name: string) => new Environment({}).get(name, true)?.trim();
+  const setting = (name: string) => new Environment().demand(name)?.trim();
   const editor = setting("VISUAL") || setting("EDITOR") ||
     (host.windows ? "notepad" : "vi");
   const [command, ...args] = host.windows

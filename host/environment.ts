@@ -9,34 +9,33 @@ export interface EnvironmentOptions {
   restrictEnvAccessTo?: readonly string[] | undefined;
 }
 
-/** What an export did to a variable. */
-export interface Change {
-  before: string | undefined;
-  value: string | undefined;
+/** Whether it is the process's own environment, and not a stand-in. */
+function isReal(env: Env): boolean {
+  return env === host.env || (onDeno && env === Deno.env);
 }
 
-/** By the folded name. */
-export type Changes = Map<string, Change>;
+/** On Windows, `Path` and `PATH` are one variable. */
+export function ignoresCase(env: Env): boolean {
+  return host.windows && isReal(env);
+}
 
 export class Environment {
   readonly env: Env;
-  /** On Windows, `Path` and `PATH` are one variable. */
   readonly ignoresCase: boolean;
-  readonly #listed: Set<string> | undefined;
   /** No name needs a permission query of its own. */
   readonly open: boolean;
-  readonly #ignored: Changes | undefined;
+  readonly #listed: Set<string> | undefined;
+  readonly #read: (name: string) => string | undefined;
 
-  /** Variables read as they did before the `ignored` changes, unless set since. */
+  /** `read` gives a variable, once it is known that we may look at it. */
   constructor(
-    { env = host.env, restrictEnvAccessTo }: EnvironmentOptions,
-    ignored?: Changes,
+    { env = host.env, restrictEnvAccessTo }: EnvironmentOptions = {},
+    read = (name: string): string | undefined => readEnv(env, name),
   ) {
-    this.#ignored = ignored;
     this.env = env;
-    const isReal = env === host.env || (onDeno && env === Deno.env);
-    this.open = !isReal || granted({ name: "env" });
-    this.ignoresCase = host.windows && isReal;
+    this.#read = read;
+    this.open = !isReal(env) || granted({ name: "env" });
+    this.ignoresCase = ignoresCase(env);
     this.#listed = restrictEnvAccessTo &&
       new Set(restrictEnvAccessTo.map((name) => this.fold(name)));
   }
@@ -46,19 +45,14 @@ export class Environment {
     return this.ignoresCase ? name.toUpperCase() : name;
   }
 
-  /** A variable. Unless it was `asked` for, no permission means no value. */
-  get(name: string, asked = false): string | undefined {
-    if (this.#listed && !this.#isListed(name)) return;
-    if (asked || this.open || this.#isGranted(name)) {
-      const now = readEnv(this.env, name);
-      return this.#ignored ? this.original(name, now) : now;
-    }
+  /** A variable, if it can be read with no prompt. Otherwise it counts as unset. */
+  get(name: string): string | undefined {
+    if (this.open || this.#isGranted(name)) return this.demand(name);
   }
 
-  /** What a variable that holds `now` counts as. */
-  original(name: string, now: string | undefined): string | undefined {
-    const change = this.#ignored?.get(this.fold(name));
-    return change && change.value === now ? change.before : now;
+  /** A variable that the caller asked for, so Deno may prompt or refuse. */
+  demand(name: string): string | undefined {
+    if (this.#isListed(name)) return this.#read(name);
   }
 
   /** Whether it is only for want of permission that a name cannot be read. */
@@ -75,7 +69,7 @@ export class Environment {
   home(): string | undefined {
     const name = host.windows ? "USERPROFILE" : "HOME";
     if (!this.#isListed(name)) return;
-    return this.get(name) ?? new Environment({}).get(name);
+    return this.get(name) ?? new Environment().get(name);
   }
 
   #isListed(name: string): boolean {
@@ -106,13 +100,6 @@ export function writeEnv(env: Env, name: string, value?: string): void {
   } else if (value === undefined) delete record[name];
   else if (name !== "__proto__") record[name] = value;
   else Object.defineProperty(record, name, { value, ...ORDINARY });
-}
-
-/** Takes back the changes that nothing has overwritten since. */
-export function undo(env: Env, changes: Changes): void {
-  changes.forEach(({ before, value }, name) => {
-    if (readEnv(env, name) === value) writeEnv(env, name, before);
-  });
 }
 
 const ORDINARY = { writable: true, enumerable: true, configurable: true };

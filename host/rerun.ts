@@ -2,7 +2,7 @@
 // the variables that this one exported. No event proves that a program is over,
 // so an ending only leaves a note of them, and the next program takes them back.
 
-import { type Changes, writeEnv } from "./environment.ts";
+import { writeEnv } from "./environment.ts";
 import { builtin, granted, onDeno } from "./runtime.ts";
 
 const NOTE = "DOTENV_EXPORTED";
@@ -17,23 +17,24 @@ function mayUse(variable: string): boolean {
   return granted({ name: "env", variable });
 }
 
-/** `exports` is kept up to date, oldest first. */
-export function noteAtEnd(exports: { changes: Changes }[]): void {
-  let last: Event | undefined;
+/** Gives the originals of the variables that pass a test. */
+type OriginalsOf = (mayRead: (name: string) => boolean) => Originals;
+
+/** From now on, any ending of this program leaves a note for the next. */
+export function noteAtEnd(originalsOf: OriginalsOf): void {
+  let lastEvent: Event | undefined;
   const onEvent = (event: Event): void => {
-    const endedItself = last?.type === "beforeunload";
-    last = event;
+    const endedByItself = lastEvent?.type === "beforeunload";
+    lastEvent = event;
     // A worker has no main module. Test files share a process, but not that.
     if (event.type === "beforeunload" || !Deno.mainModule) return;
-    if (mayUse(NOTE)) {
-      Reflect.set(globalThis, AUTHOR, true);
-      const originals = JSON.stringify(originalsOf(exports));
-      Deno.env.set(NOTE, `${Deno.pid} ${Deno.mainModule}\n${originals}`);
-    } else if (event.type === "unload" && !endedItself && !isExiting()) {
-      // With no leave for a note, only a program that the watcher stops is
-      // served: "exit" is its last event. Loading `process` would slow the rest.
+    if (mayUse(NOTE)) writeNote(originalsOf(readableNames()));
+    else if (event.type === "unload" && !endedByItself) {
+      // We may not write DOTENV_EXPORTED, so restore the variables here. That
+      // is safe only when Deno's watcher is stopping the program, in which case
+      // "exit" follows as its very last event.
       builtin("node:process").once("exit", () => {
-        if (last === event) restore(originalsOf(exports));
+        if (lastEvent === event) restore(originalsOf(readableNames()));
       });
     }
   };
@@ -43,9 +44,15 @@ export function noteAtEnd(exports: { changes: Changes }[]): void {
   for (const type of types) globalThis.addEventListener?.(type, onEvent);
 }
 
-/** Whether `Deno.exit` is under way, after which no "exit" comes. A wrong guess costs only time. */
-function isExiting(): boolean {
-  return /\.exit \(/.test(new Error().stack ?? "");
+/** A test of names that makes only one query, if all are granted. */
+function readableNames(): (name: string) => boolean {
+  return granted({ name: "env" }) ? () => true : mayUse;
+}
+
+function writeNote(originals: Originals): void {
+  Reflect.set(globalThis, AUTHOR, true);
+  const note = `${Deno.pid} ${Deno.mainModule}\n${JSON.stringify(originals)}`;
+  Deno.env.set(NOTE, note);
 }
 
 /** Takes back what an earlier program of this process left a note of. */
@@ -54,20 +61,6 @@ export function heedNote(): void {
   if (!note || !note.startsWith(`${Deno.pid} ${Deno.mainModule}\n`)) return;
   Deno.env.delete(NOTE);
   if (!(AUTHOR in globalThis)) restore(JSON.parse(note.split("\n")[1]!));
-}
-
-/** Without what the program has given another value since. */
-function originalsOf(exports: { changes: Changes }[]): Originals {
-  const open = granted({ name: "env" });
-  const originals: Originals = Object.create(null);
-  for (const { changes } of exports.toReversed()) {
-    for (const [name, { before = null, value }] of changes) {
-      if (!open && !mayUse(name)) continue;
-      const now = name in originals ? originals[name] : Deno.env.get(name);
-      if (now === value) originals[name] = before;
-    }
-  }
-  return originals;
 }
 
 function restore(originals: Originals): void {

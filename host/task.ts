@@ -14,6 +14,12 @@ export function* step<T>(sync: () => T, async: () => Promise<T>): Task<T> {
   return (yield { sync, async }) as T;
 }
 
+/** A task with no step, for a result that is at hand. */
+// deno-lint-ignore require-yield
+export function* done<T>(result: T): Task<T> {
+  return result;
+}
+
 export function sleep(milliseconds: number): Task<unknown> {
   const cell = () => new Int32Array(new SharedArrayBuffer(4));
   return step<unknown>(

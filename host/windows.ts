@@ -12,7 +12,7 @@ const BATCH = /\.(?:bat|cmd)$/i;
 
 /** A program of the system's own, by a path that no other folder can answer. */
 export function systemProgram(name: string): string {
-  const root = new Environment({}).get("SystemRoot");
+  const root = new Environment().get("SystemRoot");
   return root ? `${root}\\System32\\${name}` : name;
 }
 
@@ -34,7 +34,7 @@ export function launchOf(name: string, args: string[], here: boolean): Launch {
 
 function find(name: string, here: boolean): string {
   const { isAbsolute, resolve } = builtin("node:path");
-  const environment = new Environment({});
+  const environment = new Environment();
   const endings = (environment.get("PATHEXT") || ".COM;.EXE;.BAT;.CMD")
     .split(";").filter((ending) => PROGRAM.test(ending));
   const listed = (environment.get("PATH") ?? "").replaceAll('"', "").split(";");

@@ -1,5 +1,6 @@
 // What a file is to the guard, by its name or by its text.
 
+import { isExampleName } from "../loader/example_names.ts";
 import { isKeysFile } from "../sources/keyring.ts";
 import { SourceText } from "../syntax/diagnostics.ts";
 import { type Dialect, ENCRYPTED } from "../syntax/dialect.ts";
@@ -10,14 +11,12 @@ import { isEncrypted } from "./clear.ts";
 export type FileKind = "keys" | "env" | "example" | "code" | "other";
 
 const CODE = /\.(?:[cm]?[jt]sx?|json|ya?ml|toml|md|py|rb|go|php|rs|java)$/i;
-const EXAMPLE =
-  /(?:^|[._-])(?:example|sample|template|dist|schema)(?:[._-]|$)/i;
 
 export function kindOf(path: string): FileKind {
   const name = path.slice(path.lastIndexOf("/") + 1);
   if (CODE.test(name)) return "code";
   if (!/env|\.dev\.vars/i.test(name)) return "other";
-  if (EXAMPLE.test(name)) return "example";
+  if (isExampleName(name)) return "example";
   if (!/(?:\.env|^\.dev\.vars)(?:[._-]|$)/i.test(name)) return "other";
   return isKeysFile(name) ? "keys" : "env";
 }

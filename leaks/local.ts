@@ -1,10 +1,12 @@
 // The secrets that a load comes upon.
 
+import { Environment } from "../host/environment.ts";
 import type { Task } from "../host/task.ts";
 import { allVariables } from "../host/terminal.ts";
+import { programValue } from "../loader/export.ts";
 import type { Configuration } from "../loader/pipeline.ts";
 import { splitList } from "../loader/rules.ts";
-import { keysOf, valueOf } from "../loader/values.ts";
+import { keysOf, loadedValue } from "../loader/values.ts";
 import { isPrivateKey, Keyring, PRIVATE_KEY } from "../sources/keyring.ts";
 import { SourceText } from "../syntax/diagnostics.ts";
 import { ENCRYPTED } from "../syntax/dialect.ts";
@@ -43,19 +45,28 @@ export function* secretsOf(
     ...Object.keys(declared?.schema ?? {}),
     ...allVariables().filter((name) => output || isPrivateKey(name)),
   ];
-  const short: string[] = [];
-  const secrets = [...new Set(names)].flatMap((key): Secret[] => {
+  const short = new Set<string>();
+  const environment = new Environment();
+  const secrets: Secret[] = [];
+  for (const key of new Set(names)) {
     const last = values.assignments.find(key);
     const decrypted = output && last?.raw.startsWith(ENCRYPTED) &&
       !values.overruled.has(last);
-    const value = valueOf(values, key) ?? "";
-    if (marks.get(key) && value && value.length < SHORTEST) short.push(key);
-    return secretsIn(key, value, decrypted || marks.get(key))
-      .map((text) => [key, text]);
-  });
-  if (output && short.length > 0) {
+    // The two may differ. The loaded one can still show, through a reference.
+    const loaded = loadedValue(values, key);
+    const seen = environment.isHidden(key) ? loaded : programValue(config, key);
+    for (const value of new Set([loaded, seen])) {
+      if (!value) continue;
+      if (marks.get(key) && value.length < SHORTEST) short.add(key);
+      const mark = (decrypted && value === loaded) || marks.get(key);
+      for (const text of secretsIn(key, value, mark)) secrets.push([key, text]);
+    }
+  }
+  if (output && short.size > 0) {
     console.warn(
-      `dotenv: ${short.join(", ")}: marked as secret, but too short to hide; ` +
+      `dotenv: ${
+        [...short].join(", ")
+      }: marked as secret, but too short to hide; ` +
         `use ${SHORTEST} characters or more, or mark it "# @public"`,
     );
   }

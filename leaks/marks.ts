@@ -1,9 +1,9 @@
 // What `@sensitive`, `@public` and a schema's `secret` say of each key.
 
-import { paths } from "../host/paths.ts";
 import { readFile } from "../host/read.ts";
 import { mayRead } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
+import { examplePathsOf } from "../loader/example_names.ts";
 import { fieldsOf } from "../schema/fields.ts";
 import {
   defaultMarkOf,
@@ -21,10 +21,6 @@ export interface Declared {
   /** Unset for a module. */
   source?: SourceText;
 }
-
-/** The files beside an env file whose marks count for it. */
-const EXAMPLES =
-  ".env.example .env.schema .env.sample .env.template example.env env.example env-example";
 
 /** `true` is secret. Where two marks of one rank disagree, that wins. */
 export class Marks {
@@ -68,12 +64,6 @@ function note(
   mark: boolean | undefined,
 ): void {
   if (mark !== undefined) marks.set(key, mark || marks.get(key) === true);
-}
-
-/** Where a file's example may be. */
-export function examplePathsOf(path: string): string[] {
-  const beside = EXAMPLES.split(" ").map((name) => paths.split(path)[0] + name);
-  return [...new Set([...beside, `${path}.example`])];
 }
 
 /** Some files, and those of their examples that may be read. */

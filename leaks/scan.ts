@@ -1,6 +1,7 @@
 // Every leak among some files of the index.
 
 import { fits } from "../loader/choose.ts";
+import { examplePathsOf } from "../loader/example_names.ts";
 import { prefix, SourceText } from "../syntax/diagnostics.ts";
 import { type Dialect, ENCRYPTED } from "../syntax/dialect.ts";
 import { textOf } from "./clear.ts";
@@ -16,7 +17,7 @@ import {
 } from "./git.ts";
 import { holdsEncrypted, kindOf } from "./kinds.ts";
 import type { Secret } from "./local.ts";
-import { type Declared, examplePathsOf, Marks } from "./marks.ts";
+import { type Declared, Marks } from "./marks.ts";
 import { placeholdersIn, untrackedSecrets } from "./work_tree.ts";
 
 const KEYS_FILE =

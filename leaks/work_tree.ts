@@ -58,7 +58,7 @@ export async function untrackedSecrets(
   test: (path: string) => boolean,
   { dialect, declared }: { dialect: Dialect; declared: Declared | undefined },
 ): Promise<Secret[]> {
-  const keyring = new Keyring(new Environment({}), {});
+  const keyring = new Keyring(new Environment(), {});
   function* secretsAt(path: string): Task<Secret[]> {
     // To read a pipe is to wait for it.
     if (!mayRead(path) || (yield* infoAt(path))?.pipeId) return [];

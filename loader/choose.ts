@@ -6,20 +6,26 @@ import { host, mayRead } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
 import { isKeysFile } from "../sources/keyring.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
+import { isExampleName } from "./example_names.ts";
 import { type Fail, type FileLookup, type Files, isFound } from "./files.ts";
 import type { Plan } from "./plan.ts";
+
+export interface Search {
+  /** Nobody asked for these files, so they are not worth a permission prompt. */
+  ifPermitted?: boolean;
+}
 
 /** What the plan's names stand for in its folders, lowest layer first. */
 export function* findFiles(
   plan: Plan,
   files: Files,
-  asked = true,
+  { ifPermitted }: Search = {},
 ): Task<FileLookup[]> {
   const lookups: FileLookup[] = [];
   for (const folder of plan.folders) {
     for (const name of plan.names) {
       const path = paths.join(folder, name);
-      if (!asked && !mayRead(path)) continue;
+      if (ifPermitted && !mayRead(path)) continue;
       if (isRemote(name)) lookups.push(yield* files.fetch(name));
       else if (name === "-" && files.access.stdin) {
         lookups.push(yield* files.stdin());
@@ -41,9 +47,9 @@ export function findPlain(
   names: string[],
   plan: Plan,
   files: Files,
-  asked = true,
+  search?: Search,
 ): Task<FileLookup[]> {
-  return findFiles({ ...plan, names, suffixes: [""] }, files, asked);
+  return findFiles({ ...plan, names, suffixes: [""] }, files, search);
 }
 
 /** Each name must be in some folder; with `pick: "first"`, any one will do. */
@@ -60,8 +66,6 @@ export function* demandFiles(
     onMissing(new DotenvError("missing-file", what, { path }));
   }
 }
-
-const EXAMPLE = /(^|\.)example(\.|$)/i;
 
 function* findMatches(
   start: string,
@@ -85,7 +89,8 @@ function* findMatches(
   files.access.onRead?.(folder || ".", names);
   for (const each of names) {
     if (
-      !fits(fold(each), fold(pattern)) || EXAMPLE.test(each) || isKeysFile(each)
+      !fits(fold(each), fold(pattern)) || isExampleName(each) ||
+      isKeysFile(each)
     ) {
       continue;
     }

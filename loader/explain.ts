@@ -7,7 +7,7 @@ import type { Hooks } from "./pipeline.ts";
 import { byPlace } from "./report.ts";
 import { checkedOptions } from "./rules.ts";
 import type { Source } from "./source.ts";
-import { keysOf, sourcesOf, valueOf } from "./values.ts";
+import { keysOf, loadedValue, sourcesOf } from "./values.ts";
 
 /**
  * Why each key has its value.
@@ -87,7 +87,7 @@ export function* explainTask(
   }, hooks);
   const keys = keysOf(values, demanded).map((key) => {
     const [source, ...shadowed] = sourcesOf(values, key);
-    return [key, { value: valueOf(values, key), source, shadowed }];
+    return [key, { value: loadedValue(values, key), source, shadowed }];
   });
   return {
     files: [...new Set([...layers, ...examples])]

@@ -1,56 +1,23 @@
-// Values to the environment: all of them, or none. Each export is remembered,
-// so that a later load of the same files does not take it for the environment.
+// The last stage of a load: which values go to the environment, and so what a
+// program sees there.
 
-import {
-  type Changes,
-  type Environment,
-  isWritable,
-  undo,
-  writeEnv,
-} from "../host/environment.ts";
-import { paths } from "../host/paths.ts";
+import { type Environment, isWritable, writeEnv } from "../host/environment.ts";
 import { noteAtEnd } from "../host/rerun.ts";
 import { host, onDeno, workerEnv } from "../host/runtime.ts";
 import { isPrivateKey } from "../sources/keyring.ts";
 import type { Assignments } from "../syntax/assignments.ts";
 import { type Env, readEnv } from "../syntax/options.ts";
-import type { Plan } from "./plan.ts";
-import { isCiphertext, keysOf, valueOf, type Values } from "./values.ts";
+import { ExportHistory, type Origin } from "./export_history.ts";
+import type { LoadOptions } from "./options.ts";
+import { keysOf, loadedValue, type Values } from "./values.ts";
 
-/** What tells one load from another. */
-export interface Origin {
-  plan: Plan;
-  /** The paths of the plan's files that exist. */
-  found: string[];
-}
-
-export interface Export extends Origin {
-  changes: Changes;
-}
-
-/** The exports to each environment, oldest first. */
-const history = new WeakMap<Env, Export[]>();
-
-/** The export that came from the same files, however they were named. */
-export function earlierExport(env: Env, origin: Origin): Export | undefined {
-  return history.get(env)?.find((each) =>
-    askedFor(each) === askedFor(origin) ||
-    (origin.found.length > 0 && foundBy(each) === foundBy(origin))
-  );
-}
-
-function askedFor({ plan }: Origin): string {
-  const { cwd, folders, names, defaults, mode, first, findUp } = plan;
-  const files = folders.flatMap((folder) =>
-    [...defaults, ...names].map((name) =>
-      paths.identity(cwd, paths.join(folder, name))
-    )
-  );
-  return JSON.stringify([files, mode, first, findUp]);
-}
-
-function foundBy({ plan, found }: Origin): string {
-  return found.map((path) => paths.identity(plan.cwd, path)).join("\0");
+/** As much of a finished load as the export needs. */
+export interface Exportable {
+  options: LoadOptions;
+  origin: Origin;
+  values: Values;
+  /** The keys that `safe` or `required` names, and that are set. */
+  demanded: string[];
 }
 
 /** A prompt that came only at the export would be too late to let the environment win. */
@@ -59,7 +26,7 @@ export function askToExport(
   environment: Environment,
 ): void {
   for (const { key } of assignments.winners()) {
-    if (!isPrivateKey(key)) environment.get(key, true);
+    if (!isPrivateKey(key)) environment.demand(key);
   }
 }
 
@@ -70,58 +37,63 @@ export function checkWritable(env: Env): void {
   );
 }
 
-/** Takes the place of any earlier export of the same files. */
-export function writeValues(
-  values: Values,
-  demanded: string[],
-  origin: Origin,
-  override: boolean | undefined,
-): void {
-  const { assignments, environment } = values;
-  const { env } = environment;
-  const changes: Changes = new Map();
-  const written: Changes = new Map();
-  try {
-    for (const key of keysOf(values, demanded)) {
-      const name = environment.fold(key);
-      if (isPrivateKey(key) || changes.has(name)) continue;
-      if (!environment.open && !environment.mayWrite(key)) continue;
-      // Read even if it is not listed, but only so as not to overwrite it.
-      const now = readEnv(env, key);
-      const before = environment.original(key, now);
-      if (
-        before === undefined || override ||
-        isCiphertext(before, assignments.find(key))
-      ) {
-        const value = valueOf(values, key);
-        writeEnv(env, key, value);
-        written.set(name, { before: now, value });
-        changes.set(name, { before, value });
-      } else if (workerEnv && env === host.env) {
-        // Another thread may have exported it, after this one was given its copy.
-        writeEnv(workerEnv, key, now);
-      }
+let isNoting = false;
+
+/** Does nothing without `export`. It takes the place of any earlier export of the same files. */
+export function exportValues(load: Exportable): void {
+  const { options, origin, values, demanded } = load;
+  if (!options.export) return;
+  const { env } = values.environment;
+  const variables = new Map<string, string>();
+  for (const key of keysOf(values, demanded)) {
+    if (!mayExport(load, key)) continue;
+    if (replacesVariable(load, key)) {
+      variables.set(key, loadedValue(values, key)!);
+    } else if (workerEnv && env === host.env) {
+      // Another thread may have exported it, after this one was given its copy.
+      writeEnv(workerEnv, key, readEnv(env, key));
     }
-  } catch (error) {
-    undo(env, written);
-    throw error;
   }
-  const latest = { ...origin, changes };
-  if (history.has(env)) return replaceEarlier(env, latest);
-  const exports = [latest];
-  history.set(env, exports);
-  if (onDeno && env === Deno.env) noteAtEnd(exports);
+  const history = ExportHistory.of(env);
+  history.replace(origin, variables);
+  if (onDeno && env === Deno.env && variables.size > 0 && !isNoting) {
+    isNoting = true;
+    noteAtEnd((mayRead) => history.originals(mayRead));
+  }
 }
 
-function replaceEarlier(env: Env, latest: Export): void {
-  const exports = history.get(env)!;
-  const earlier = earlierExport(env, latest);
-  if (earlier) {
-    exports.splice(exports.indexOf(earlier), 1);
-    const left = [...earlier.changes].filter(([name]) =>
-      !latest.changes.has(name)
-    );
-    undo(env, new Map(left));
-  }
-  exports.push(latest);
+/**
+ * What a program finds in a variable once this load is exported. That may not
+ * be its `loadedValue`: the `std` dialect and `restrictEnvAccessTo` keep a
+ * variable out of the result, but leave it in the environment.
+ */
+export function programValue(
+  load: Exportable,
+  name: string,
+): string | undefined {
+  const isWritten = load.values.assignments.find(name) !== undefined &&
+    mayExport(load, name) && replacesVariable(load, name);
+  return isWritten
+    ? loadedValue(load.values, name)
+    : inheritedValue(load, name);
+}
+
+function mayExport({ values }: Exportable, key: string): boolean {
+  const { environment } = values;
+  return !isPrivateKey(key) && (environment.open || environment.mayWrite(key));
+}
+
+function replacesVariable(load: Exportable, key: string): boolean {
+  // Read even if it is not listed, but only so as not to overwrite it.
+  const inherited = inheritedValue(load, key);
+  return inherited === undefined || load.options.override === true ||
+    load.values.isRawCopy(key, inherited);
+}
+
+/** A variable as it was before these files were ever exported. */
+function inheritedValue(
+  { origin, values }: Exportable,
+  name: string,
+): string | undefined {
+  return ExportHistory.of(values.environment.env).readWithout(origin, name);
 }

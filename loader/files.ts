@@ -9,7 +9,10 @@ import { DotenvError, SourceText } from "../syntax/diagnostics.ts";
 
 /** A file that was looked for. There is one such object for each file. */
 export interface FileLookup {
+  /** What messages call it. For a URL, that has no query and no credentials. */
   path: string;
+  /** The same for every spelling of this file, and for no other file. */
+  identity: string;
   /** Its text, if it was found. */
   source: SourceText | undefined;
 }
@@ -95,11 +98,11 @@ export class Files {
     try {
       const bytes = (cache && cached.get(identity)) || (yield* reading);
       if (cache && bytes) cached.set(identity, bytes);
-      file = { path, source: bytes && toText(bytes, decoding, path) };
+      file = { path, identity, source: bytes && toText(bytes, decoding, path) };
     } catch (error) {
       if (!(error instanceof DotenvError)) throw error;
       fail(error);
-      file = { path, source: new SourceText("", path) };
+      file = { path, identity, source: new SourceText("", path) };
     }
     this.#known.set(identity, file);
     return file;

@@ -3,16 +3,17 @@
 // this way, so no variable or file can make it run or fetch anything.
 
 import { heedNote } from "../host/rerun.ts";
-import type { Task } from "../host/task.ts";
+import { done, type Task } from "../host/task.ts";
 import { runCommand } from "../sources/commands.ts";
 import { asyncStep, fetchBytes, layerOf } from "../sources/remote.ts";
 import { COMMAND_SYNTAX } from "../syntax/substitution.ts";
 import type { LoadOptions } from "./options.ts";
+import { type Finish, loadAndExport } from "./overlap.ts";
 import {
   type Configuration,
   configure,
-  exportValues,
   type Hooks,
+  withProfile,
 } from "./pipeline.ts";
 import { checkedOptions } from "./rules.ts";
 import { resultOf } from "./values.ts";
@@ -22,25 +23,46 @@ export function* configureAll(
   given: LoadOptions,
   hooks: Hooks = {},
 ): Task<Configuration> {
-  const options = checkedOptions(given);
-  heedNote();
-  if (options.commands) {
-    hooks = { ...hooks, shell: { ...COMMAND_SYNTAX, run: runCommand } };
-  }
-  if (options.remote) {
-    // Fails at once under the sync driver, whether or not a URL comes up.
-    yield* asyncStep(() => Promise.resolve());
-    hooks = { ...hooks, remote: { fetchBytes, layerOf } };
-  }
-  return yield* configure(options, hooks);
+  const ready = yield* prepare(given, hooks);
+  return yield* configure(ready.options, ready.hooks);
 }
 
-/** Every stage. */
-export function* loadTask(
+/** Every stage. `finish` makes the result, and by throwing prevents the export. */
+export function* loadWith<T>(
+  given: LoadOptions,
+  givenHooks: Hooks,
+  finish: Finish<T>,
+): Task<T> {
+  const { options, hooks } = yield* prepare(given, givenHooks);
+  return options.export
+    ? yield* loadAndExport(options, hooks, finish)
+    : yield* finish(yield* configure(options, hooks));
+}
+
+/** Every stage, with the result of `load`. */
+export function loadTask(
   options: LoadOptions,
-  hooks?: Hooks,
+  hooks: Hooks = {},
 ): Task<Record<string, string>> {
-  const config = yield* configureAll(options, hooks);
-  exportValues(config);
-  return resultOf(config.values, config.demanded);
+  return loadWith(
+    options,
+    hooks,
+    ({ values, demanded }) => done(resultOf(values, demanded)),
+  );
+}
+
+function* prepare(
+  given: LoadOptions,
+  givenHooks: Hooks,
+): Task<{ options: LoadOptions; hooks: Hooks }> {
+  const checked = checkedOptions(given);
+  const hooks = { ...givenHooks };
+  heedNote();
+  if (checked.commands) hooks.shell = { ...COMMAND_SYNTAX, run: runCommand };
+  if (checked.remote) {
+    // Fails at once under the sync driver, whether or not a URL comes up.
+    yield* asyncStep(() => Promise.resolve());
+    hooks.remote = { fetchBytes, layerOf };
+  }
+  return { options: yield* withProfile(checked, hooks.onRead), hooks };
 }

@@ -8,30 +8,23 @@ import type { Task } from "../host/task.ts";
 import type { Diagnostic } from "../syntax/diagnostics.ts";
 import { type Dialect, dialectOf } from "../syntax/dialect.ts";
 import { demandFiles, findFiles, findPlain, findUp } from "./choose.ts";
-import {
-  askToExport,
-  checkWritable,
-  earlierExport,
-  type Origin,
-  writeValues,
-} from "./export.ts";
-import {
-  type Fail,
-  type FileLookup,
-  Files,
-  isFound,
-  type Remote,
-} from "./files.ts";
+import { askToExport, checkWritable, type Exportable } from "./export.ts";
+import { ExportHistory, type Origin } from "./export_history.ts";
+import { type Fail, type FileLookup, Files, type Remote } from "./files.ts";
 import { assignmentsIn, layersOf } from "./layers.ts";
 import type { LoadOptions } from "./options.ts";
-import { type Plan, planOf, suffixesOf, warnOfModeInFile } from "./plan.ts";
+import {
+  originOf,
+  type Plan,
+  planOf,
+  suffixesOf,
+  warnOfModeInFile,
+} from "./plan.ts";
 import { profileOptions } from "./profile.ts";
 import {
-  keepWarning,
   printFiles,
   printHidden,
-  printWarnings,
-  type Warnings,
+  WarningPrinter,
   warnOfCiphertext,
 } from "./report.ts";
 import {
@@ -40,12 +33,16 @@ import {
   type ExampleKey,
   exampleKeysIn,
 } from "./safe.ts";
-import { resolveValues, type Shell, type Values } from "./values.ts";
+import { resolveValues, type Shell } from "./values.ts";
 
 /** What the caller of the pipeline, rather than its user, decides. */
 export interface Hooks {
-  /** For `check`: gets each fault, while the load goes on, and reads the example too. */
+  /** Gets each fault, and the load goes on past it. */
   onFault?: Fail;
+  /** Reads the example file if there is one, even without `safe`. */
+  readsExample?: boolean;
+  /** Is run before each stage that starts to read variables. */
+  beforeEnvironment?: () => Task<void>;
   /** Is told of each file that is looked for, and each folder that is listed. */
   onRead?: OnRead | undefined;
   /** Gives a layer to go below the defaults. */
@@ -65,11 +62,8 @@ export interface Hooks {
 }
 
 /** All that a load found out. */
-export interface Configuration {
-  /** With those of the profile. */
-  options: LoadOptions;
+export interface Configuration extends Exportable {
   dialect: Dialect;
-  origin: Origin;
   /** The one file of private keys, if that is named. */
   keysFile: string | undefined;
   /** Every layer that was looked for, lowest first. */
@@ -77,32 +71,41 @@ export interface Configuration {
   /** Those of the layers that are defaults. */
   defaults: FileLookup[];
   examples: FileLookup[];
+  /** The keys that the examples name. */
   listed: ExampleKey[];
-  values: Values;
-  /** The keys that `safe` or `required` names, and that are set. */
-  demanded: string[];
 }
 
-/** Every stage but the export. The options must have been checked. */
+/** Checked options, with those of their profile below them. */
+export function* withProfile(
+  options: LoadOptions,
+  onRead?: OnRead,
+): Task<LoadOptions> {
+  const { profile, dir } = options;
+  if (!profile) return options;
+  return { ...yield* profileOptions(profile, dir, onRead), ...options };
+}
+
+/** Every stage but the export. The options must have come from `withProfile`. */
 export function* configure(
-  given: LoadOptions,
+  options: LoadOptions,
   hooks: Hooks,
 ): Task<Configuration> {
-  const warnings: Warnings = { first: [], count: 0 };
-  const onWarning = (warning: Diagnostic) => keepWarning(warnings, warning);
-  const profile = given.profile &&
-    (yield* profileOptions(given.profile, given.dir, hooks.onRead));
+  let printer: WarningPrinter | undefined;
+  const onWarning = (warning: Diagnostic): void => {
+    printer ??= new WarningPrinter();
+    printer.add(warning);
+  };
   try {
-    return yield* stages({ onWarning, ...profile, ...given }, hooks);
+    return yield* stages({ onWarning, ...options }, hooks);
   } finally {
-    if (warnings.count > 0) printWarnings(warnings, hooks.label);
+    printer?.print(hooks.label);
   }
 }
 
 function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
   const { mode, cache, privateKey, safe = Boolean(options.example) } = options;
-  const { onFault, onRead, stdin, pinned, shell, remote } = hooks;
-  const fail = onFault ?? raise;
+  const { onRead, stdin, pinned, shell, remote } = hooks;
+  const fail = hooks.onFault ?? raise;
   const dialect = dialectOf(options);
   if (options.export && options.env) checkWritable(options.env);
 
@@ -118,35 +121,30 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
     fail,
   });
   const plan = mode || asked.findUp
-    ? yield* refine(asked, options, files)
+    ? yield* refine(asked, options, files, hooks)
     : asked;
-  const defaults = yield* findPlain(
-    plan.defaults,
-    plan,
-    files,
-    !!options.defaults,
-  );
+  const defaults = yield* findPlain(plan.defaults, plan, files, {
+    ifPermitted: !options.defaults,
+  });
   if (hooks.lowest) defaults.unshift(yield* hooks.lowest(files));
   const chosen = defaults.concat(yield* findFiles(plan, files));
   const onMissing = options.mustExist ? fail : hooks.onMissing;
   if (onMissing) yield* demandFiles(plan, files, onMissing);
 
   // Files to layers
-  const origin = {
-    plan: asked,
-    found: chosen.filter(isFound).map((file) => file.path),
-  };
-  const environment = environmentOf(options, origin);
   const layers = yield* layersOf(chosen, files, dialect);
-  const assignments = assignmentsIn(layers, dialect, environment.ignoresCase);
-  const examples = safe || onFault
-    ? yield* findPlain([plan.example], plan, files, safe)
+  const examples = safe || hooks.readsExample
+    ? yield* findPlain([plan.example], plan, files, { ifPermitted: !safe })
     : [];
-  if (mode === true) warnOfModeInFile(assignments, environment);
-  if (safe) demandExample(examples, fail);
   if (options.debug) printFiles([...layers, ...examples]);
 
   // Layers to values
+  if (hooks.beforeEnvironment) yield* hooks.beforeEnvironment();
+  const origin = originOf(asked, chosen);
+  const environment = environmentOf(options, origin);
+  const assignments = assignmentsIn(layers, dialect, environment.ignoresCase);
+  if (mode === true) warnOfModeInFile(assignments, environment);
+  if (safe) demandExample(examples, plan, fail);
   if (options.export && !environment.open) {
     askToExport(assignments, environment);
   }
@@ -176,19 +174,15 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
   };
 }
 
-/** The export stands apart, so that a schema can be checked before it. */
-export function exportValues(config: Configuration): void {
-  const { options, values, demanded, origin } = config;
-  if (options.export) writeValues(values, demanded, origin, options.override);
-}
-
 /** A plan with the files of its mode, in the folders that `findUp` leads to. */
 function* refine(
   plan: Plan,
   options: EnvironmentOptions,
   files: Files,
+  { beforeEnvironment }: Hooks,
 ): Task<Plan> {
-  const environment = environmentOf(options, { plan, found: [] });
+  if (beforeEnvironment) yield* beforeEnvironment();
+  const environment = environmentOf(options, originOf(plan, []));
   if (plan.mode) {
     plan = { ...plan, suffixes: suffixesOf(plan.mode, environment) };
   }
@@ -200,8 +194,8 @@ function environmentOf(
   options: EnvironmentOptions,
   origin: Origin,
 ): Environment {
-  const earlier = earlierExport(options.env ?? host.env, origin);
-  return new Environment(options, earlier?.changes);
+  const history = ExportHistory.of(options.env ?? host.env);
+  return new Environment(options, (name) => history.readWithout(origin, name));
 }
 
 function raise(error: Error): never {

@@ -3,6 +3,8 @@
 import type { Environment } from "../host/environment.ts";
 import { isRemote, paths } from "../host/paths.ts";
 import type { Assignments } from "../syntax/assignments.ts";
+import type { Origin } from "./export_history.ts";
+import { type FileLookup, isFound } from "./files.ts";
 import type { LoadOptions } from "./options.ts";
 import { isMode } from "./rules.ts";
 
@@ -50,6 +52,20 @@ export function planOf(options: LoadOptions, cwd: string): Plan {
   };
 }
 
+/** What tells a load of these files from others, however they were spelled. */
+export function originOf(plan: Plan, chosen: FileLookup[]): Origin {
+  const { cwd, folders, names, defaults, mode, first, findUp } = plan;
+  const files = folders.flatMap((folder) =>
+    [...defaults, ...names].map((name) =>
+      isRemote(name) ? name : paths.identity(cwd, paths.join(folder, name))
+    )
+  );
+  return {
+    asked: [...files, mode, first, findUp].join("\0"),
+    found: chosen.filter(isFound).map((file) => file.identity).join("\0"),
+  };
+}
+
 export function suffixesOf(
   mode: string | true,
   environment: Environment,
@@ -68,10 +84,11 @@ export function suffixesOf(
 
 function modeOf(environment: Environment): string | undefined {
   // Permission for either name is enough.
-  const asked = environment.isHidden("DENO_ENV") &&
+  const isDenied = environment.isHidden("DENO_ENV") &&
     environment.isHidden("NODE_ENV");
-  return environment.get("DENO_ENV", asked) ||
-    environment.get("NODE_ENV", asked);
+  return isDenied
+    ? environment.demand("DENO_ENV") || environment.demand("NODE_ENV")
+    : environment.get("DENO_ENV") || environment.get("NODE_ENV");
 }
 
 /** The mode chooses the files, so a file cannot choose the mode. */

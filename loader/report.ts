@@ -13,36 +13,34 @@ import { sourcesOf, type Values } from "./values.ts";
 
 const MAX_PRINTED = 10;
 
-/** The first warnings by their place, and how many there are. */
-export interface Warnings {
-  first: Diagnostic[];
-  count: number;
-}
-
 /** By file and then line, with what belongs to no file last. */
 export function byPlace(a: Place, b: Place): number {
   if (a.path === b.path) return (a.line ?? 0) - (b.line ?? 0);
   return (a.path ?? "\uffff") < (b.path ?? "\uffff") ? -1 : 1;
 }
 
-export function keepWarning(warnings: Warnings, warning: Diagnostic): void {
-  const { first } = warnings;
-  warnings.count++;
-  first.splice(
-    countWhile(first, (each) => byPlace(each, warning) <= 0),
-    0,
-    warning,
-  );
-  if (first.length > MAX_PRINTED) first.pop();
-}
+/** Keeps the first warnings by their place, and counts the rest. */
+export class WarningPrinter {
+  readonly #first: Diagnostic[] = [];
+  #count = 0;
 
-export function printWarnings({ first, count }: Warnings, label = ""): void {
-  for (const { message } of first) console.warn(label + message);
-  const more = count - first.length;
-  if (more > 0) {
-    console.warn(
-      `dotenv: and ${more} more; "dotenv check" or "onWarning" gets them all`,
-    );
+  add(warning: Diagnostic): void {
+    const first = this.#first;
+    const position = countWhile(first, (each) => byPlace(each, warning) <= 0);
+    first.splice(position, 0, warning);
+    if (first.length > MAX_PRINTED) first.pop();
+    this.#count++;
+  }
+
+  /** `label` goes before each warning. */
+  print(label = ""): void {
+    for (const { message } of this.#first) console.warn(label + message);
+    const more = this.#count - this.#first.length;
+    if (more > 0) {
+      console.warn(
+        `dotenv: and ${more} more; "dotenv check" or "onWarning" gets them all`,
+      );
+    }
   }
 }
 

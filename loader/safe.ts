@@ -5,7 +5,8 @@ import type { Dialect } from "../syntax/dialect.ts";
 import { Scanner } from "../syntax/scanner.ts";
 import { type Fail, type FileLookup, isFound } from "./files.ts";
 import type { LoadOptions } from "./options.ts";
-import { hiddenByEmpty, valueOf, type Values } from "./values.ts";
+import type { Plan } from "./plan.ts";
+import { hiddenByEmpty, loadedValue, type Values } from "./values.ts";
 
 /**
  * Keys that `safe` or `required` demands have no value.
@@ -44,11 +45,17 @@ export interface ExampleKey {
   offset: number;
 }
 
-export function demandExample(examples: FileLookup[], fail: Fail): void {
+export function demandExample(
+  examples: FileLookup[],
+  plan: Plan,
+  fail: Fail,
+): void {
   if (examples.some(isFound)) return;
-  const what = "safe mode needs this file; list the required keys in it, " +
-    'or name another with "example"';
-  fail(new DotenvError("missing-file", what, { path: examples[0]!.path }));
+  const what = plan.example.includes("*")
+    ? 'safe mode needs one example file, and a "*" matches none; give "example" its full name'
+    : 'safe mode needs this file; list the required keys in it, or name another with "example"';
+  const path = examples[0]?.path ?? plan.example;
+  fail(new DotenvError("missing-file", what, { path }));
 }
 
 export function exampleKeysIn(
@@ -88,7 +95,7 @@ export function checkKeys(
   const set: string[] = [];
   const missing = new Set<string>();
   for (const { key, optional } of demands) {
-    const value = valueOf(values, key);
+    const value = loadedValue(values, key);
     if (value !== undefined) set.push(key);
     if (!optional && (allowEmptyValues ? value === undefined : !value)) {
       missing.add(key);
@@ -107,7 +114,7 @@ function advice(missing: string[], values: Values): string {
     missing.map((key) => [key, hiddenByEmpty(values, key)]),
   );
   const empty = missing.filter((key) =>
-    valueOf(values, key) === "" && !hints.get(key)
+    loadedValue(values, key) === "" && !hints.get(key)
   );
   const hidden = missing.filter((key) => values.environment.isHidden(key));
   const [is, it] = missing.length === 1 ? ["is", "it"] : ["are", "them"];

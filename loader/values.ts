@@ -11,8 +11,12 @@ import {
   historyOf,
 } from "../syntax/assignments.ts";
 import { DotenvError, SourceText } from "../syntax/diagnostics.ts";
-import { type Dialect, ENCRYPTED } from "../syntax/dialect.ts";
-import { type CommandSyntax, sketch } from "../syntax/references.ts";
+import { type Dialect, ENCRYPTED, unescape } from "../syntax/dialect.ts";
+import {
+  type CommandSyntax,
+  hasReference,
+  sketch,
+} from "../syntax/references.ts";
 import { Resolver } from "../syntax/resolver.ts";
 import type { Fail } from "./files.ts";
 import type { Source } from "./source.ts";
@@ -26,6 +30,8 @@ export interface Values {
   broken: string[];
   /** The variables that references took from the environment. */
   referred: Set<string>;
+  /** Whether a variable's text is only this key's line, as another loader left it. */
+  isRawCopy(key: string, text: string): boolean;
 }
 
 export interface Shell extends CommandSyntax {
@@ -50,28 +56,32 @@ export function* resolveValues(
   how: Resolving,
 ): Task<Values> {
   const winners = assignments.winners();
-  const overruled = new Map<Assignment, string>();
+  const values: Values = {
+    assignments,
+    environment,
+    overruled: new Map(),
+    broken: [],
+    referred: new Set(),
+    isRawCopy: (key, text) => isRawCopy(text, assignments.find(key), how),
+  };
+  const pinned = new Set(how.pinned?.map((name) => assignments.find(name)));
+  /** Overruled lines with references, which may be meant to add to a variable. */
   const extending: Assignment[] = [];
   let pending = false;
   for (const last of winners) {
-    const isPinned = how.pinned?.some((name) =>
-      assignments.find(name) === last
-    );
+    const isPinned = pinned.has(last);
     const outside = how.filesWin && !isPinned
       ? undefined
       : environment.get(last.key);
-    if (outside !== undefined && !isCiphertext(outside, last)) {
-      overruled.set(last, outside);
+    const wins = outside !== undefined &&
+      !(isPinned
+        ? isCiphertextOf(outside, last)
+        : isRawCopy(outside, last, how));
+    if (wins) {
+      values.overruled.set(last, outside);
       if (last.value === undefined && !isPinned) extending.push(last);
     } else pending ||= last.value === undefined;
   }
-  const values = {
-    assignments,
-    environment,
-    overruled,
-    broken: [],
-    referred: new Set<string>(),
-  };
   if (pending) yield* resolvePending(winners, values, how);
   for (const last of extending) warnIfLost(last, values, how.dialect);
   return values;
@@ -81,7 +91,7 @@ export function* resolveValues(
 function warnIfLost(last: Assignment, values: Values, dialect: Dialect): void {
   const { key, source, offset } = last;
   const lookup = (name: string) =>
-    values.assignments.find(name) === last ? "\0" : valueOf(values, name);
+    values.assignments.find(name) === last ? "\0" : loadedValue(values, name);
   const pieces =
     sketch({ ...last, source: new SourceText("") }, dialect, lookup)?.split(
       "\0",
@@ -96,13 +106,36 @@ function warnIfLost(last: Assignment, values: Values, dialect: Dialect): void {
   source.warn("no-effect", what, offset, key);
 }
 
-/** A loader that cannot decrypt, such as `--env-file`, may have run first. */
-export function isCiphertext(
-  value: string,
+/**
+ * A loader that neither decrypts nor expands, such as `node --env-file`, may
+ * have run first. What it exported came from the file, and must not beat it.
+ */
+function isRawCopy(
+  text: string,
   last: Assignment | undefined,
+  how: Resolving,
 ): boolean {
-  return value.startsWith(ENCRYPTED) &&
-    historyOf(last).some(({ raw }) => raw === value);
+  if (isCiphertextOf(text, last)) return true;
+  return text.includes("$") &&
+    historyOf(last).some((each) => isUnexpanded(text, each, how));
+}
+
+function isCiphertextOf(text: string, last: Assignment | undefined): boolean {
+  return text.startsWith(ENCRYPTED) &&
+    historyOf(last).some(({ raw }) => raw === text);
+}
+
+function isUnexpanded(
+  text: string,
+  assignment: Assignment,
+  { dialect, shell }: Resolving,
+): boolean {
+  const { raw, quote } = assignment;
+  // In double quotes, other loaders decode "\n" alone, or every escape.
+  const readings = quote === '"'
+    ? [raw, raw.replaceAll("\\n", "\n"), unescape(raw, quote, dialect)]
+    : [raw];
+  return readings.includes(text) && hasReference(assignment, dialect, shell);
 }
 
 function* resolvePending(
@@ -114,7 +147,9 @@ function* resolvePending(
   let keyring: Keyring | undefined;
   const resolver = new Resolver<Step>(assignments, dialect, {
     lookup(name, asked) {
-      const value = environment.get(name, asked);
+      const value = asked ? environment.demand(name) : environment.get(name);
+      // In `PORT=${PORT:-80}`, the variable may hold that very text.
+      if (value && values.isRawCopy(name, value)) return;
       if (value) referred.add(name);
       return value;
     },
@@ -153,16 +188,21 @@ function* inherited(values: Values): Generator<[string, string]> {
   }
 }
 
-/** The value of any name, whether or not a file has it. */
-export function valueOf(
-  { assignments, environment, overruled }: Values,
-  name: string,
-  asked = false,
-): string | undefined {
-  const last = assignments.find(name);
-  return last
-    ? overruled.get(last) ?? last.value
-    : environment.get(name, asked);
+/**
+ * What the load gives for any name, whether or not a file has it. A program
+ * may find another value in its environment: see `programValue`.
+ */
+export function loadedValue(values: Values, name: string): string | undefined {
+  const last = values.assignments.find(name);
+  if (!last) return values.environment.get(name);
+  return values.overruled.get(last) ?? last.value;
+}
+
+/** The same, for a name that is worth a permission prompt if no file has it. */
+export function demandValue(values: Values, name: string): string | undefined {
+  return values.assignments.find(name)
+    ? loadedValue(values, name)
+    : values.environment.demand(name);
 }
 
 /** What to do if a file sets a key, but an empty variable hides it. */
@@ -199,18 +239,15 @@ export function keysOf(values: Values, demanded: string[]): string[] {
   return spellings.map(({ key }) => key).concat(demanded);
 }
 
-/** It ends the use of `values`. */
+/** What `load` returns. */
 export function resultOf(
   values: Values,
   demanded: string[],
 ): Record<string, string> {
-  const entry = (key: string) => [key, valueOf(values, key)!] as const;
-  if (values.environment.ignoresCase) {
-    return Object.fromEntries(keysOf(values, demanded).map(entry));
+  // It has no prototype while it is filled, so that "__proto__" is ordinary.
+  const result: Record<string, string> = Object.create(null);
+  for (const key of keysOf(values, demanded)) {
+    result[key] = loadedValue(values, key)!;
   }
-  const extra = demanded.map(entry);
-  const result = values.assignments
-    .toValues((last) => values.overruled.get(last) ?? last.value!);
-  for (const [key, value] of extra) result[key] = value;
   return Object.setPrototypeOf(result, Object.prototype);
 }

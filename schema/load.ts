@@ -1,13 +1,12 @@
 import { mayRead } from "../host/runtime.ts";
 import { runAsync, runSync, type Task } from "../host/task.ts";
-import { configureAll } from "../loader/opt_in.ts";
+import { loadWith } from "../loader/opt_in.ts";
 import type { LoadOptions } from "../loader/options.ts";
-import { exportValues } from "../loader/pipeline.ts";
 import { LOAD_RULES } from "../loader/rules.ts";
 import {
+  demandValue,
   hiddenByEmpty,
   sourcesOf,
-  valueOf,
   type Values,
 } from "../loader/values.ts";
 import { checkOptions } from "../syntax/options.ts";
@@ -103,26 +102,25 @@ function* configTask(schema: unknown, given: ConfigOptions): Task<unknown> {
     options.mustExist,
   ].every((option) => option === undefined || option === false);
   const unread = namesNoFile && !mayRead(".env");
-  const config = yield* configureAll(
-    unread ? { ...options, path: null } : options,
-    { alsoUses: fields.map(({ name }) => name) },
-  );
   const hint = unread
     ? "A .env file is read only with --allow-read."
     : undefined;
-  const { allowEmptyValues } = config.options;
-  const result = yield* validateTask(
-    fields,
-    { ...inputOf(config.values), hint },
-    { allowEmptyValues, mutable, partial, strictKeys },
+  return yield* loadWith(
+    unread ? { ...options, path: null } : options,
+    { alsoUses: fields.map(({ name }) => name) },
+    ({ values, options: { allowEmptyValues } }) =>
+      validateTask(
+        fields,
+        { ...inputOf(values), hint },
+        { allowEmptyValues, mutable, partial, strictKeys },
+      ),
   );
-  exportValues(config);
-  return result;
 }
 
+/** The values of a load, for a schema. */
 export function inputOf(values: Values): Input {
   return {
-    get: (name) => valueOf(values, name, true),
+    get: (name) => demandValue(values, name),
     whyEmpty: (name) => hiddenByEmpty(values, name),
     placeOf(name) {
       const [source] = sourcesOf(values, name);

@@ -39,7 +39,7 @@ export interface FileKey {
 }
 
 export function keyringFor(options: KeyOptions): Keyring {
-  return new Keyring(new Environment({}), options);
+  return new Keyring(new Environment(), options);
 }
 
 /** The names of a file's keys. It must not be the keys file itself. */

@@ -1,8 +1,14 @@
 // The references in one value. This knows their syntax and nothing of where
 // values come from: it asks, by yielding, and is resumed with the answer.
 
-import { DotenvError, type SourceText } from "./diagnostics.ts";
-import { type Dialect, isEscaped, type Quote, unescape } from "./dialect.ts";
+import { DotenvError, SourceText } from "./diagnostics.ts";
+import {
+  allowsReferences,
+  type Dialect,
+  isEscaped,
+  type Quote,
+  unescape,
+} from "./dialect.ts";
 
 const MAX_DEPTH = 100;
 export const MAX_EXPANDED = 32 * 1024 * 1024;
@@ -31,6 +37,9 @@ export interface Substitution {
   /** The values of the names that it mentions. */
   variables: [string, string][];
 }
+
+/** Gives the value of a name, or nothing if it is not set. */
+type Lookup = (name: string, reference: Reference) => string | undefined;
 
 export type Expansion<Q = Question> = Generator<Q, string, string | undefined>;
 
@@ -142,19 +151,30 @@ export function* expansion(
 export function expandWith(
   template: Template,
   dialect: Dialect,
-  lookup: (name: string) => string | undefined,
+  lookup: Lookup,
 ): string {
   const steps = expansion(template, dialect);
   let step = steps.next();
-  while (!step.done) step = steps.next(lookup(step.value.name));
+  while (!step.done) step = steps.next(lookup(step.value.name, step.value));
   return step.value;
+}
+
+/** Whether a template refers to a name, or with `commands` has a command. */
+export function hasReference(
+  template: Template,
+  dialect: Dialect,
+  commands?: CommandSyntax,
+): boolean {
+  if (!allowsReferences(template.quote, dialect)) return false;
+  const silent = { ...template, source: new SourceText("") };
+  return !expansion(silent, dialect, commands).next().done;
 }
 
 /** What a template would be, if the lookup were true; nothing if it is an error. */
 export function sketch(
   template: Template,
   dialect: Dialect,
-  lookup: (name: string) => string | undefined,
+  lookup: Lookup,
 ): string | undefined {
   try {
     return expandWith(template, dialect, lookup);

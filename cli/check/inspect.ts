@@ -3,7 +3,7 @@
 import type { Task } from "../../host/task.ts";
 import { configureAll } from "../../loader/opt_in.ts";
 import type { Configuration, Hooks } from "../../loader/pipeline.ts";
-import { hiddenByEmpty, valueOf } from "../../loader/values.ts";
+import { hiddenByEmpty, loadedValue } from "../../loader/values.ts";
 import { type LoadOptions, MissingEnvVarsError } from "../../mod.ts";
 import { InvalidEnvError, type Schema } from "../../schema/mod.ts";
 import { PUBLIC_KEY } from "../../sources/keyring.ts";
@@ -45,6 +45,7 @@ export function* inspect(
   const config = yield* configureAll({ ...options, onWarning, strict: false }, {
     ...hooks,
     onFault,
+    readsExample: true,
     lowest: schemaFile?.lowest,
   });
   warnOfHiddenValues(config);
@@ -91,7 +92,9 @@ export function* inspect(
 
 export function lookupIn({ values }: Configuration): Lookup {
   return (name) =>
-    /^[\w.]+$/.test(name) ? valueOf(values, name) && marker(name) : undefined;
+    /^[\w.]+$/.test(name)
+      ? loadedValue(values, name) && marker(name)
+      : undefined;
 }
 
 function* assignments(config: Configuration): Generator<Assignment> {
@@ -117,7 +120,7 @@ function* exampleFaults(
   const listed = new Map(config.listed.map((each) => [each.key, each]));
   for (const key of missing) {
     const entry = listed.get(key);
-    const state = valueOf(config.values, key) === "" ? "empty" : "not set";
+    const state = loadedValue(config.values, key) === "" ? "empty" : "not set";
     yield {
       code: "missing-key",
       message: `${key} is required but ${state}; ${

@@ -21,7 +21,7 @@ export const command: Command = {
       only === undefined || key === only
     );
     if (only && entries.length === 0) {
-      const value = new Environment(options).get(only, true);
+      const value = new Environment(options).demand(only);
       if (value !== undefined) {
         entries.push([only, { value, source: "environment", shadowed: [] }]);
       }

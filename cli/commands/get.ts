@@ -1,4 +1,4 @@
-import { valueOf } from "../../loader/values.ts";
+import { demandValue } from "../../loader/values.ts";
 import { type Command, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
 import { hooksFor, loadFor } from "../loading.ts";
 import { complain, printLines } from "../output.ts";
@@ -13,7 +13,7 @@ export const command: Command = {
     const { operands: [key = ""], options } = call;
     const hooks = { ...await hooksFor(options), alsoUses: key ? [key] : [] };
     const { values } = (await loadFor(call, hooks)).config;
-    const value = key ? valueOf(values, key, true) : undefined;
+    const value = key ? demandValue(values, key) : undefined;
     if (value === undefined) await complain(`${key} is not set`);
     else await printLines([value]);
     return value === undefined ? 1 : 0;

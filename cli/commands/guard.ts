@@ -56,6 +56,7 @@ export const command: Command = {
       configureAll({ ...options, strict: false, onWarning() {} }, {
         stdin: (await hooksFor(options)).stdin,
         onFault() {},
+        readsExample: true,
         lowest: declared?.lowest,
       }),
     );

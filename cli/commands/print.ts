@@ -27,7 +27,7 @@ export const command: Command = {
   async run(call) {
     const { flags: { format = "dotenv" }, options } = call;
     const { config, schemaFile } = await loadFor(call, await hooksFor(options));
-    const environment = new Environment({});
+    const environment = new Environment();
     const onRunner = format === "github" && environment.get(RUNNER) === "true";
     if (format === "github" && environment.isHidden(RUNNER)) {
       await complain(`no secret is masked without --allow-env=${RUNNER}`);

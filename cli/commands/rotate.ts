@@ -41,7 +41,7 @@ async function report(done: Map<string, Rotated>): Promise<void> {
         each.name === name && each.keysPath === keysPath ? each.publicKey : []
       ),
     );
-    const stale = new Environment({}).get(name) !== undefined;
+    const stale = new Environment().get(name) !== undefined;
     await complain(
       [
         `${path}: ${count(values, "value")} encrypted again; the new key is ${

@@ -2,9 +2,12 @@ import { catchSignals } from "../../host/child.ts";
 import type { OnRead } from "../../host/read.ts";
 import { host } from "../../host/runtime.ts";
 import { allVariables } from "../../host/terminal.ts";
-import { type Configuration, exportValues } from "../../loader/pipeline.ts";
+import { exportValues, programValue } from "../../loader/export.ts";
+import type { Configuration } from "../../loader/pipeline.ts";
 import { warnOfVariable } from "../../loader/report.ts";
+import { MissingEnvVarsError } from "../../loader/safe.ts";
 import { resultOf } from "../../loader/values.ts";
+import { isPrivateKey } from "../../sources/keyring.ts";
 import type { Diagnostic } from "../../syntax/diagnostics.ts";
 import { readEnv } from "../../syntax/options.ts";
 import { type Command, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
@@ -45,6 +48,7 @@ export const command: Command = {
     const load = async (onRead?: OnRead): Promise<Record<string, string>> => {
       const loaded = await loadFor({ ...call, options }, { ...hooks, onRead });
       const { config } = loaded;
+      checkDemandedKeys(config);
       const words = flags["expand-args"]
         ? (await import("../run/expand.ts")).expandWords(
           operands,
@@ -71,6 +75,22 @@ export const command: Command = {
     return await program.status;
   },
 };
+
+/** The load has checked its own result, but the program may get other values. */
+function checkDemandedKeys(config: Configuration): void {
+  const { listed, options: { required = [], allowEmptyValues } } = config;
+  const keys = listed.filter(({ optional }) => !optional).map(({ key }) => key);
+  const missing = [...new Set([...keys, ...required])].filter((key) => {
+    // A private key in a file is for us, and is never exported.
+    if (isPrivateKey(key)) return false;
+    const value = programValue(config, key);
+    return allowEmptyValues ? value === undefined : !value;
+  });
+  if (missing.length === 0) return;
+  const message = `the program would get no value for ${missing.join(", ")}; ` +
+    "unset any empty variable of that name, or use --override";
+  throw new MissingEnvVarsError(message, missing);
+}
 
 /** dotenvx picks the file by the name of the key, and people expect the same. */
 async function hintAtFile({ layers, defaults }: Configuration): Promise<void> {

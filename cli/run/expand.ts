@@ -1,7 +1,7 @@
 // `run --expand-args`.
 
 import { host } from "../../host/runtime.ts";
-import { valueOf, type Values } from "../../loader/values.ts";
+import { loadedValue, type Values } from "../../loader/values.ts";
 import { SourceText } from "../../syntax/diagnostics.ts";
 import { dialectOf } from "../../syntax/dialect.ts";
 import { expandWith } from "../../syntax/references.ts";
@@ -17,7 +17,7 @@ export function expandWords(words: string[], values: Values): string[] {
     return expandWith(
       { key, raw, quote: "", source, offset: 0 },
       dialectOf({}),
-      (name) => valueOf(values, name),
+      (name) => loadedValue(values, name),
     );
   });
 }

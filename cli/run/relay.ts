@@ -6,7 +6,7 @@ import { runAsync } from "../../host/task.ts";
 import { isTerminal, write } from "../../host/terminal.ts";
 import { type Secret, secretsOf } from "../../leaks/local.ts";
 import { Redactor } from "../../leaks/redactor.ts";
-import { valueOf } from "../../loader/values.ts";
+import { programValue } from "../../loader/export.ts";
 import type { Loaded } from "../loading.ts";
 import { complain } from "../output.ts";
 import type { Start } from "./program.ts";
@@ -23,8 +23,12 @@ export async function redacting(
   { config, schemaFile }: Loaded,
 ): Promise<Pick<Start, "env" | "relay">> {
   const secrets = await runAsync(secretsOf(config, schemaFile, true));
+  const environment = new Environment();
+  if (!environment.open) {
+    await complain("inherited secrets are hidden only with all of --allow-env");
+  }
   const setting = (name: string) =>
-    valueOf(config.values, name) ?? new Environment({}).get(name);
+    environment.isHidden(name) ? undefined : programValue(config, name);
   // The program sees only a pipe, and would drop its colours.
   const colours = isTerminal("stdout") && !setting("NO_COLOR") &&
     setting("FORCE_COLOR") === undefined;

@@ -1,0 +1,56 @@
+// What one load must do only once, however many attempts it takes: run each
+// command, and fetch each URL.
+
+import type { Task } from "../host/task.ts";
+import type { Hooks } from "./pipeline.ts";
+
+type Outcome = { result: unknown } | { error: unknown };
+
+export class Replay {
+  /** For each command or URL, the outcome of each time that it came up. */
+  readonly #outcomes = new Map<string, Outcome[]>();
+
+  /** The hooks for one attempt. They repeat what earlier attempts were given. */
+  wrap(hooks: Hooks): Hooks {
+    const { shell, remote } = hooks;
+    const counts = new Map<string, number>();
+    const once = <T>(id: string, task: Task<T>): Task<T> => {
+      // In `$(uuidgen)-$(uuidgen)`, the two are not the same.
+      const index = counts.get(id) ?? 0;
+      counts.set(id, index + 1);
+      return this.#outcomeOf(id, index, task);
+    };
+    const wrapped = { ...hooks };
+    if (shell) {
+      wrapped.shell = {
+        ...shell,
+        run: (command, env, from) =>
+          once(
+            [from.source.path, from.key, command].join("\0"),
+            shell.run(command, env, from),
+          ),
+      };
+    }
+    if (remote) {
+      wrapped.remote = {
+        ...remote,
+        fetchBytes: (url) => once(url, remote.fetchBytes(url)),
+      };
+    }
+    return wrapped;
+  }
+
+  /** `task` is started only if there is no outcome yet. */
+  *#outcomeOf<T>(id: string, index: number, task: Task<T>): Task<T> {
+    const outcomes = this.#outcomes.get(id) ?? [];
+    this.#outcomes.set(id, outcomes);
+    try {
+      outcomes[index] ??= { result: yield* task };
+    } catch (error) {
+      outcomes[index] = { error };
+    }
+    const outcome = outcomes[index];
+    if ("error" in outcome) throw outcome.error;
+    return outcome.result as T;
+  }
+}
