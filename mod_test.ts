@@ -102,11 +102,12 @@ Deno.test("files that any release wrote still open, whole", async () => {
     v1: ["values.json", { privateKey: read("test_key.txt").trim() }],
     v2: ["v2_values.json", { keysFile: "v2_test_keys.txt" }],
     v3: ["v2_values.json", { keysFile: "v2_test_keys.txt" }],
+    v4: ["v4_values.json", {}],
   } as const;
   const names = [...Deno.readDirSync(dir)].map(({ name }) => name).filter((
     name,
   ) => name.endsWith(".env"));
-  assert.equal(names.length, 11);
+  assert.equal(names.length, 12);
   for (const path of names) {
     const [release, , dialect] = path.slice(0, -4).split("_") as [
       keyof typeof releases,

@@ -49,6 +49,11 @@ export function whyNot(value: string, privateKeys: string): string {
   return "the private key is wrong, or the text was altered; use the key that belongs to its public key";
 }
 
+/** Whether a value has the form of an encrypted one, whatever its key. */
+export function isCiphertext(value: string): boolean {
+  return bytesOf(value) !== undefined;
+}
+
 function bytesOf(value: string): Buffer | undefined {
   const bytes = builtin("node:buffer").Buffer.from(
     value.slice(ENCRYPTED.length),

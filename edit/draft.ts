@@ -4,6 +4,7 @@ import { MAX_SIZE, SourceText, tooLarge } from "../syntax/diagnostics.ts";
 import type { Dialect, Quote } from "../syntax/dialect.ts";
 import type { Forms } from "../syntax/quote.ts";
 import { assignmentsOf, isBlank, type Line } from "../syntax/scanner.ts";
+import { DecoratorLines, gapBelowDecorators, type Span } from "./decorators.ts";
 import { StrayQuotes } from "./strays.ts";
 
 export class Draft {
@@ -36,7 +37,23 @@ export class Draft {
         `${line.key} shares its line, so it cannot be changed; give it a line of its own`;
       throw this.source.error("unwritable", what, line.start, line.key);
     }
+    if (line.alsoSets?.length) throw this.#setsOthers(line);
     this.#changes.set(line, forms);
+  }
+
+  /** Removes every assignment to some keys, with the decorators that belong to them. */
+  remove(isRemoved: (key: string) => boolean): void {
+    for (const line of this.assignments) {
+      if (isRemoved(line.key)) this.change(line, null);
+      else if (line.alsoSets?.some(([key]) => isRemoved(key))) {
+        throw this.#setsOthers(line);
+      }
+    }
+  }
+
+  #setsOthers(line: Line): Error {
+    const what = `${line.key} cannot be changed: ${whyShared(line)}`;
+    return this.source.error("unwritable", what, line.start, line.key);
   }
 
   /** Adds an assignment on a line of its own, at the end. */
@@ -47,27 +64,31 @@ export class Draft {
   toString(): string {
     const { text } = this.source;
     const strays = new StrayQuotes(text, this.eol, this.dialect);
+    const decorators = new DecoratorLines(this.source, this.dialect, this.eol);
     let result = "";
     let done = 0;
+    const replace = (from: number, to: number, choices: string[]): void => {
+      result += text.slice(done, from) + strays.pass(choices, from, to);
+      done = to;
+    };
+    const removeLines = (span: Span, replacement: string): void =>
+      replace(lineStart(text, span), nextLineStart(text, span), [replacement]);
+
     for (const line of this.assignments) {
       const forms = this.#changes.get(line);
-      if (forms === undefined) {
-        strays.add(line);
-        continue;
+      if (forms === undefined) strays.add(line);
+      else if (forms === null) {
+        for (const each of decorators.removedWith(line)) {
+          removeLines(each, each.replacement);
+        }
+      } else {
+        const from = lineStart(text, line);
+        const choices = forms.map((form) => withValue(text, line, from, form));
+        replace(from, line.end, choices);
       }
-      const from = lineStart(text, line);
-      const to = forms
-        ? line.end
-        : line.end + (text.startsWith("\r\n", line.end) ? 2 : 1);
-      const lines = forms?.map((form) => withValue(text, line, from, form)) ??
-        [""];
-      result += text.slice(done, from) + strays.pass(lines, from, to);
-      done = to;
     }
     result += text.slice(done);
-    const ended = result === "" || result === "\ufeff" ||
-      "\r\n".includes(result.at(-1)!);
-    if (this.#added.length > 0 && !ended) result += this.eol;
+    if (this.#added.length > 0) result += this.#beforeNewKeys(result);
     for (const [key, forms] of this.#added) {
       const lines = forms.map((form) => `${key}=${form}${this.eol}`);
       result += strays.pass(lines, text.length, text.length);
@@ -75,6 +96,13 @@ export class Draft {
     if (result.length > MAX_SIZE) throw tooLarge(this.source.path);
     if (result !== text) this.#verify(result);
     return result;
+  }
+
+  /** What a text needs at its end, so that a key can start there with no decorator. */
+  #beforeNewKeys(text: string): string {
+    const { dialect, eol } = this;
+    const lineEnd = /(?:^\ufeff?|[\r\n])$/.test(text) ? "" : eol;
+    return lineEnd + gapBelowDecorators(text + lineEnd, dialect, eol);
   }
 
   /** An open quote must not swallow a change, nor a change close one. */
@@ -104,15 +132,25 @@ export class Draft {
   }
 }
 
+/** Why a shell's line such as `A=${B:=x}` must keep its text, and what to do. */
+export function whyShared({ alsoSets = [] }: Line): string {
+  const keys = alsoSets.map(([key]) => key).join(", ");
+  return `its value also sets ${keys}; set that on a line of its own, and here only refer to it`;
+}
+
 /** The first line end in a text, or LF. */
 export function lineEndOf(text: string): string {
   return /\r\n?|\n/.exec(text)?.[0] ?? "\n";
 }
 
 /** Where a line starts, with its indent but without the byte-order mark. */
-function lineStart(text: string, { start }: Line): number {
+function lineStart(text: string, { start }: Span): number {
   while (start > 0 && isBlank(text.charCodeAt(start - 1))) start--;
   return start === 0 && text[0] === "\ufeff" ? 1 : start;
+}
+
+function nextLineStart(text: string, { end }: Span): number {
+  return end + (text.startsWith("\r\n", end) ? 2 : 1);
 }
 
 function withValue(
@@ -124,7 +162,10 @@ function withValue(
   let before = text.slice(from, line.valueStart).replace(/\+=$/, "=");
   let after = text.slice(line.valueEnd, line.end);
   if (after.startsWith("#")) {
-    if (line.quote === "" || !/^['"]/.test(form)) after = ` ${after}`;
+    // A comment may touch only a closing quote, and only where it is sure to be one.
+    const mayTouch = line.quote !== "" && /^['"][^\r\n]*$/.test(form) &&
+      !after.includes(form[0]!);
+    if (!mayTouch) after = ` ${after}`;
   } else if (form !== "" && line.quote === "" && line.raw === "") {
     // "A = " is to become "A = 1".
     if (before.endsWith(" =") && after === " ") {

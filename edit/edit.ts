@@ -90,9 +90,9 @@ export function textsOf(
 
 export function apply(draft: Draft, texts: Map<string, string | null>): void {
   const winners = new Map<string, Line>();
+  draft.remove((key) => texts.get(key) === null);
   for (const line of draft.assignments) {
-    if (texts.get(line.key) === null) draft.change(line, null);
-    else if (texts.has(line.key)) winners.set(line.key, line);
+    if (texts.has(line.key)) winners.set(line.key, line);
   }
   for (const [key, text] of texts) {
     if (text === null) continue;

@@ -129,3 +129,33 @@ Deno.test("edit() leaves double quotes where Compose would halve $$", () => {
   assert.equal(edit('A="1"', { A: "a$$" }), "A='a$$'");
   assert.equal(edit('A="1"', { A: "it's $$" }), `A="it's $$"`);
 });
+
+const DECORATED = [
+  ["# Where\n# @public\nA=1\nB=2\n", { A: null }, "# Where\nB=2\n"],
+  ["# @public\r\n# Where\r\nA=1\r\n", { A: null }, "# Where\r\n"],
+  ["# @sensitive\n# ---\nA=1\nB=2", { A: null }, "# ---\nB=2"],
+  [
+    "# @defaultSensitive=true @public\nA=1\nB=2",
+    { A: null },
+    "# @defaultSensitive=true\nB=2",
+  ],
+  ["A=1\n# @public", { B: 2 }, "A=1\n# @public\n\nB=2\n"],
+  ["# @public\nA=1\n", { A: null, B: 2 }, "B=2\n"],
+  ["A='z'#c", { A: "x\ny" }, "A='x\ny' #c"],
+  ['N="a\nT=t\nC="#fff"', { T: "u" }, 'N="a\nT=u\nC="#fff"'],
+];
+
+for (const [text, changes, expected] of DECORATED) {
+  Deno.test(`edit() keeps what other keys mean in ${JSON.stringify(text)}`, () => {
+    assert.equal(edit(text, changes), expected);
+  });
+}
+
+Deno.test("edit() leaves a shell's line that also sets another key", () => {
+  for (const changes of [{ A: "1" }, { A: null }, { B: null }]) {
+    assert.throws(
+      () => edit("A=${B:=x}", changes, { dialect: "shell" }),
+      { code: "unwritable", message: /also sets B/ },
+    );
+  }
+});

@@ -1,5 +1,10 @@
 import type { Dialect, Quote } from "../syntax/dialect.ts";
-import { canClose, findQuote, type Line } from "../syntax/scanner.ts";
+import {
+  canClose,
+  closesValue,
+  findQuote,
+  type Line,
+} from "../syntax/scanner.ts";
 
 /**
  * A stray quote stays stray only while the next quote of its kind is no place
@@ -60,8 +65,20 @@ export class StrayQuotes {
     return [...this.#next].filter(([quote, next]) => {
       const inside = findQuote(written, quote, 0);
       return inside < written.length
+        // The wider test, since other loaders take any touching "#" for a comment.
         ? canClose(written, inside)
-        : canClose(this.#text, next);
+        : this.#closesFromAbove(next);
     }).map(([quote]) => quote);
+  }
+
+  /** Whether the quote at an offset would close one that is open on a line above. */
+  #closesFromAbove(offset: number): boolean {
+    const text = this.#text;
+    let start = offset;
+    while (start > 0 && !"\r\n".includes(text[start - 1]!)) start--;
+    let end = offset;
+    while (end < text.length && !"\r\n".includes(text[end]!)) end++;
+    const lines = `\n${text.slice(start, end)}`;
+    return closesValue(lines, 0, offset - start + 1, this.#dialect);
   }
 }

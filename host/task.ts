@@ -16,7 +16,7 @@ export function* step<T>(sync: () => T, async: () => Promise<T>): Task<T> {
 
 /** A task with no step, for a result that is at hand. */
 // deno-lint-ignore require-yield
-export function* done<T>(result: T): Task<T> {
+export function* done<T>(result: T): Generator<never, T, unknown> {
   return result;
 }
 

@@ -1,5 +1,6 @@
 // What a file shows in the clear.
 
+import { Environment } from "../host/environment.ts";
 import { PUBLIC_KEY } from "../sources/keyring.ts";
 import { encodingOf } from "../syntax/decode.ts";
 import { SourceText } from "../syntax/diagnostics.ts";
@@ -9,7 +10,7 @@ import {
   ENCRYPTED,
   unescape,
 } from "../syntax/dialect.ts";
-import { sketch } from "../syntax/references.ts";
+import { type Reference, sketch } from "../syntax/references.ts";
 import { assignmentsOf, type Line, linesOf } from "../syntax/scanner.ts";
 
 export const PLAIN_VALUE =
@@ -25,20 +26,50 @@ export function textOf(bytes: Uint8Array = new Uint8Array()): string {
   );
 }
 
-/** What a line gives away of its value. A reference, a command or a ciphertext gives nothing. */
+/**
+ * What a line gives away of its value. A reference, a command or a ciphertext
+ * gives nothing. `known` has the keys of its file, each with the text to use.
+ */
 export function clearTextOf(
   { key, raw, quote }: Line,
   dialect: Dialect,
-  known?: Map<string, string>,
+  known: Map<string, string> = new Map(),
 ): string {
   if (raw.startsWith(ENCRYPTED) || key.startsWith(PUBLIC_KEY)) return "";
   if (!allowsReferences(quote, dialect)) return unescape(raw, quote, dialect);
   if (/^\$\(.*\)$/s.test(raw)) return "";
   const template = { key, raw, quote, source: new SourceText(""), offset: 0 };
-  // In lower case, it is more likely a piece of a password than a name.
-  const lookup = (name: string) =>
-    known?.get(name) ?? (name === name.toUpperCase() ? "" : undefined);
-  return sketch(template, dialect, lookup) ?? "";
+  const lookup = (name: string, { braced }: Reference): string | undefined => {
+    if (known.get(name)) return known.get(name);
+    // Unset, so that the word of `${NAME-word}` shows.
+    if (braced) return;
+    return known.has(name) || isVariable(name) ? "" : `$${name}`;
+  };
+  // A `${NAME:?}` must not hide the text around it.
+  const withoutDemands = raw.replace(/(\$\{[\w.]+:?)\?/g, "$1+");
+  return sketch({ ...template, raw: withoutDemands }, dialect, lookup) ?? "";
+}
+
+/** For `clearTextOf`: the keys of a file, whose references give nothing away. */
+export function knownKeys(assignments: Line[]): Map<string, string> {
+  return new Map(assignments.map(({ key }) => [key, ""]));
+}
+
+/** One word of a variable's name: AWS, S3, K8S or 2. */
+const WORD = String.raw`(?:[A-Z]+(?:\d[A-Z]|\d*)|\d+)`;
+
+/** Several such words, or one that names a secret, as PGPASSWORD does. */
+const VARIABLE_NAME = new RegExp(
+  `^(?:${WORD}(?:_+${WORD})+|[A-Z]*(?:SECRET|TOKEN|PASSWORD|KEY))$`,
+);
+
+/**
+ * An unset `$NAME` loads as typed, so it may be a password, as `$K9XQ2MZ7PLW4`
+ * is. It passes for a reference if it is set here, or is plainly a name.
+ */
+function isVariable(name: string): boolean {
+  return VARIABLE_NAME.test(name) ||
+    (name === name.toUpperCase() && new Environment().get(name) !== undefined);
 }
 
 export function isEncrypted({ raw }: Line): boolean {

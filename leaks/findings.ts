@@ -7,6 +7,7 @@ import {
   clearTextOf,
   commentedOut,
   isEncrypted,
+  knownKeys,
   PLAIN_VALUE,
 } from "./clear.ts";
 import type { Secret } from "./local.ts";
@@ -60,6 +61,7 @@ export function* clearSecrets(
   dialect: Dialect,
 ): Generator<Leak> {
   const lines = assignmentsOf(source, dialect);
+  const known = knownKeys(lines);
   const encrypted = lines.some(isEncrypted);
   const sealed = new Set(
     assignmentsOf(new SourceText(before), dialect).filter(isEncrypted)
@@ -85,7 +87,7 @@ export function* clearSecrets(
   };
   for (const each of [...lines, ...comments]) {
     const line = source.lineAt(each.start);
-    const text = clearTextOf(each, dialect);
+    const text = clearTextOf(each, dialect, known);
     const flaw = text && isAdded(line, source.lineAt(each.end)) &&
       flawOf(each, text);
     if (flaw) yield { line, key: each.key, message: `${each.key} ${flaw}` };

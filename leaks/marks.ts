@@ -6,10 +6,11 @@ import type { Task } from "../host/task.ts";
 import { examplePathsOf } from "../loader/example_names.ts";
 import { fieldsOf } from "../schema/fields.ts";
 import {
+  blockAboveDivider,
   defaultMarkOf,
   markOf,
   outlineOf,
-} from "../schema/notation/outline.ts";
+} from "../syntax/outline.ts";
 import type { Schema } from "../schema/types.ts";
 import { SourceText } from "../syntax/diagnostics.ts";
 import type { Dialect } from "../syntax/dialect.ts";
@@ -35,10 +36,14 @@ export class Marks {
       const fallback = defaultMarkOf(blocks);
       for (const [index, block] of blocks.entries()) {
         if (!block.line) continue;
-        // A divider stops "@public", but must not uncover a secret.
-        const above = blocks[index - 1];
-        if (above?.divided && markOf(above)) this.own.set(block.line.key, true);
-        note(this.own, block.line.key, markOf(block));
+        if (blockAboveDivider(blocks, index)) {
+          this.own.set(block.line.key, true);
+        }
+        // A line that cannot be read may make its key secret, but not public.
+        const mark = markOf(block);
+        if (mark || block.line.kind !== "invalid") {
+          note(this.own, block.line.key, mark);
+        }
         note(this.#defaults, block.line.key, fallback);
       }
     }

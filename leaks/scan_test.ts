@@ -208,3 +208,25 @@ Deno.test("dotenv guard cuts one key's alarms short, and takes --except", async 
   assert.deepEqual(await dir.guard("--except test/"), ["x/b.env:1 KEY"]);
   assert.deepEqual(await dir.guard("--except *.env --except t*/a"), []);
 });
+
+Deno.test("the guard tells a password that starts with $ from a reference", async () => {
+  using dir = new Repository();
+  await dir.stage({
+    "prod.env": [
+      "DB_PASSWORD=$K9XQ2MZ7PLW4",
+      "A_TOKEN=$QWMZPLXK",
+      "B_TOKEN=${B_TOKEN-hunter2}",
+      "C_TOKEN=hunter2${N:?}",
+      "D_TOKEN=$CI_S3_TOKEN",
+      "E_TOKEN=${K9XQ2MZ7PLW4}",
+      "F_TOKEN=$K9",
+      "K9=",
+    ].join("\n"),
+  });
+  assert.deepEqual(await dir.guard(), [
+    "prod.env:1 DB_PASSWORD",
+    "prod.env:2 A_TOKEN",
+    "prod.env:3 B_TOKEN",
+    "prod.env:4 C_TOKEN",
+  ]);
+});

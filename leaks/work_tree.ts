@@ -9,7 +9,13 @@ import { Keyring } from "../sources/keyring.ts";
 import { DotenvError, SourceText } from "../syntax/diagnostics.ts";
 import type { Dialect } from "../syntax/dialect.ts";
 import { assignmentsOf } from "../syntax/scanner.ts";
-import { clearTextOf, commentedOut, isEncrypted, textOf } from "./clear.ts";
+import {
+  clearTextOf,
+  commentedOut,
+  isEncrypted,
+  knownKeys,
+  textOf,
+} from "./clear.ts";
 import {
   blobsOf,
   type Repository,
@@ -65,11 +71,13 @@ export async function untrackedSecrets(
     const source = new SourceText(textOf(yield* readFile(path)), path);
     const marks = new Marks(yield* withExamples([source]), dialect, declared);
     const secrets: Secret[] = [];
-    for (const line of assignmentsOf(source, dialect)) {
+    const lines = assignmentsOf(source, dialect);
+    const known = knownKeys(lines);
+    for (const line of lines) {
       const { key } = line;
       const text = isEncrypted(line)
         ? yield* orElse(keyring.decrypt({ ...line, source, offset: 0 }), "")
-        : clearTextOf(line, dialect);
+        : clearTextOf(line, dialect, known);
       for (const each of secretsIn(key, text, marks.get(key))) {
         secrets.push([key, each]);
       }

@@ -49,6 +49,24 @@ testBoth("lets the first of two different files win", async (load) => {
   assert.deepEqual(env, { A: "a", X: "a", B: "b" });
 });
 
+const AFTER_ANOTHER_LOADER = [
+  ["a reference", "DB=a\nX=file:${DB}.db", "file:${DB}.db", "file:a.db"],
+  ["a line that loses", "DB=a\nX=$DB\nX=2", "$DB", "2"],
+  ["a key that names itself", "X=${X:-80}", "${X:-80}", "80"],
+  ["a decoded line break", 'DB=a\nX="$DB\\n"', "$DB\n", "a\n"],
+  ["other text", "DB=a\nX=${DB}1", "${DB}2", "${DB}2"],
+  ["text with no reference", "X='${DB}'\nX=2", "${DB}", "${DB}"],
+];
+
+for (const [name, text, exported, expected] of AFTER_ANOTHER_LOADER) {
+  testBoth(`after another loader has exported ${name}`, async (load) => {
+    using dir = new Folder({ ".env": text });
+    const env = { X: exported };
+    const { X } = await load({ dir: dir.root, env, export: true });
+    assert.deepEqual([X, env.X], [expected, expected]);
+  });
+}
+
 testBoth("starts ~/ from the home folder", async (load) => {
   using dir = new Folder({ a: "# extends: b\nA=1", b: "B=2", "~a": "C=3" });
   const env = { HOME: dir.root, USERPROFILE: dir.root };

@@ -223,3 +223,22 @@ for (const why of [explain, explainSync]) {
     });
   });
 }
+
+testBoth("skips examples in a pattern, but no file of a site", async (load) => {
+  const read = ["api.example.com.env", "dist.env", "email-template.env"];
+  const skipped = ["example.env", "a.sample.env", "a.env.dist", "env-example"];
+  using dir = new Folder(Object.fromEntries(
+    [...read, ...skipped].map((name) => [`c/${name}`, `${name}=1`]),
+  ));
+  const values = await load({ dir: dir.root, path: "c/*", mode: "dev" });
+  assert.deepEqual(Object.keys(values), read);
+});
+
+testBoth("says that a pattern names no example", async (load) => {
+  using dir = new Folder({ "a.example": "A" });
+  const error = await failure(() =>
+    load({ dir: dir.root, example: "*.example" })
+  );
+  assert.equal(error.code, "missing-file");
+  assert.match(error.message, /^\*\.example: .*its full name/);
+});

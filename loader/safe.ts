@@ -1,7 +1,7 @@
 // Safe mode: which keys must be set, and the error when they are not.
 
 import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
-import type { Dialect } from "../syntax/dialect.ts";
+import { type Dialect, OPTIONAL } from "../syntax/dialect.ts";
 import { Scanner } from "../syntax/scanner.ts";
 import { type Fail, type FileLookup, isFound } from "./files.ts";
 import type { LoadOptions } from "./options.ts";
@@ -33,9 +33,6 @@ export class MissingEnvVarsError extends DotenvError {
     this.missing = missing;
   }
 }
-
-/** The comment after a key that may be left out. */
-export const OPTIONAL = /^#\s*optional\b/i;
 
 /** A key that an example file names. */
 export interface ExampleKey {

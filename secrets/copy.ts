@@ -3,7 +3,12 @@
 import { Draft } from "../edit/draft.ts";
 import type { Task } from "../host/task.ts";
 import { tolerate } from "../host/write.ts";
-import { clearTextOf, commentedOut, isEncrypted } from "../leaks/clear.ts";
+import {
+  clearTextOf,
+  commentedOut,
+  isEncrypted,
+  knownKeys,
+} from "../leaks/clear.ts";
 import { Marks, withExamples } from "../leaks/marks.ts";
 import { piecesOf } from "../leaks/redactor.ts";
 import { isDistinctive, isPlaceholder, secretsIn } from "../leaks/rule.ts";
@@ -12,9 +17,9 @@ import { DotenvError, prefix, SourceText } from "../syntax/diagnostics.ts";
 import { type Line, linesOf } from "../syntax/scanner.ts";
 import { type FileOptions, keyFor, keyringFor } from "./file_keys.ts";
 import {
-  decryptLines,
   encryptLines,
   IN_COMMENT,
+  plainForms,
   plainText,
   templateOf,
   unreadLines,
@@ -31,7 +36,10 @@ export interface Opened {
 export function* open(file: Draft, options: FileOptions): Task<Opened> {
   const { source, dialect, assignments } = file;
   const keyring = keyringFor(options);
-  yield* decryptLines(file, assignments, keyring);
+  for (const line of assignments.filter(isEncrypted)) {
+    const text = yield* keyring.decrypt(templateOf(line, file));
+    file.change(line, plainForms(line, text, file));
+  }
   const copy = new Draft(new SourceText(file.toString()), dialect);
   // Now, so that a wrong public key does not come to light after the work is done.
   const { publicKey } = yield* keyFor(new Draft(source, dialect), options);
@@ -90,6 +98,7 @@ function* accidents(
   { file, copy }: Opened,
 ): Generator<[Line | undefined, string]> {
   const { source, dialect, assignments } = draft;
+  const known = knownKeys(assignments);
   const typed = ({ start, end }: Line) => source.text.slice(start, end).trim();
   // What the file shows already is no accident.
   const isNew = (text: string) => !file.source.text.includes(text);
@@ -108,13 +117,13 @@ function* accidents(
   if (publicKeys(draft) !== publicKeys(file)) yield [undefined, NEW_PAIR];
 
   for (const line of commentedOut(source, dialect)) {
-    const text = clearTextOf(line, dialect);
+    const text = clearTextOf(line, dialect, known);
     const isSecret = (text && sealed.get(line.key)) ||
       !secretsIn(line.key, text, undefined).every(isPlaceholder);
     if (isSecret && isNew(typed(line))) yield [line, line.key + IN_COMMENT];
   }
   const hidden = copy.assignments.flatMap((line) => {
-    const text = sealed.get(line.key) ? clearTextOf(line, dialect) : "";
+    const text = sealed.get(line.key) ? clearTextOf(line, dialect, known) : "";
     return secretsIn(line.key, text, isDistinctive(text) || undefined)
       .flatMap(piecesOf).filter((each) => isNew(each) && !isPlaceholder(each))
       .map((piece) => ({ key: line.key, piece }));

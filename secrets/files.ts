@@ -1,21 +1,26 @@
 // Encrypting and decrypting a file's values in place, each keeping its meaning.
 
-import type { Draft } from "../edit/draft.ts";
+import { type Draft, whyShared } from "../edit/draft.ts";
 import { apply, formsIn } from "../edit/edit.ts";
 import { rewrite } from "../edit/update.ts";
 import type { Task } from "../host/task.ts";
-import { clearTextOf, commentedOut, isEncrypted } from "../leaks/clear.ts";
+import {
+  clearTextOf,
+  commentedOut,
+  isEncrypted,
+  knownKeys,
+} from "../leaks/clear.ts";
 import { Marks, withExamples } from "../leaks/marks.ts";
 import { isPlaceholder, secretsIn } from "../leaks/rule.ts";
 import { fits } from "../loader/choose.ts";
 import { directiveOf } from "../loader/layers.ts";
 import { encrypt } from "../cipher/encrypt.ts";
-import { type Keyring, PUBLIC_KEY } from "../sources/keyring.ts";
+import { PUBLIC_KEY } from "../sources/keyring.ts";
 import { DotenvError, prefix } from "../syntax/diagnostics.ts";
-import { allowsReferences, unescape } from "../syntax/dialect.ts";
-import { quoteTemplate } from "../syntax/quote.ts";
-import { expansion, fault, type Template } from "../syntax/references.ts";
-import { type Line, linesOf } from "../syntax/scanner.ts";
+import { allowsReferences, ENCRYPTED, unescape } from "../syntax/dialect.ts";
+import { type Forms, quoteTemplate } from "../syntax/quote.ts";
+import { fault, hasReference, type Template } from "../syntax/references.ts";
+import { type Line, linesOf, mayBeInsideValue } from "../syntax/scanner.ts";
 import {
   type FileKey,
   type FileOptions,
@@ -50,7 +55,9 @@ export function* encryptFile(
       .filter(({ key }) => !except.some((pattern) => fits(key, pattern)))
       .filter((line) => !line.key.startsWith(PUBLIC_KEY) && !isEncrypted(line));
     const lines = chosen.filter((line) => !dropsText(line, draft));
-    const key = lines.some((line) => plainText(line, draft))
+    const key = lines.some((line) =>
+        !line.alsoSets?.length && plainText(line, draft)
+      )
       ? yield* keyFor(draft, options)
       : undefined;
     const { exposed, changed } = encryptLines(
@@ -59,10 +66,11 @@ export function* encryptFile(
       key?.publicKey ?? "",
     );
     const at = ({ start }: Line) => prefix(draft.source.placeAt(start));
+    const known = knownKeys(draft.assignments);
     const comments = commentedOut(draft.source, draft.dialect).filter((line) =>
       !secretsIn(
         line.key,
-        clearTextOf(line, draft.dialect),
+        clearTextOf(line, draft.dialect, known),
         marks.get(line.key),
       ).every(isPlaceholder)
     );
@@ -88,6 +96,10 @@ export function encryptLines(
   for (const line of lines) {
     const say = (what: string) =>
       fault(templateOf(line, draft), "encrypt", what).message;
+    if (line.alsoSets?.length) {
+      result.exposed.push(say(`stays in the clear, since ${whyShared(line)}`));
+      continue;
+    }
     const { text, quote = "" } = plainText(line, draft) ?? {};
     if (text === undefined) {
       result.exposed.push(say(BACKSLASH));
@@ -131,45 +143,49 @@ export function* setEncrypted(
   return result;
 }
 
-/** Decrypts the keys named, or with none named all; after any error, none. */
-export function decryptFile(
+/**
+ * Decrypts the keys named, or with none named all; after any error, none. Gives
+ * a message for each line that has to stay encrypted.
+ */
+export function* decryptFile(
   path: string,
   keys: string[],
   options: FileOptions,
-): Task<void> {
-  return rewrite(path, options, function* (draft, exists) {
+): Task<string[]> {
+  let messages!: string[];
+  yield* rewrite(path, options, function* (draft, exists) {
+    messages = [];
     // Under the lock, since a rotation may have been ahead of us.
-    yield* decryptLines(
-      draft,
-      select(draft, keys, exists),
-      keyringFor(options),
-    );
+    const keyring = keyringFor(options);
+    for (const line of select(draft, keys, exists).filter(isEncrypted)) {
+      const template = templateOf(line, draft);
+      const text = yield* keyring.decrypt(template);
+      if (text.startsWith(ENCRYPTED)) {
+        messages.push(fault(template, "decrypt", LOOKS_ENCRYPTED).message);
+      } else draft.change(line, plainForms(line, text, draft));
+    }
   });
+  return messages;
 }
 
-export function* decryptLines(
-  draft: Draft,
-  lines: Line[],
-  keyring: Keyring,
-): Task<void> {
-  for (const line of lines.filter(isEncrypted)) {
-    const { key, quote, valueStart, valueEnd } = line;
-    const template = templateOf(line, draft);
-    const text = yield* keyring.decrypt(template);
-    if (quote === "'" || !text.includes("$")) {
-      // Quotes where a bare value would move the blanks around it.
-      const tight = draft.source.text[valueEnd] === "#" ||
-        (text === "" && draft.source.text[valueStart - 1] !== "=");
-      draft.change(line, formsIn(draft, key, text, tight ? "'" : ""));
-      continue;
-    }
-    const form = quoteTemplate(key, text, draft.dialect, quote === "");
-    if (!form) {
-      const what = "needs quotes and references, which this dialect cannot mix";
-      throw fault(template, "decrypt", what);
-    }
-    draft.change(line, [form]);
+const LOOKS_ENCRYPTED =
+  `stays encrypted, since its text starts with "${ENCRYPTED}" and would not load in the clear; ` +
+  'see it with "dotenv get", or change it with "dotenv edit"';
+
+/** How to write the decrypted text of a line, so that it keeps its meaning. */
+export function plainForms(line: Line, text: string, draft: Draft): Forms {
+  const { key, quote, valueStart, valueEnd } = line;
+  const { source, dialect } = draft;
+  if (quote === "'" || !text.includes("$")) {
+    // Quotes where a bare value would move the blanks around it.
+    const tight = source.text[valueEnd] === "#" ||
+      (text === "" && source.text[valueStart - 1] !== "=");
+    return formsIn(draft, key, text, tight ? "'" : "");
   }
+  const form = quoteTemplate(key, text, dialect, quote === "");
+  if (form) return [form];
+  const what = "needs quotes and references, which this dialect cannot mix";
+  throw fault(templateOf(line, draft), "decrypt", what);
 }
 
 /** Every assignment to the keys: one that loses is a secret too. */
@@ -214,9 +230,9 @@ export function plainText(
 ): { text: string; quote: string } | undefined {
   const { raw, quote } = line;
   const { dialect } = draft;
-  const literal = !allowsReferences(quote, dialect) ||
-    expansion(templateOf(line, draft), dialect).next().done;
-  if (literal) return { text: unescape(raw, quote, dialect), quote: "'" };
+  if (!hasReference(templateOf(line, draft), dialect)) {
+    return { text: unescape(raw, quote, dialect), quote: "'" };
+  }
   if (quote === "") return { text: raw, quote };
   // Decrypted text has only one escape, so the others are decoded now.
   let possible = true;
@@ -234,15 +250,23 @@ function dropsText({ stray, quote }: Line, { dialect }: Draft): boolean {
     (dialect.words || (dialect.closing === "first" && quote !== ""));
 }
 
+/** Whether the dialect takes for a comment what may be the rest of the value. */
+function isCutAtHash(line: Line, { source: { text } }: Draft): boolean {
+  const { quote, valueStart, valueEnd } = line;
+  if (text[valueEnd] !== "#") return false;
+  return quote === ""
+    ? text[valueEnd - 1] !== " "
+    : mayBeInsideValue(text, valueStart, valueEnd - 1);
+}
+
 /** Lines with text that may be a secret but is part of no value. */
 export function unreadLines(draft: Draft): Line[] {
   const { source, dialect } = draft;
-  return [...linesOf(source, dialect)].filter((line) =>
-    line.kind === "assignment"
-      ? dropsText(line, draft) ||
-        (line.quote === "" && source.text[line.valueEnd] === "#" &&
-          source.text[line.valueEnd - 1] !== " ")
-      : (line.kind === "invalid" || line.kind === "name") &&
-        !directiveOf(source, line)
-  );
+  return [...linesOf(source, dialect)].filter((line) => {
+    if (line.kind === "assignment") {
+      return dropsText(line, draft) || isCutAtHash(line, draft);
+    }
+    return (line.kind === "invalid" || line.kind === "name") &&
+      !directiveOf(source, line);
+  });
 }

@@ -127,6 +127,9 @@ export function isKey(key: string, { keysAreNames }: Dialect): boolean {
 /** What an encrypted value starts with. */
 export const ENCRYPTED = "encrypted:";
 
+/** In an example file, the comment after a key that may be left out. */
+export const OPTIONAL = /^#\s*optional\b/i;
+
 /** The quote around a value, or `""` for none. */
 export type Quote = "" | '"' | "'" | "`";
 

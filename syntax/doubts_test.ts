@@ -129,3 +129,32 @@ Deno.test("parse() refuses UTF-8 that was appended to UTF-16", async () => {
     assert.deepEqual(parse(utf16(`\ufeffA=${A}`, little)), { A });
   }
 });
+
+const TOUCHING_HASH = [
+  ['N="Acme\nT=t\nC="#fff"', { N: '"Acme', T: "t", C: "#fff" }, 1],
+  ["N='Acme\nT=t\nC='#fff'", { N: "'Acme", T: "t", C: "#fff" }, 1],
+  ['N="Acme\r\nC="#fff', { N: '"Acme', C: '"#fff' }, 2],
+  ["N='Acme\nC='#fff", { N: "'Acme", C: "'#fff" }, 2],
+  ['P="Xk2"#9fLq"', { P: 'Xk2"#9fLq' }, 1],
+  ["P='Xk2'#9fLq' # note", { P: "Xk2'#9fLq" }, 1],
+  ["P=`Xk2`#9fLq`", { P: "Xk2`#9fLq" }, 1],
+  ["A='z'#c", { A: "z" }, 0],
+  ['A="x"# the "y" one', { A: "x" }, 0],
+  ['A="x\ny" # "z"', { A: "x\ny" }, 0],
+  // As `update` has written it.
+  ["A='x\ny'#c", { A: "x\ny" }, 0],
+];
+
+for (const [text, values, strays] of TOUCHING_HASH) {
+  Deno.test(`parse() reads a "#" after a quote in ${JSON.stringify(text)}`, () => {
+    const codes = [];
+    const onWarning = ({ code }) => codes.push(code);
+    assert.deepEqual(parse(text, { onWarning }), values);
+    assert.deepEqual(codes, Array(strays).fill("stray-quote"));
+  });
+}
+
+Deno.test('the dialects take a "#" after a quote as their originals do', () => {
+  assert.equal(parse('P="Xk2"#9fLq"', { dialect: "dotenv" }).P, "Xk2");
+  assert.equal(parse('P="Xk2"#9fLq"', { dialect: "std" }).P, "Xk2");
+});

@@ -173,6 +173,8 @@ export function quoteTemplate(
     return line?.raw === text ? text : undefined;
   }
   if (bare && canBeBare && !dialect.words) return text;
+  // In a shell, `${A:=x}` would also assign, which it did not as a template.
+  if (dialect.words) text = text.replace(/(?<!\\)(\$\{\w+:?)=/g, "$1-");
   const special = dialect.words ? /\\(?!\$)|["`]/g : /\\(?!\$)|["`\n\r]/g;
   return `"${text.replace(special, escape)}"`;
 }

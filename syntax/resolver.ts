@@ -24,7 +24,9 @@ export interface Surroundings<Pause> {
   /** The outside value that beats a key's last assignment, if there is one. */
   overrule?(last: Assignment): string | undefined;
   /** The text of an encrypted value. Without this, it is ordinary text. */
-  decrypt?(assignment: Assignment): Generator<Pause, string, unknown>;
+  decrypt?:
+    | ((assignment: Assignment) => Generator<Pause, string, unknown>)
+    | undefined;
   /** Without this, `$(` is ordinary text. */
   commands?: Commands<Pause> | undefined;
 }

@@ -207,8 +207,8 @@ export class Scanner {
     this.stray = !simple;
     this.#words = assignments.reverse();
     if (assignments.length > 0) return this.#takeWord() && "assignment";
+    this.key = simple && name ? name.raw : "";
     if (!simple || !name) return "invalid";
-    this.key = name.raw;
     this.valueEnd = name.valueEnd;
     return name.valueStart === start ? "name" : "export";
   }
@@ -306,8 +306,9 @@ export class Scanner {
     const hasCr = this.#carriageReturn(open) < close;
     if (close < text.length && codeAt(text, close + 1) === LF) {
       this.end = close + 1;
-    } else if (canClose(text, close)) this.end = this.#lineEnd(close);
-    else return this.#unclosed(quote, close);
+    } else if (closesValue(text, open, close, this.#dialect)) {
+      this.end = this.#lineEnd(close);
+    } else return this.#unclosed(quote, close);
     this.quote = quote;
     this.valueEnd = close + 1;
     this.raw = text.slice(open + 1, close);
@@ -362,7 +363,7 @@ export class Scanner {
         raw += text.slice(from, close = find(text, "'", from));
       } else if (close > this.end) return false;
     }
-    if (close >= limit || !canClose(text, close)) {
+    if (close >= limit || !closesValue(text, open, close, this.#dialect)) {
       this.#unjoined = Math.max(this.#unjoined, close);
       return false;
     }
@@ -442,6 +443,47 @@ export function canClose(text: string, offset: number): boolean {
   if (offset >= text.length) return false;
   const code = codeAt(text, skipBlanks(text, offset + 1));
   return code === LF || code === CR || code === HASH;
+}
+
+/** Whether the quote at `close` ends the value that the quote at `open` starts. */
+export function closesValue(
+  text: string,
+  open: number,
+  close: number,
+  dialect: Dialect,
+): boolean {
+  if (!canClose(text, close)) return false;
+  return dialect.closing !== "next" || !mayBeInsideValue(text, open, close);
+}
+
+/**
+ * Whether a `#` that touches the quote at `close` may belong to a value, and
+ * start no comment: as in `P="Xk2"#9fLq"`, or in `COLOR="#fff"` below a quote
+ * that was left open.
+ */
+export function mayBeInsideValue(
+  text: string,
+  open: number,
+  close: number,
+): boolean {
+  if (codeAt(text, close + 1) !== HASH) return false;
+  const quote = text[close]!;
+  let at = close + 2;
+  for (; !isLineEnd(codeAt(text, at)); at++) {
+    if (text[at] === quote && canClose(text, at)) return true;
+  }
+  if (at === close + 2) return false;
+  const lines = text.slice(open, close).split(/[\r\n]/);
+  if (lines.length === 1) return false;
+  // `update` has written values of several lines in single quotes, before a
+  // comment that touched the old value. Those files must still open.
+  return quote !== "'" || STARTS_ASSIGNMENT.test(lines.at(-1)!);
+}
+
+const STARTS_ASSIGNMENT = /^\s*(?:export\s+)?[\w.-]+(?:\s*=|:\s)\s*$/;
+
+function isLineEnd(code: number): boolean {
+  return code === LF || code === CR;
 }
 
 /** Of the quotes up to the first with no backslash, the last that can close. */

@@ -12,7 +12,12 @@ import { type DotenvError, prefix } from "../../syntax/diagnostics.ts";
 import { ENCRYPTED } from "../../syntax/dialect.ts";
 import { sketch } from "../../syntax/references.ts";
 import { assignmentsOf } from "../../syntax/scanner.ts";
-import { clearTextOf, isEncrypted, PLAIN_VALUE } from "../../leaks/clear.ts";
+import {
+  clearTextOf,
+  isEncrypted,
+  knownKeys,
+  PLAIN_VALUE,
+} from "../../leaks/clear.ts";
 import { meet, type SchemaFile } from "../schema.ts";
 import { marksOf } from "../../leaks/local.ts";
 import type { Finding } from "./finding.ts";
@@ -166,9 +171,11 @@ function* plainValues(
   const marks = yield* marksOf(config, schemaFile);
   return encrypted.flatMap((source) => {
     const lines = assignmentsOf(source, dialect);
+    const known = knownKeys(lines);
     return (lines.some(isEncrypted) ? lines : [])
       .filter((line) =>
-        marks.get(line.key) !== false && clearTextOf(line, dialect) !== ""
+        marks.get(line.key) !== false &&
+        clearTextOf(line, dialect, known) !== ""
       )
       .map(({ key, start }) => ({
         code: "plain-value",

@@ -1,5 +1,6 @@
 // What a whole text means in one dialect, assignment by assignment.
 
+import { done } from "../../host/task.ts";
 import {
   type Assignment,
   Assignments,
@@ -23,10 +24,12 @@ export interface Reading {
   warnings: Diagnostic[];
 }
 
+/** Without `decrypt`, an encrypted value is taken as it is typed. */
 export function readingOf(
   text: string,
   dialect: Dialect,
   lookup: Lookup,
+  decrypt?: (ciphertext: string) => string,
 ): Reading {
   const warnings: Diagnostic[] = [];
   const onWarning = (warning: Diagnostic) => void warnings.push(warning);
@@ -39,7 +42,10 @@ export function readingOf(
   const assignments = table.winners().flatMap(historyOf).sort((a, b) =>
     a.index - b.index
   );
-  const resolver = new Resolver<never>(table, dialect, { lookup });
+  const resolver = new Resolver<never>(table, dialect, {
+    lookup,
+    decrypt: decrypt && (({ raw }) => done(decrypt(raw))),
+  });
   const failed: Assignment[][] = [];
   for (const each of assignments) {
     try {

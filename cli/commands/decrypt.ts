@@ -2,6 +2,7 @@ import { runAsync } from "../../host/task.ts";
 import { decryptFile } from "../../secrets/files.ts";
 import { type Command, DECRYPT_FLAGS } from "../command.ts";
 import { fileOptionsOf, targetsOf } from "../inputs.ts";
+import { complain } from "../output.ts";
 
 export const command: Command = {
   usage: "decrypt [KEY ...] [FLAGS]",
@@ -10,9 +11,13 @@ export const command: Command = {
   operands: [0, Infinity],
   flags: DECRYPT_FLAGS,
   async run(call) {
+    const options = fileOptionsOf(call);
+    let status = 0;
     for (const path of targetsOf(call.options)) {
-      await runAsync(decryptFile(path, call.operands, fileOptionsOf(call)));
+      const left = await runAsync(decryptFile(path, call.operands, options));
+      for (const message of left) await complain(message);
+      if (left.length > 0) status = 1;
     }
-    return 0;
+    return status;
   },
 };

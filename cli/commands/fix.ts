@@ -1,14 +1,17 @@
 import { rewriteText } from "../../edit/update.ts";
 import { paths } from "../../host/paths.ts";
 import { runAsync, type Task } from "../../host/task.ts";
+import { tolerate } from "../../host/write.ts";
+import { isEncrypted } from "../../leaks/clear.ts";
 import { configureAll } from "../../loader/opt_in.ts";
-import type { LoadOptions } from "../../loader/options.ts";
-import { prefix } from "../../syntax/diagnostics.ts";
+import { type FileOptions, keyringFor } from "../../secrets/file_keys.ts";
+import { prefix, type SourceText } from "../../syntax/diagnostics.ts";
 import { dialectOf } from "../../syntax/dialect.ts";
+import { assignmentsOf } from "../../syntax/scanner.ts";
 import { lookupIn } from "../check/inspect.ts";
 import { type Command, FILE_FLAGS } from "../command.ts";
 import { fix, type Fixed, type Outside } from "../fix/fix.ts";
-import { readTarget, targetsOf } from "../inputs.ts";
+import { fileOptionsOf, readTarget, targetsOf } from "../inputs.ts";
 import { paint, printLines } from "../output.ts";
 
 export const command: Command = {
@@ -24,12 +27,13 @@ export const command: Command = {
       help: "read the file so, and write it for the default",
     },
   },
-  async run({ flags: { check }, options }) {
+  async run(call) {
+    const { flags: { check }, options } = call;
     const dialect = dialectOf(options);
     let status = 0;
     for (const path of targetsOf(options)) {
       const source = await readTarget(path, options);
-      const outside = await runAsync(outsideOf(path, options));
+      const outside = await runAsync(outsideOf(source, fileOptionsOf(call)));
       let fixed: Fixed = fix(source, dialect, outside);
       if (!check && fixed.text !== source.text) {
         await runAsync(rewriteText(path, options, (now) => {
@@ -52,18 +56,33 @@ export const command: Command = {
   },
 };
 
-function* outsideOf(
-  path: string,
-  { dialect, encoding }: LoadOptions,
-): Task<Outside> {
-  const [dir, name] = paths.split(path);
+function* outsideOf(source: SourceText, options: FileOptions): Task<Outside> {
+  const { dialect, encoding } = options;
+  const [dir, name] = paths.split(source.path!);
   const load = (path: string) =>
     configureAll({ dir, path, dialect, encoding, onWarning() {} }, {
       onFault() {},
     });
   const { assignments } = (yield* load(".env*")).values;
+  const texts = dialect ? yield* decryptedTexts(source, options) : undefined;
   return {
     lookup: lookupIn(yield* load(`./${name}`)),
     isElsewhere: (name) => assignments.find(name) !== undefined,
+    decrypt: (ciphertext) => texts?.get(ciphertext),
   };
+}
+
+/** By their ciphertext, the values that a key at hand opens. */
+function* decryptedTexts(
+  source: SourceText,
+  options: FileOptions,
+): Task<Map<string, string | undefined>> {
+  const keyring = keyringFor(options);
+  const texts = new Map<string, string | undefined>();
+  const lines = assignmentsOf(source, dialectOf(options));
+  for (const line of lines.filter(isEncrypted)) {
+    const template = { ...line, source, offset: line.start };
+    texts.set(line.raw, yield* tolerate(keyring.decrypt(template)));
+  }
+  return texts;
 }

@@ -1,3 +1,4 @@
+import { isCiphertext } from "../../cipher/ecies.ts";
 import { apply, edit } from "../../edit/edit.ts";
 import { rewrite, type UpdateOptions } from "../../edit/update.ts";
 import { runAsync } from "../../host/task.ts";
@@ -35,6 +36,11 @@ export const command: Command = {
         : readInput());
     if (value === undefined) return 130;
     check(value);
+    if (!flags.encrypt && value.startsWith(ENCRYPTED) && !isCiphertext(value)) {
+      throw new Error(
+        `the value of ${key} starts with "${ENCRYPTED}" but is no ciphertext, so the file would not load; add --encrypt`,
+      );
+    }
     for (const path of paths) {
       if (flags.encrypt) {
         await reportEncrypted(

@@ -1,12 +1,12 @@
 // The decorators that an example file takes over.
 
-import { type Decorator, KNOWN } from "../../schema/notation/decorators.ts";
+import { type Decorator, KNOWN } from "../../syntax/decorators.ts";
 import {
   type Block,
   defaultMarkOf,
   markOf,
   outlineOf,
-} from "../../schema/notation/outline.ts";
+} from "../../syntax/outline.ts";
 import { schemaOf } from "../../schema/notation/parse.ts";
 import type { Schema } from "../../schema/types.ts";
 import type { SourceText } from "../../syntax/diagnostics.ts";

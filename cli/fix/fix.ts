@@ -2,6 +2,8 @@
 // that it had in its own.
 
 import { lineEndOf } from "../../edit/draft.ts";
+import { isEncrypted } from "../../leaks/clear.ts";
+import { Marks } from "../../leaks/marks.ts";
 import { directiveOf } from "../../loader/layers.ts";
 import {
   type Diagnostic,
@@ -10,6 +12,7 @@ import {
 } from "../../syntax/diagnostics.ts";
 import type { Dialect } from "../../syntax/dialect.ts";
 import { whySkipped } from "../../syntax/doubts.ts";
+import { blockAboveDivider, outlineOf } from "../../syntax/outline.ts";
 import { assignmentsOf } from "../../syntax/scanner.ts";
 import type { Finding } from "../check/finding.ts";
 import { disagreements } from "../check/other_loaders.ts";
@@ -24,6 +27,8 @@ export interface Outside {
   lookup: Lookup;
   /** Whether another file beside it sets the name. */
   isElsewhere(name: string): boolean;
+  /** The text of an encrypted value, if its key is at hand. */
+  decrypt?(ciphertext: string): string | undefined;
 }
 
 export interface Fixed {
@@ -64,16 +69,20 @@ export function fix(
     names,
     lookup: outside.lookup,
     spelledOut: new Map(),
+    decorated: decoratedLines(source, dialect),
   };
   for (;;) {
     const fixed = rewritten(job);
-    const differing = worlds.flatMap((world, i) => {
-      const [old, now] = [before[i]!, valuesOf(fixed.text, OWN, world)];
-      return [...old.keys(), ...now.keys()].filter((key) =>
-        old.get(key) !== now.get(key) || old.has(key) !== now.has(key)
-      );
-    });
-    if (differing.length === 0) return fixed;
+    const differing = worlds.flatMap((world, i) =>
+      differingKeys(before[i]!, valuesOf(fixed.text, OWN, world))
+    );
+    if (differing.length === 0) {
+      checkMarks(source, dialect, fixed.text);
+      if (dialect !== OWN) {
+        checkEncrypted(source, dialect, fixed.text, worlds, outside);
+      }
+      return fixed;
+    }
     const constant = differing.filter((key) =>
       !job.spelledOut.has(key) &&
       before.every((values) =>
@@ -87,13 +96,72 @@ export function fix(
   }
 }
 
+/** The starts of the lines that have decorators. */
+function decoratedLines(source: SourceText, dialect: Dialect): Set<number> {
+  const blocks = outlineOf(source, dialect);
+  return new Set(blocks.flatMap(({ line, decorators }, index) => {
+    const has = decorators.length > 0 || blockAboveDivider(blocks, index);
+    return line && has ? [line.start] : [];
+  }));
+}
+
+/** No key may gain or lose a `@public` or a `@sensitive`. */
+function checkMarks(source: SourceText, dialect: Dialect, fixed: string): void {
+  const before = new Marks([source], dialect);
+  const after = new Marks([new SourceText(fixed)], OWN);
+  for (const { key, start } of assignmentsOf(source, dialect)) {
+    if (before.own.get(key) === after.own.get(key)) continue;
+    const what =
+      `${key} would gain or lose a decorator, so the file was left as it is; ` +
+      "give the key a line of its own, directly below its decorators";
+    throw source.error("unwritable", what, start, key);
+  }
+}
+
+/** References in encrypted text cannot be rewritten, so they must mean the same as they are. */
+function checkEncrypted(
+  source: SourceText,
+  dialect: Dialect,
+  fixed: string,
+  worlds: Lookup[],
+  outside: Outside,
+): void {
+  const lines = assignmentsOf(source, dialect).filter(isEncrypted);
+  if (lines.length === 0) return;
+  for (const { key, raw, quote, start } of lines) {
+    const mayRefer = dialect.expand && quote !== "'";
+    if (!mayRefer || outside.decrypt?.(raw) !== undefined) continue;
+    const what =
+      `${key} may hold references that only its private key can show, so the file was left as it is; ` +
+      "run this where the key is at hand";
+    throw source.error("unwritable", what, start, key);
+  }
+  const decrypt = (raw: string) => outside.decrypt?.(raw) ?? raw;
+  for (const world of worlds) {
+    const [key] = differingKeys(
+      valuesOf(source.text, dialect, world, decrypt),
+      valuesOf(fixed, OWN, world, decrypt),
+    );
+    if (key !== undefined) throw wouldChange(source, dialect, key);
+  }
+}
+
+type ValueTable = Map<string, string | undefined>;
+
 function valuesOf(
   text: string,
   dialect: Dialect,
   lookup: Lookup,
-): Map<string, string | undefined> {
-  const { assignments } = readingOf(text, dialect, lookup);
+  decrypt?: (ciphertext: string) => string,
+): ValueTable {
+  const { assignments } = readingOf(text, dialect, lookup, decrypt);
   return new Map(assignments.map(({ key, value }) => [key, value]));
+}
+
+function differingKeys(a: ValueTable, b: ValueTable): string[] {
+  return [...a.keys(), ...b.keys()].filter((key) =>
+    a.get(key) !== b.get(key) || a.has(key) !== b.has(key)
+  );
 }
 
 function wouldChange(
@@ -170,7 +238,8 @@ function rewritten(job: Job): Fixed {
         message: whySkipped(typed, dialect),
       });
       if (assignmentsOf(new SourceText(typed), OWN).length > 0) {
-        next = commented;
+        // The empty line keeps its decorators from the key below.
+        next = commented + (job.decorated.has(line.start) ? eol : "");
       }
     }
     if (next === typed) continue;

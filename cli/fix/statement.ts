@@ -22,6 +22,8 @@ export interface Job {
   lookup: Lookup;
   /** Keys whose references mean something else in the default dialect, with their values. */
   spelledOut: Map<string, string>;
+  /** The starts of the lines that have decorators. */
+  decorated: Set<number>;
 }
 
 /**
@@ -75,12 +77,16 @@ export function statementOf(
         translate({ ...line, raw, quote: '"' }, dialect, names).body,
         true,
       )
-    }${eol}`
-  ).join("");
+    }`
+  );
   const old = text.slice(line.start, line.valueStart);
   const usual = !dialect.words && /^(?:export\s+)?[\w.-]+\s*=\s*$/.test(old);
-  const statement = assigned + (usual ? old : `${head}${line.key}=`) + form +
+  const own = (usual ? old : `${head}${line.key}=`) + form +
     commentOf(line, job);
+  // Nothing may come between a key and the decorators above it.
+  const statement =
+    (job.decorated.has(line.start) ? [own, ...assigned] : [...assigned, own])
+      .join(eol);
   if (must) return statement;
   const [[, others] = [line, []]] = disagreements(
     new SourceText(statement),

@@ -18,8 +18,8 @@ import {
   HARMLESS,
   KNOWN,
   UNSUPPORTED,
-} from "./decorators.ts";
-import { type Block, outlineOf, switchOf } from "./outline.ts";
+} from "../../syntax/decorators.ts";
+import { type Block, outlineOf, switchOf } from "../../syntax/outline.ts";
 import { fieldOfType, TypeFlaw } from "./type.ts";
 
 /**

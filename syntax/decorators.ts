@@ -1,6 +1,6 @@
 // The decorators in one comment, as typed.
 
-import { editDistance } from "../../syntax/options.ts";
+import { editDistance } from "./options.ts";
 
 export const FOR_KEY = ["required", "optional", "sensitive", "public", "type"];
 export const FOR_HEADER = ["defaultRequired", "defaultSensitive"];

@@ -1,10 +1,9 @@
 // Which comments and decorators belong to which key. Nothing is refused here,
 // since the marks of any .env file are read this way too.
 
-import { OPTIONAL } from "../../loader/safe.ts";
-import type { SourceText } from "../../syntax/diagnostics.ts";
-import type { Dialect } from "../../syntax/dialect.ts";
-import { type Line, linesOf } from "../../syntax/scanner.ts";
+import type { SourceText } from "./diagnostics.ts";
+import { type Dialect, OPTIONAL } from "./dialect.ts";
+import { type Line, linesOf } from "./scanner.ts";
 import { type Decorator, decoratorsIn, isNear } from "./decorators.ts";
 
 const BLANK_LINE = /\n[^]*[\r\n]|\r[^]*\r/;
@@ -12,6 +11,8 @@ const BLANK_LINE = /\n[^]*[\r\n]|\r[^]*\r/;
 /** A run of comment lines, and the line directly below it. */
 export interface Block {
   decorators: Decorator[];
+  /** The comment lines that hold them. */
+  decoratorLines: Line[];
   description: string[];
   line: Line | undefined;
   /** Its line has our own `# optional`. */
@@ -47,6 +48,7 @@ export function outlineOf(source: SourceText, dialect: Dialect): Block[] {
     if (!open) {
       open = {
         decorators: [],
+        decoratorLines: [],
         description: [],
         line: undefined,
         optional: false,
@@ -65,7 +67,7 @@ export function outlineOf(source: SourceText, dialect: Dialect): Block[] {
       open = undefined;
     } else if (decorators.length === 0) {
       open.description.push(comment.replace(/^#+ ?/, "").trimEnd());
-    }
+    } else open.decoratorLines.push(line);
   }
   for (const block of blocks.slice(0, headerLength)) block.inHeader = true;
   return blocks;
@@ -84,6 +86,18 @@ export function markOf({ decorators }: Block): boolean | undefined {
   );
   if (marks.length === 0) return;
   return marks.some((mark) => switchOf(mark) !== (mark.name === "public"));
+}
+
+/**
+ * The block that makes a key secret from above a divider, if there is one. A
+ * divider stops `@public`, but must not uncover a secret.
+ */
+export function blockAboveDivider(
+  blocks: Block[],
+  index: number,
+): Block | undefined {
+  const above = blocks[index - 1];
+  return above?.divided && markOf(above) ? above : undefined;
 }
 
 /** What `@defaultSensitive` says of the keys that have no mark. */
