@@ -101,6 +101,11 @@ Deno.test("/load takes its options from variables, never arguments", async () =>
   const says: [Record<string, string>, RegExp][] = [
     [{ DEBUG: "yes" }, /\.env: read/],
     [{ SAFE: "true" }, /\.env\.example: safe mode needs/],
+    [
+      { MUST_EXIST: "1", PATH: "sub/no" },
+      /no such file; create it in \S+.sub,/,
+    ],
+    [{ DEBUG: "1", PATH: "sub/no" }, /no: not found in \S+.sub$/m],
     [{ STRICT: "on", PATH: "odd" }, /DotenvError: odd:1/],
     [{ DIALECT: "x" }, /Cannot use DOTENV_CONFIG_DIALECT/],
   ];

@@ -15,13 +15,9 @@
  */
 
 export { expand } from "./expand.ts";
+export { config, configSync } from "./loader/config_names.ts";
 export { explain, explainSync, type Explanation } from "./loader/explain.ts";
-export {
-  load,
-  load as config,
-  loadSync,
-  loadSync as configSync,
-} from "./loader/load.ts";
+export { load, loadSync } from "./loader/load.ts";
 export type { LoadOptions } from "./loader/options.ts";
 export { MissingEnvVarsError } from "./loader/safe.ts";
 export type { Source } from "./loader/source.ts";

@@ -36,7 +36,7 @@ Deno.test("the npm package has the same version and entry points", () => {
   for (const [name, path] of Object.entries(deno.exports)) {
     const file = `./dist/${name.slice(2) || "mod"}`;
     const esm = `./dist/esm/${path.slice(2, -3)}.mjs`;
-    const forNode = name === "./load"
+    const forNode = name === "./load" || name === "./config"
       ? { types: `${file}.d.ts`, node: `${file}.js`, import: esm }
       : {
         types: { import: `${file}.d.mts`, default: `${file}.d.ts` },
@@ -193,5 +193,12 @@ Deno.test("imports run one way, among files and among folders", () => {
       edges = left;
     }
     assert.deepEqual(edges, []);
+  }
+});
+
+Deno.test("an option of dotenv names its cure", () => {
+  const cures = { processEnv: /"env".*\/compat/, quiet: /leave it out/ };
+  for (const [option, cure] of Object.entries(cures)) {
+    assert.throws(() => dotenv.loadSync({ [option]: true }), cure);
   }
 });

@@ -1,5 +1,5 @@
 import { DotenvError } from "../syntax/diagnostics.ts";
-import { tryDecrypt, whyNot } from "./ecies.ts";
+import { tryDecrypt } from "./ecies.ts";
 
 /**
  * Decrypts one value. Any references in it are left as they are.
@@ -25,10 +25,8 @@ export function decrypt(value: string, privateKey: string): string {
       "Cannot decrypt: pass the value and the private key as strings",
     );
   }
-  const text = tryDecrypt(value, privateKey);
-  if (text !== undefined) return text;
-  throw new DotenvError(
-    "decrypt",
-    `the value cannot be decrypted: ${whyNot(value, privateKey)}`,
-  );
+  const result = tryDecrypt(value, privateKey);
+  if ("text" in result) return result.text;
+  const what = `the value cannot be decrypted: ${result.why}`;
+  throw new DotenvError("decrypt", what);
 }

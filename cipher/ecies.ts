@@ -4,49 +4,78 @@
 
 import type { Buffer } from "node:buffer";
 import type { ECDH } from "node:crypto";
-import { builtin, onDenoBefore, unsupported } from "../host/runtime.ts";
+import {
+  builtin,
+  builtinIfAny,
+  onDenoBefore,
+  tooOld,
+} from "../host/runtime.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { ENCRYPTED } from "../syntax/dialect.ts";
 
 const CURVE = "secp256k1";
 
-export function tryDecrypt(
-  value: string,
-  privateKeys: string,
-): string | undefined {
+/** Where each part of a decoded value starts. */
+const NONCE = 65;
+const TAG = 81;
+const BODY = 97;
+
+/** The text, or else why there is none and what to do. */
+export type Decrypted = { text: string } | { why: string };
+
+const ALTERED = "its text is cut or altered; restore it, or set it again";
+
+export function tryDecrypt(value: string, privateKeys: string): Decrypted {
+  // First, so that a runtime without the curve says so, and blames no key.
+  const keys = keysIn(privateKeys);
   const bytes = bytesOf(value);
-  if (!bytes) return;
-  const ephemeral = bytes.subarray(0, 65);
-  for (const own of keysIn(privateKeys)) {
-    let x: Uint8Array | undefined;
+  if (!bytes) return { why: ALTERED };
+  if (keys.length === 0) {
+    return { why: "the private key is not 64 hex digits; copy it again" };
+  }
+  const ephemeral = bytes.subarray(0, NONCE);
+  if (!isOnCurve(ephemeral)) return { why: ALTERED };
+  for (const own of keys) {
+    const x = own.computeSecret(ephemeral);
     // Of the two points that may be the shared one, the tag accepts only one.
     for (const parity of [2, 3]) {
-      try {
-        x ??= own.computeSecret(ephemeral);
-        const key = aesKey(ephemeral, pointAt(x, parity));
-        const cipher = builtin("node:crypto")
-          .createDecipheriv("aes-256-gcm", key, bytes.subarray(65, 81));
-        cipher.setAuthTag(bytes.subarray(81, 97));
-        const plain = cipher.update(bytes.subarray(97));
-        cipher.final();
-        return new TextDecoder("utf-8", { fatal: true, ignoreBOM: true })
-          .decode(plain);
-      } catch {
-        // Not this point, or not this key.
-      }
+      const plain = authenticated(bytes, aesKey(ephemeral, pointAt(x, parity)));
+      if (plain) return asText(plain);
     }
+  }
+  return {
+    why:
+      "the private key is wrong, or the text was altered; use the key that belongs to its public key",
+  };
+}
+
+function isOnCurve(point: Uint8Array): boolean {
+  try {
+    return uncompressed(point).length > 0;
+  } catch {
+    return false;
   }
 }
 
-/** Why `tryDecrypt` gave nothing, and what to do. */
-export function whyNot(value: string, privateKeys: string): string {
-  if (!bytesOf(value)) {
-    return "its text is cut or altered; restore it, or set it again";
+/** The decrypted bytes, if the tag agrees with this key. */
+function authenticated(bytes: Buffer, key: Uint8Array): Buffer | undefined {
+  const cipher = builtin("node:crypto")
+    .createDecipheriv("aes-256-gcm", key, bytes.subarray(NONCE, TAG));
+  cipher.setAuthTag(bytes.subarray(TAG, BODY));
+  const plain = cipher.update(bytes.subarray(BODY));
+  try {
+    cipher.final();
+    return plain;
+  } catch {
+    return undefined;
   }
-  if (keysIn(privateKeys).length === 0) {
-    return "the private key is not 64 hex digits; copy it again";
-  }
-  return "the private key is wrong, or the text was altered; use the key that belongs to its public key";
+}
+
+function asText(plain: Buffer): Decrypted {
+  const text = plain.toString("utf8");
+  return builtin("node:buffer").Buffer.from(text).equals(plain)
+    ? { text }
+    : { why: "it holds bytes that are not UTF-8 text; set it again" };
 }
 
 /** Whether a value has the form of an encrypted one, whatever its key. */
@@ -60,7 +89,7 @@ function bytesOf(value: string): Buffer | undefined {
     "base64",
   );
   // Buffer skips over what is not base64, so only a perfect copy will do.
-  return bytes.length >= 97 && ENCRYPTED + bytes.toString("base64") === value
+  return bytes.length >= BODY && ENCRYPTED + bytes.toString("base64") === value
     ? bytes
     : undefined;
 }
@@ -81,18 +110,17 @@ export function keysIn(privateKeys: string): ECDH[] {
 
 /** A pair that has no keys yet. */
 export function newPair(): ECDH {
-  // Their ECDH cannot take a key back, and may crash the process.
-  if (onDenoBefore("2.7.5")) {
-    throw unsupported("encrypted values need Deno 2.7.5");
-  }
-  const crypto = builtin("node:crypto");
+  // Before that, Deno's ECDH cannot take a key back, and may crash the process.
+  if (onDenoBefore("2.7.5")) throw tooOld("encrypted values need Deno 2.7.5");
+  const crypto = builtinIfAny("node:crypto");
   try {
-    return crypto.createECDH(CURVE);
+    if (crypto) return crypto.createECDH(CURVE);
   } catch {
-    const what =
-      "this runtime lacks the secp256k1 curve that encrypted values need; use Deno or Node";
-    throw new DotenvError("unsupported", what);
+    // It has the module, but not this curve.
   }
+  const what = "this runtime lacks the secp256k1 curve, so it cannot decrypt " +
+    "or encrypt; use Deno or Node, or give it plain values";
+  throw new DotenvError("unsupported", what);
 }
 
 export function uncompressed(point: Uint8Array): Buffer {

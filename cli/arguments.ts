@@ -20,6 +20,14 @@ export const FOREIGN: Record<string, string> = {
   "-v": "env",
 };
 
+/** The flags of other tools that ask for what we do anyway, and why. */
+const NEEDLESS = new Map([
+  ["--no-override", "the environment wins unless you add --override"],
+  ["--quiet", "no banner is ever printed"],
+  ["-q", "no banner is ever printed"],
+  ["--silent", "a missing file is no error unless you add --must-exist"],
+]);
+
 export function flagsOf(command: Command): Flags {
   return { ...command.flags, help: { short: "h", help: "show this help" } };
 }
@@ -75,9 +83,18 @@ function unknownFlag(
   operands: string[],
 ): UsageError {
   const names = Object.keys(known).filter((name) => !known[name]!.hidden);
+  const reason = NEEDLESS.get(typed);
+  if (reason) {
+    return new UsageError(`unknown flag ${typed}\nLeave it out: ${reason}.`);
+  }
+  // "--expand" is spelled much like "--no-expand", but means the opposite.
+  const isNegative = (name: string) => name.startsWith("no-");
+  const alike = names.filter((name) =>
+    isNegative(name) === isNegative(typed.slice(2))
+  );
   const guess = names.includes(FOREIGN[typed]!)
     ? `; use --${FOREIGN[typed]}`
-    : didYouMean(typed.slice(2), names, (name) => `--${name}`);
+    : didYouMean(typed.slice(2), alike, (name) => `--${name}`);
   // After a key, it may be a value that starts with a dash.
   return new UsageError(
     operands.length === 0
@@ -89,7 +106,14 @@ function unknownFlag(
 function checkValue(name: string, flag: Flag, value: string | undefined): void {
   if (!flag.value) {
     if (value !== undefined) throw new UsageError(`--${name} takes no value`);
-  } else if (value === undefined || flag.choices?.includes(value) === false) {
+  } else if (value === undefined) {
     throw new UsageError(`--${name} needs a value: ${flag.value}`);
+  } else if (flag.choices && !flag.choices.includes(value)) {
+    // Anything but a plain word may be a secret that has slipped into its place.
+    const typed = /^[a-z]{1,12}$/i.test(value) ? `"${value}"` : "that";
+    const noun = name === "pick" ? "way to pick" : name;
+    throw new UsageError(
+      `${typed} is not a ${noun}; --${name} takes ${flag.value}`,
+    );
   }
 }

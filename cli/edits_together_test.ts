@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { update } from "../edit/mod.ts";
 import { runSync } from "../host/task.ts";
 import { Marks } from "../leaks/marks.ts";
-import { DotenvError, loadSync } from "../mod.ts";
+import { type DialectName, DotenvError, loadSync } from "../mod.ts";
 import { decryptFile, encryptFile, setEncrypted } from "../secrets/files.ts";
 import { decrypt } from "../secrets/mod.ts";
 import { rotateFile } from "../secrets/rotate.ts";
@@ -21,7 +21,7 @@ const VALUES = ["1", "a b", "pa$sword#1", "x\ny", "it's", '"#"', "${HOST}", ""];
 /** Nothing refers to these, so changing one must change no other key. */
 const TARGETS = ["URL", "ADDED"];
 
-function generated(random, dialect) {
+function generated(random: Random, dialect: DialectName | undefined) {
   const file = dialect === "shell" ? shellFile : looseFile;
   const decorator = () => random.below(3) ? "" : random.pick(DECORATORS);
   const parts = [file(random), "URL=u", file(random), ""];
@@ -29,8 +29,13 @@ function generated(random, dialect) {
     .replaceAll("$URL", "$NAME");
 }
 
+interface File {
+  path: string;
+  options: { dialect?: DialectName | undefined };
+}
+
 /** Each command gives the key that it is meant to change, if any. */
-const COMMANDS = {
+const COMMANDS: Record<string, (file: File, random: Random) => unknown> = {
   async set(file, random) {
     const key = random.pick(TARGETS);
     await update(file.path, { [key]: random.pick(VALUES) }, file.options);
@@ -54,7 +59,7 @@ const COMMANDS = {
     const outside = {
       lookup: () => undefined,
       isElsewhere: () => false,
-      decrypt: (raw) => decrypt(raw, keys().join()),
+      decrypt: (raw: string) => decrypt(raw, keys()!.join()),
     };
     const { text } = fix(source, dialectOf(file.options), outside);
     Deno.writeTextFileSync(file.path, text);
@@ -66,7 +71,7 @@ const COMMANDS = {
 };
 
 /** Each key's value and mark. */
-function meaningOf({ path, options }) {
+function meaningOf({ path, options }: File) {
   const { DOTENV_PUBLIC_KEY: _, ...values } = loadSync({
     ...options,
     path,
@@ -82,41 +87,43 @@ function meaningOf({ path, options }) {
   );
 }
 
-async function checkRun(seed, dialect) {
+async function checkRun(seed: number, dialect: DialectName | undefined) {
   const random = new Random(seed);
   using dir = new Folder({ ".env": generated(random, dialect) });
   const file = { path: dir.path(".env"), options: { dialect } };
-  let before;
+  let before: ReturnType<typeof meaningOf>;
   try {
     before = meaningOf(file);
   } catch (error) {
-    assert.equal(error.code, "cycle");
+    assert.equal((error as DotenvError).code, "cycle");
     return;
   }
   for (let step = 0; step < 5; step++) {
     const name = random.pick(Object.keys(COMMANDS));
     const text = dir.read(".env");
     const where = `seed ${seed}, ${name} on ${JSON.stringify(text)}`;
-    let changed;
+    let changed = "";
     try {
-      changed = await COMMANDS[name](file, random);
+      changed = String(await COMMANDS[name]!(file, random) ?? "");
     } catch (error) {
       // A command may refuse, if it then leaves the file alone.
-      assert.ok(error instanceof DotenvError || /Cannot write/.test(error));
+      assert.ok(
+        error instanceof DotenvError || /Cannot write/.test(`${error}`),
+      );
       assert.equal(dir.read(".env"), text, where);
     }
-    let after;
+    let after = before;
     assert.doesNotThrow(() => after = meaningOf(file), where);
     const expected = { ...before, [changed]: undefined };
     assert.deepEqual({ ...after, [changed]: undefined }, expected, where);
     if (after[changed] && !text.includes(changed)) {
-      assert.equal(after[changed][1], undefined, `a new key's mark: ${where}`);
+      assert.equal(after[changed]![1], undefined, `a new key's mark: ${where}`);
     }
     before = after;
   }
 }
 
-for (const dialect of [undefined, "std", "dotenv", "shell"]) {
+for (const dialect of [undefined, "std", "dotenv", "shell"] as const) {
   Deno.test(`edits keep every other key's value and mark (${dialect ?? "default"})`, async () => {
     const seeds = Number(Deno.env.get("SEEDS") ?? 40);
     for (let seed = 1; seed <= seeds; seed++) await checkRun(seed, dialect);

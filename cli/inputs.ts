@@ -1,7 +1,7 @@
 // What several subcommands take from their flags.
 
 import { Draft } from "../edit/draft.ts";
-import { paths } from "../host/paths.ts";
+import { inFolderOf, paths } from "../host/paths.ts";
 import { readFile } from "../host/read.ts";
 import { runAsync } from "../host/task.ts";
 import { planOf } from "../loader/plan.ts";
@@ -52,7 +52,9 @@ export async function readTarget(
       encoding: options.encoding,
     }, path);
   }
-  const what = "there is no such file; create it, or name another";
+  const what = `there is no such file${
+    inFolderOf(path)
+  }; create it, or name another`;
   throw new DotenvError("missing-file", what, { path });
 }
 

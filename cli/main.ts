@@ -58,13 +58,9 @@ async function dispatch([name = "", ...args]: string[]): Promise<number> {
       ? await dispatch([args[0], "--help"])
       : await show(await overview());
   }
-  // With no command, as dotenv-cli is called
-  if (
-    name === "-e" ||
-    (name !== "-v" && Object.hasOwn(FOREIGN, name.split("=")[0]!)) ||
-    (name.startsWith("-") && [name, ...args].includes("--"))
-  ) {
-    return await dispatch(["run", name, ...args]);
+  // Alone, "-v" more likely asks for the version than sets a variable.
+  if (name.startsWith("-") && (name !== "-v" || args.includes("--"))) {
+    return await runWithNoCommand([name, ...args]);
   }
   if (!Object.hasOwn(COMMANDS, name)) throw unknownCommand([name, ...args]);
   const { command } = await COMMANDS[name]!();
@@ -77,22 +73,56 @@ async function dispatch([name = "", ...args]: string[]): Promise<number> {
   return await command.run(call);
 }
 
+/** `dotenv FLAGS -- PROGRAM` is `run`, as dotenv-cli is called. */
+async function runWithNoCommand(args: string[]): Promise<number> {
+  const [flag = ""] = args[0]!.split("=");
+  if (args.includes("--") || flag === "-e" || Object.hasOwn(FOREIGN, flag)) {
+    return await dispatch(["run", ...args]);
+  }
+  const { operands } = readCall((await COMMANDS.run!()).command, args);
+  const [first = ""] = operands;
+  if (Object.hasOwn(COMMANDS, first)) {
+    throw new UsageError(`put the command first: dotenv ${first} [FLAGS]`);
+  }
+  const program = shownProgram(operands);
+  if (!program) throw unknownCommand([]);
+  const flags = args.slice(0, -operands.length);
+  const isShown = (word: string) =>
+    /^-[a-z-]+$/.test(word) || /^[\w./-]*\.env[\w.-]*$/.test(word);
+  throw new UsageError(
+    `put -- before the program: dotenv ${
+      flags.every(isShown) ? flags.join(" ") : "FLAGS"
+    } -- ${program}`,
+  );
+}
+
 function unknownCommand(words: string[]): UsageError {
   const names = Object.keys(COMMANDS);
-  // Only as far as they look like a program and its file: the rest may be a value.
-  const end = [...words, ""].findIndex((word) =>
-    !/^(?:[a-z][a-z-]*\d?|[\w./\\-]*[./][a-z]{1,8})$/.test(word)
-  );
-  if (end === 0) {
+  if (!shownProgram(words)) {
     return new UsageError(`start with a command: ${names.join(", ")}`);
   }
   const guess = didYouMean(words[0]!, names);
-  const shown = words.slice(0, guess ? 1 : end);
+  // After a misspelled command, the next word may be a value.
+  const program = shownProgram(words, guess ? 1 : words.length);
   return new UsageError(
-    `unknown command "${words[0]}"${guess}\nTo run a program: dotenv -- ${
-      shown.join(" ")
-    }${shown.length < words.length ? " ..." : ""}`,
+    `unknown command "${
+      words[0]
+    }"${guess}\nTo run a program: dotenv -- ${program}`,
   );
+}
+
+/** A word such as "node", "python3" or "src/app.js". */
+const PROGRAM_OR_FILE = /^(?:[a-z][a-z-]*\d?|[\w./\\-]*[./][a-z]{1,8})$/;
+
+/** The words, as far as they look like a program and its file. The rest may be a value. */
+function shownProgram(words: string[], most = words.length): string {
+  const shown: string[] = [];
+  for (const word of words.slice(0, most)) {
+    if (!PROGRAM_OR_FILE.test(word)) break;
+    shown.push(word);
+  }
+  if (shown.length > 0 && shown.length < words.length) shown.push("...");
+  return shown.join(" ");
 }
 
 async function show(lines: string[]): Promise<number> {

@@ -130,7 +130,7 @@ Deno.test("edit() leaves double quotes where Compose would halve $$", () => {
   assert.equal(edit('A="1"', { A: "it's $$" }), `A="it's $$"`);
 });
 
-const DECORATED = [
+const DECORATED: [string, Record<string, string | number | null>, string][] = [
   ["# Where\n# @public\nA=1\nB=2\n", { A: null }, "# Where\nB=2\n"],
   ["# @public\r\n# Where\r\nA=1\r\n", { A: null }, "# Where\r\n"],
   ["# @sensitive\n# ---\nA=1\nB=2", { A: null }, "# ---\nB=2"],

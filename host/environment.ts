@@ -1,6 +1,7 @@
 // The environment as one load may see it: name by name, and with a prompt
 // only for what the caller asked for.
 
+import { DotenvError } from "../syntax/diagnostics.ts";
 import { type Env, readEnv } from "../syntax/options.ts";
 import { granted, host, onDeno } from "./runtime.ts";
 
@@ -52,33 +53,39 @@ export class Environment {
 
   /** A variable that the caller asked for, so Deno may prompt or refuse. */
   demand(name: string): string | undefined {
-    if (this.#isListed(name)) return this.#read(name);
+    if (this.isListed(name)) return this.#read(name);
   }
 
   /** Whether it is only for want of permission that a name cannot be read. */
   isHidden(name: string): boolean {
-    return !this.open && this.#isListed(name) && !this.#isGranted(name);
+    return !this.open && this.isListed(name) && !this.#isGranted(name);
   }
 
   /** A name outside the list is written only if that needs no prompt. */
   mayWrite(name: string): boolean {
-    return this.#isListed(name) || this.#isGranted(name);
+    return this.isListed(name) || this.#isGranted(name);
   }
 
   /** The home folder, if we may know it. A stand-in need not repeat it. */
   home(): string | undefined {
     const name = host.windows ? "USERPROFILE" : "HOME";
-    if (!this.#isListed(name)) return;
+    if (!this.isListed(name)) return;
     return this.get(name) ?? new Environment().get(name);
   }
 
-  #isListed(name: string): boolean {
+  /** Whether `restrictEnvAccessTo` lets a name be read. */
+  isListed(name: string): boolean {
     return this.#listed?.has(this.fold(name)) ?? true;
   }
 
   #isGranted(variable: string): boolean {
     return granted({ name: "env", variable });
   }
+}
+
+/** Whether the text of a variable turns a switch on. */
+export function isOn(text: string): boolean {
+  return !/^(?:false|0|no|off|)$/i.test(text);
 }
 
 /** What an `Env` with `get` may have besides. */
@@ -93,11 +100,29 @@ export function isWritable(env: Env): boolean {
 
 /** Sets a variable, or with no value deletes it. */
 export function writeEnv(env: Env, name: string, value?: string): void {
-  const record = env as Record<string, string | undefined>;
-  if (typeof env.get === "function") {
-    if (value === undefined) (env as Partial<Writable>).delete?.(name);
-    else (env as unknown as Writable).set(name, value);
-  } else if (value === undefined) delete record[name];
+  try {
+    if (typeof env.get === "function") {
+      writeByMethod(env as unknown as Writable, name, value);
+    } else writeToRecord(env as Record<string, string>, name, value);
+  } catch (error) {
+    if ((error as Error).name !== "NotSupported") throw error;
+    const what = `this runtime cannot set variables, such as ${name}; ` +
+      'use the values that "await load()" returns, without "export"';
+    throw new DotenvError("unsupported", what, { key: name });
+  }
+}
+
+function writeByMethod(env: Writable, name: string, value?: string): void {
+  if (value === undefined) env.delete?.(name);
+  else env.set(name, value);
+}
+
+function writeToRecord(
+  record: Record<string, string>,
+  name: string,
+  value?: string,
+): void {
+  if (value === undefined) delete record[name];
   else if (name !== "__proto__") record[name] = value;
   else Object.defineProperty(record, name, { value, ...ORDINARY });
 }

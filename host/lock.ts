@@ -8,8 +8,7 @@
 
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { open, readdir, stat } from "./file_system.ts";
-import { codeOf, isMissing, isRefusal } from "./read.ts";
-import { builtin, mayRead } from "./runtime.ts";
+import { builtin, codeOf, isMissing, isRefusal, mayRead } from "./runtime.ts";
 import { sleep, type Task } from "./task.ts";
 import { mkdir, rmdir, tolerate, unlink } from "./write.ts";
 

@@ -2,7 +2,7 @@
 // costs Deno more start-up time than the whole load.
 
 import { type Env, readEnv } from "../syntax/options.ts";
-import { builtin, host } from "./runtime.ts";
+import { builtin, cwd, host } from "./runtime.ts";
 
 /** `\\server\share\`, `C:\`, `C:` or `\`. */
 const WINDOWS_ROOT =
@@ -116,6 +116,17 @@ export class Paths {
 
 /** The rules of this machine. */
 export const paths: Paths = new Paths(host.windows);
+
+/**
+ * For a message: " in /srv/app", where some relative paths lead. Under pm2, cron
+ * and systemd, the current folder is seldom the one that their author had in mind.
+ */
+export function inFolderOf(...files: string[]): string {
+  const folders = files
+    .filter((path) => paths.isRelative(path) && !isRemote(path))
+    .map((path) => paths.join(cwd(), paths.split(path)[0] || "."));
+  return folders.length > 0 && cwd() ? ` in ${folders.join(" or ")}` : "";
+}
 
 /** Whether it is a URL of anything but a file. */
 export function isRemote(location: string | URL): boolean {

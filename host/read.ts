@@ -8,7 +8,14 @@ import {
   open,
   type OpenFile,
 } from "./file_system.ts";
-import { builtin, host, onDenoBefore } from "./runtime.ts";
+import {
+  builtin,
+  codeOf,
+  host,
+  isMissing,
+  isRefusal,
+  onDenoBefore,
+} from "./runtime.ts";
 import { runSync, sleep, type Task } from "./task.ts";
 
 const MIDDLING = 512 * 1024;
@@ -73,9 +80,12 @@ function enlarged(full: Uint8Array, path: string): Uint8Array {
 }
 
 function* keepPipe(path: string, bytes: Uint8Array): Task<void> {
-  // Its writer may have removed it by now.
-  const id = (yield* infoAt(path))?.pipeId;
-  if (id && (bytes.length > 0 || !pipes.has(id))) pipes.set(id, bytes);
+  try {
+    const id = (yield* fileSystem.info(path)).pipeId;
+    if (id && (bytes.length > 0 || !pipes.has(id))) pipes.set(id, bytes);
+  } catch {
+    // Its writer may have removed it by now. We have its bytes all the same.
+  }
 }
 
 /** For a pipe that was read before: what a waiting writer has, or else the same again. */
@@ -116,20 +126,6 @@ export function* listFolder(path: string): Task<string[]> {
     if (isMissing(error)) return [];
     throw fileError("read", path, error);
   }
-}
-
-export function codeOf(error: unknown): string | undefined {
-  return (error as { code?: string }).code;
-}
-
-export function isMissing(error: unknown): boolean {
-  return ["ENOENT", "ENOTDIR", "ENAMETOOLONG"].includes(codeOf(error)!);
-}
-
-/** The runtime's own refusal, which says what flag to add, is left as it is. */
-export function isRefusal(error: unknown): boolean {
-  return (error as Error).name === "NotCapable" ||
-    codeOf(error) === "ERR_ACCESS_DENIED";
 }
 
 export function fileError(

@@ -5,8 +5,8 @@ import { DotenvError } from "../syntax/diagnostics.ts";
 import { stat } from "./file_system.ts";
 import { type Claim, isAway, lock, locked, unlock } from "./lock.ts";
 import { overwrite, recover } from "./overwrite.ts";
-import { codeOf, fileError, isMissing, readFile } from "./read.ts";
-import { builtin, host } from "./runtime.ts";
+import { fileError, readFile } from "./read.ts";
+import { builtin, codeOf, host, isMissing } from "./runtime.ts";
 import type { Task } from "./task.ts";
 import {
   chmod,

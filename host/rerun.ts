@@ -20,8 +20,12 @@ function mayUse(variable: string): boolean {
 /** Gives the originals of the variables that pass a test. */
 type OriginalsOf = (mayRead: (name: string) => boolean) => Originals;
 
-/** From now on, any ending of this program leaves a note for the next. */
+let isListening = false;
+
+/** From the first call on, any ending of this program leaves a note for the next. */
 export function noteAtEnd(originalsOf: OriginalsOf): void {
+  if (isListening) return;
+  isListening = true;
   let lastEvent: Event | undefined;
   const onEvent = (event: Event): void => {
     const endedByItself = lastEvent?.type === "beforeunload";
@@ -56,7 +60,7 @@ function writeNote(originals: Originals): void {
 }
 
 /** Takes back what an earlier program of this process left a note of. */
-export function heedNote(): void {
+export function undoEarlierRun(): void {
   const note = onDeno && mayUse(NOTE) && Deno.env.get(NOTE);
   if (!note || !note.startsWith(`${Deno.pid} ${Deno.mainModule}\n`)) return;
   Deno.env.delete(NOTE);

@@ -1,6 +1,9 @@
-// What differs between Deno, Node and Bun, apart from files. On Deno, merely
-// reading the `process` global adds half to the start-up time, so Deno is
-// tested for first and built-in modules are reached only at the moment of need.
+// Which host this is, and what it can do. Edge hosts imitate Deno or Node with
+// parts left out, so we go by what is there, and never by a host's name.
+//
+// On Deno, merely reading the `process` global adds half to the start-up time.
+// So Deno is tested for first, and built-in modules are reached only at the
+// moment of need.
 
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { type Env, readEnv } from "../syntax/options.ts";
@@ -8,7 +11,7 @@ import type { Builtins } from "./builtins.ts";
 
 export const onDeno: boolean = typeof Deno !== "undefined";
 
-/** Unset on Deno, and on an edge runtime. */
+/** Unset on Deno, and on some edge hosts. */
 const node = onDeno
   ? undefined
   : globalThis.process as typeof globalThis.process | undefined;
@@ -17,7 +20,7 @@ export interface Host {
   /** Paths have drives and backslashes, and variable names ignore case. */
   windows: boolean;
   /** The process environment. */
-  env: Env;
+  readonly env: Env;
   /** Where there is no file system, every file is missing. */
   hasFiles: boolean;
 }
@@ -29,51 +32,77 @@ export const workerEnv: Record<string, string | undefined> | undefined =
     ? globalThis.process?.env
     : undefined;
 
-/** There the environment is both, with the worker's own on top. */
+/** In such a worker the environment is both, with the worker's own on top. */
 function withShared(own: Record<string, string | undefined>): Env {
   const both = {
     get: (name: string) => readEnv(own, name) ?? Deno.env.get(name),
-    set: (name: string, value: string) => Deno.env.set(name, own[name] = value),
-    delete: (name: string) => delete own[name] && Deno.env.delete(name),
+    set(name: string, value: string): void {
+      own[name] = value;
+      Deno.env.set(name, value);
+    },
+    delete(name: string): void {
+      delete own[name];
+      Deno.env.delete(name);
+    },
   };
   return both;
 }
+
+const NO_VARIABLES = {};
 
 export const host: Host = onDeno
   ? {
     windows: Deno.build.os === "windows",
     env: workerEnv ? withShared(workerEnv) : Deno.env,
-    hasFiles: typeof Deno.openSync === "function",
+    hasFiles: typeof (Deno.open ?? Deno.readFile) === "function",
   }
   : {
     windows: node?.platform === "win32",
-    env: node?.env ?? {},
-    hasFiles: (node?.getBuiltinModule ?? node?.versions?.node) !== undefined,
+    // Looked up each time, since tests often replace `process.env`.
+    get env(): Env {
+      return node?.env ?? NO_VARIABLES;
+    },
+    hasFiles: node?.getBuiltinModule
+      ? node.getBuiltinModule("node:fs") !== undefined
+      // An old Node has files too. `builtin` will say what version it needs.
+      : node?.versions?.node !== undefined,
   };
 
-export function builtin<K extends keyof Builtins>(name: K): Builtins[K] {
-  if (!globalThis.process?.getBuiltinModule) {
-    throw unsupported("@x/dotenv needs Deno 2.2.12, Node 20.19 or Bun 1.2.6");
+/** A built-in module, or nothing if this host lacks it. */
+export function builtinIfAny<K extends keyof Builtins>(
+  name: K,
+): Builtins[K] | undefined {
+  const { process } = globalThis;
+  if (process?.getBuiltinModule) {
+    return process.getBuiltinModule(name) as Builtins[K] | undefined;
   }
-  return globalThis.process.getBuiltinModule(name) as Builtins[K];
+  if (process?.versions?.node) {
+    throw tooOld("@x/dotenv needs Deno 2.2.12, Node 20.19 or Bun 1.2.6");
+  }
+}
+
+export function builtin<K extends keyof Builtins>(name: K): Builtins[K] {
+  const module = builtinIfAny(name);
+  if (module) return module;
+  const what = `this runtime lacks ${name}, which this needs; use Deno or Node`;
+  throw new DotenvError("unsupported", what);
 }
 
 /** `needs` ends with the oldest versions that would do. */
-export function unsupported(needs: string): DotenvError {
-  return new DotenvError(
-    "unsupported",
-    `${needs}, or later; upgrade this runtime`,
-  );
+export function tooOld(needs: string): DotenvError {
+  const what = `${needs}, or later; upgrade this runtime`;
+  return new DotenvError("unsupported", what);
 }
 
-/** Whether this is a Deno from before the version given. */
+/** Whether this is known to be a Deno from before the version given. */
 export function onDenoBefore(version: string): boolean {
   if (!onDeno) return false;
+  // An edge host gives its own name, and then "(compatible with Deno v2.1.4)".
+  const own = /(?:^|Deno v)(\d+)\.(\d+)\.(\d+)/.exec(Deno.version.deno);
+  if (!own) return false;
   // Not localeCompare, whose first call takes 10 ms.
-  const own = Deno.version.deno.split(".");
-  const gaps = version.split(".").map((part, i) =>
-    parseInt(own[i]!) - Number(part)
-  );
+  const gaps = version.split(".")
+    .map((part, i) => Number(own[i + 1]) - Number(part));
   return (gaps.find(Boolean) ?? 0) < 0;
 }
 
@@ -85,8 +114,13 @@ export function granted(descriptor: Deno.PermissionDescriptor): boolean {
 
 /** Whether a path can be read without a prompt. */
 export function mayRead(path: string): boolean {
-  return node?.permission?.has("fs.read", path) ??
-    granted({ name: "read", path });
+  if (onDeno) return granted({ name: "read", path });
+  try {
+    return node?.permission?.has("fs.read", path) ?? true;
+  } catch {
+    // Cloudflare Workers have this method, but it only throws.
+    return true;
+  }
 }
 
 /** The current folder, or `""` if there is none. */
@@ -96,4 +130,21 @@ export function cwd(): string {
   } catch {
     return "";
   }
+}
+
+/** The system's name for an error, such as "ENOENT". */
+export function codeOf(error: unknown): string | undefined {
+  const { code, name } = error as { code?: string; name?: string };
+  // Not every Deno gives this one its code.
+  return code ?? (name === "NotFound" ? "ENOENT" : undefined);
+}
+
+export function isMissing(error: unknown): boolean {
+  return ["ENOENT", "ENOTDIR", "ENAMETOOLONG"].includes(codeOf(error)!);
+}
+
+/** The runtime's own refusal, which says what flag to add, is left as it is. */
+export function isRefusal(error: unknown): boolean {
+  return (error as Error).name === "NotCapable" ||
+    codeOf(error) === "ERR_ACCESS_DENIED";
 }

@@ -3,8 +3,7 @@
 import type { SpawnSyncReturns } from "node:child_process";
 import { MAX_SIZE } from "../syntax/diagnostics.ts";
 import { Family } from "./family.ts";
-import { codeOf } from "./read.ts";
-import { builtin, host } from "./runtime.ts";
+import { builtin, codeOf, host } from "./runtime.ts";
 import { nodeOptions, spawn, type SpawnOptions, statusOf } from "./spawn.ts";
 import {
   collect,

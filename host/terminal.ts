@@ -1,8 +1,7 @@
 // The arguments, standard input and output of the command line.
 
 import { DotenvError, tooLarge } from "../syntax/diagnostics.ts";
-import { codeOf } from "./read.ts";
-import { builtin, granted, host, onDeno } from "./runtime.ts";
+import { builtin, codeOf, granted, host, onDeno } from "./runtime.ts";
 import { collect, Failure, toWeb, valueIn } from "./stream.ts";
 
 type Stream = "stdout" | "stderr";

@@ -2,8 +2,7 @@
 
 import type { Stats } from "node:fs";
 import { nodeStep, open } from "./file_system.ts";
-import { codeOf, isRefusal } from "./read.ts";
-import { builtin, host, mayRead } from "./runtime.ts";
+import { builtin, codeOf, host, isRefusal, mayRead } from "./runtime.ts";
 import { sleep, type Task } from "./task.ts";
 
 export const mkdir = (path: string): Task<unknown> =>

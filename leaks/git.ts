@@ -1,7 +1,7 @@
 // What `guard` asks of git, in a few calls whatever the number of files.
 
-import { isRefusal, readFile } from "../host/read.ts";
-import { builtin, mayRead } from "../host/runtime.ts";
+import { readFile } from "../host/read.ts";
+import { builtin, isRefusal, mayRead } from "../host/runtime.ts";
 import { spawn } from "../host/spawn.ts";
 import { join } from "../host/stream.ts";
 import { runAsync } from "../host/task.ts";

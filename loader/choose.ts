@@ -1,13 +1,19 @@
 // A plan to the files that it finds, in order, and the search upward for them.
 
-import { isRemote, paths } from "../host/paths.ts";
+import { inFolderOf, isRemote, paths } from "../host/paths.ts";
 import { infoAt, listFolder } from "../host/read.ts";
 import { host, mayRead } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
 import { isKeysFile } from "../sources/keyring.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { isExampleName } from "./example_names.ts";
-import { type Fail, type FileLookup, type Files, isFound } from "./files.ts";
+import {
+  type Fail,
+  type FileLookup,
+  type Files,
+  isFound,
+  STDIN,
+} from "./files.ts";
 import type { Plan } from "./plan.ts";
 
 export interface Search {
@@ -27,7 +33,7 @@ export function* findFiles(
       const path = paths.join(folder, name);
       if (ifPermitted && !mayRead(path)) continue;
       if (isRemote(name)) lookups.push(yield* files.fetch(name));
-      else if (name === "-" && files.access.stdin) {
+      else if (name === STDIN && files.access.stdin) {
         lookups.push(yield* files.stdin());
       } else if (name.includes("*")) {
         lookups.push(...yield* findMatches(folder, name, plan, files));
@@ -61,9 +67,11 @@ export function* demandFiles(
   if (plan.first && (yield* findFiles(plan, files)).some(isFound)) return;
   for (const name of plan.names) {
     if ((yield* findPlain([name], plan, files)).some(isFound)) continue;
-    const path = paths.join(plan.folders[0]!, name);
-    const what = "there is no such file; create it, or correct the path";
-    onMissing(new DotenvError("missing-file", what, { path }));
+    const tried = plan.folders.map((folder) => paths.join(folder, name));
+    const what = `there is no such file; create it${
+      inFolderOf(...tried)
+    }, or correct the path`;
+    onMissing(new DotenvError("missing-file", what, { path: tried[0] }));
   }
 }
 

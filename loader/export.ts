@@ -2,8 +2,7 @@
 // program sees there.
 
 import { type Environment, isWritable, writeEnv } from "../host/environment.ts";
-import { noteAtEnd } from "../host/rerun.ts";
-import { host, onDeno, workerEnv } from "../host/runtime.ts";
+import { host, workerEnv } from "../host/runtime.ts";
 import { isPrivateKey } from "../sources/keyring.ts";
 import type { Assignments } from "../syntax/assignments.ts";
 import { type Env, readEnv } from "../syntax/options.ts";
@@ -37,8 +36,6 @@ export function checkWritable(env: Env): void {
   );
 }
 
-let isNoting = false;
-
 /** Does nothing without `export`. It takes the place of any earlier export of the same files. */
 export function exportValues(load: Exportable): void {
   const { options, origin, values, demanded } = load;
@@ -54,12 +51,7 @@ export function exportValues(load: Exportable): void {
       writeEnv(workerEnv, key, readEnv(env, key));
     }
   }
-  const history = ExportHistory.of(env);
-  history.replace(origin, variables);
-  if (onDeno && env === Deno.env && variables.size > 0 && !isNoting) {
-    isNoting = true;
-    noteAtEnd((mayRead) => history.originals(mayRead));
-  }
+  ExportHistory.of(env).replace(origin, variables);
 }
 
 /**

@@ -1,6 +1,8 @@
 // What exports have done to one environment.
 
 import { ignoresCase, writeEnv } from "../host/environment.ts";
+import { noteAtEnd } from "../host/rerun.ts";
+import { onDeno } from "../host/runtime.ts";
 import { type Env, readEnv } from "../syntax/options.ts";
 
 /** Which files a load is of. Two loads are of the same files if either part agrees. */
@@ -92,6 +94,9 @@ export class ExportHistory {
     }
     this.#exports.push({ origin, changes });
     if (differs) this.revision++;
+    if (changes.size > 0 && onDeno && this.#env === Deno.env) {
+      noteAtEnd((mayRead) => this.originals(mayRead));
+    }
   }
 
   /**

@@ -1,14 +1,14 @@
 import assert from "node:assert/strict";
-import { ExportHistory } from "./export_history.ts";
+import { ExportHistory, type Origin } from "./export_history.ts";
 
 const A = { asked: "a", found: "/a" };
 const B = { asked: "b", found: "/b" };
-const variables = (record) => new Map(Object.entries(record));
+const variables = (record: object) => new Map(Object.entries(record));
 
 Deno.test("ExportHistory hides an export only from its own files", () => {
   const history = new ExportHistory({ OLD: "e" });
   history.replace(A, variables({ NEW: "1", OLD: "2" }));
-  const read = (origin) =>
+  const read = (origin: Origin) =>
     ["NEW", "OLD"].map((name) => history.readWithout(origin, name));
   assert.deepEqual(read(A), [undefined, "e"]);
   assert.deepEqual(read({ asked: "./a", found: "/a" }), [undefined, "e"]);
@@ -23,7 +23,7 @@ Deno.test("ExportHistory takes two loads that found nothing for different ones",
 });
 
 Deno.test("ExportHistory takes back what the files no longer set, but not the program's value", () => {
-  const env = { OLD: "e" };
+  const env: Record<string, string> = { OLD: "e" };
   const history = new ExportHistory(env);
   history.replace(A, variables({ GONE: "1", OLD: "1", MINE: "1", KEPT: "1" }));
   env.MINE = "mine";
@@ -34,7 +34,7 @@ Deno.test("ExportHistory takes back what the files no longer set, but not the pr
 Deno.test("ExportHistory writes nothing if one write fails", () => {
   const env = {
     X: "e",
-    set BAD(_) {
+    set BAD(_: string) {
       throw new Error("refused");
     },
   };

@@ -56,12 +56,12 @@ const AFTER_ANOTHER_LOADER = [
   ["a decoded line break", 'DB=a\nX="$DB\\n"', "$DB\n", "a\n"],
   ["other text", "DB=a\nX=${DB}1", "${DB}2", "${DB}2"],
   ["text with no reference", "X='${DB}'\nX=2", "${DB}", "${DB}"],
-];
+] as const;
 
 for (const [name, text, exported, expected] of AFTER_ANOTHER_LOADER) {
   testBoth(`after another loader has exported ${name}`, async (load) => {
     using dir = new Folder({ ".env": text });
-    const env = { X: exported };
+    const env: Record<string, string> = { X: exported };
     const { X } = await load({ dir: dir.root, env, export: true });
     assert.deepEqual([X, env.X], [expected, expected]);
   });

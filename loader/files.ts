@@ -7,6 +7,9 @@ import type * as remote from "../sources/remote.ts";
 import { decode, type DecodeOptions } from "../syntax/decode.ts";
 import { DotenvError, SourceText } from "../syntax/diagnostics.ts";
 
+/** The path that stands for standard input, and its identity. */
+export const STDIN = "-";
+
 /** A file that was looked for. There is one such object for each file. */
 export interface FileLookup {
   /** What messages call it. For a URL, that has no query and no credentials. */
@@ -61,7 +64,7 @@ export class Files {
   stdin(): Task<FileLookup> {
     const bytes = () => this.access.stdin;
     return this.#once(
-      "-",
+      STDIN,
       "stdin",
       step(bytes, () => Promise.resolve(bytes())),
       decode,

@@ -220,8 +220,8 @@ Deno.test("load() with debug tells of files and keys, not values", async () => {
   );
   assert.equal(stdout, "");
   assert.deepEqual(stderr.trim().split("\n"), [
-    "dotenv: .env.defaults: not found",
-    "dotenv: .env: read",
+    `dotenv: .env.defaults: not found in ${dir.root}`,
+    `dotenv: .env: read in ${dir.root}`,
     "dotenv: A: .env:2 hides .env:1",
     "dotenv: B: the environment hides .env:3",
   ]);
@@ -231,7 +231,7 @@ Deno.test("load() finds no files where there is no file system", async () => {
   using dir = new Folder({ ".env": "A=1" });
   for (
     const removal of [
-      "delete Deno.openSync",
+      "for (const name in Deno) if (/^(open|readFile)/.test(name)) delete Deno[name]",
       "delete globalThis.Deno; delete globalThis.process",
     ]
   ) {

@@ -2,7 +2,7 @@
 // with what `commands` and `remote` need. The side-effect import does not come
 // this way, so no variable or file can make it run or fetch anything.
 
-import { heedNote } from "../host/rerun.ts";
+import { undoEarlierRun } from "../host/rerun.ts";
 import { done, type Task } from "../host/task.ts";
 import { runCommand } from "../sources/commands.ts";
 import { asyncStep, fetchBytes, layerOf } from "../sources/remote.ts";
@@ -57,7 +57,7 @@ function* prepare(
 ): Task<{ options: LoadOptions; hooks: Hooks }> {
   const checked = checkedOptions(given);
   const hooks = { ...givenHooks };
-  heedNote();
+  undoEarlierRun();
   if (checked.commands) hooks.shell = { ...COMMAND_SYNTAX, run: runCommand };
   if (checked.remote) {
     // Fails at once under the sync driver, whether or not a URL comes up.

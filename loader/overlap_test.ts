@@ -1,11 +1,12 @@
 import assert from "node:assert/strict";
-import { load, loadSync } from "../mod.ts";
+import { load, type LoadOptions, loadSync } from "../mod.ts";
 import { loadConfig } from "../schema/mod.ts";
 import { collector, Folder, printed, WINDOWS } from "../testdata/helpers.ts";
 import { Random } from "../testdata/random.ts";
 import { watch } from "../watch/mod.ts";
 
-const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
+const pause = (time: number) =>
+  new Promise((resolve) => setTimeout(resolve, time));
 
 const FILES = {
   a: "A=a\nP=bin:${P}\nFROM_B=${B-none}",
@@ -17,24 +18,27 @@ const FILES = {
 };
 
 /** Each way to load. `delay` is how long a validator keeps it from its export. */
-const LOADERS = {
+const LOADERS: Record<
+  string,
+  (options: LoadOptions, delay: number) => Promise<unknown>
+> = {
   load: (options) => load(options),
   loadSync: (options) => Promise.try(() => loadSync(options)),
   loadConfig: (options, delay) =>
-    loadConfig({ P: (text) => pause(delay).then(() => text) }, options),
+    loadConfig({ P: (text: string) => pause(delay).then(() => text) }, options),
   async watch(options) {
     for await (const _ of watch(options)) break;
   },
 };
 
-function orders(items) {
+function orders<T>(items: T[]): T[][] {
   if (items.length === 0) return [[]];
   return items.flatMap((first, index) =>
     orders(items.toSpliced(index, 1)).map((rest) => [first, ...rest])
   );
 }
 
-const show = (env) => JSON.stringify(Object.entries(env).sort());
+const show = (env: object) => JSON.stringify(Object.entries(env).sort());
 
 Deno.test("overlapping exports leave the environment as some order of them would", async () => {
   using dir = new Folder(FILES);
@@ -60,7 +64,7 @@ Deno.test("overlapping exports leave the environment as some order of them would
     const env = { P: "e" };
     await Promise.all(loads.map(async ({ loader, start, delay, options }) => {
       if (start > 0) await pause(start - 1);
-      await LOADERS[loader]({ ...common, ...options, env }, delay);
+      await LOADERS[loader]!({ ...common, ...options, env }, delay);
     }));
     assert.ok(
       inTurn.includes(show(env)),
@@ -93,7 +97,8 @@ Deno.test("a load that starts again runs each command once, and warns once", {
   const { warnings, onWarning } = collector();
   const options = { dir: dir.root, env, export: true, onWarning };
   // The validator's own load lands between the first one's values and its export.
-  const N = (text) => load({ ...options, path: "other" }).then(() => text);
+  const N = (text: string) =>
+    load({ ...options, path: "other" }).then(() => text);
   await loadConfig({ N }, { ...options, commands: true });
   assert.deepEqual(env, { X: "1", N: "12", SEEN: "1", W: "#fff" });
   assert.deepEqual([dir.read("log"), warnings.length], ["\n\n", 1]);
@@ -109,7 +114,7 @@ Deno.test(
       a: 'A=$(sleep .1; echo "a$B")',
       b: 'B=$(sleep .1; echo "b$A")',
     });
-    const env = {};
+    const env: Record<string, string> = {};
     await Promise.all(
       ["a", "b"].map((path) =>
         load({ dir: dir.root, path, env, export: true, commands: true })

@@ -5,7 +5,7 @@ import { Environment, type EnvironmentOptions } from "../host/environment.ts";
 import type { OnRead } from "../host/read.ts";
 import { cwd, host } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
-import type { Diagnostic } from "../syntax/diagnostics.ts";
+import { type Diagnostic, raise } from "../syntax/diagnostics.ts";
 import { type Dialect, dialectOf } from "../syntax/dialect.ts";
 import { demandFiles, findFiles, findPlain, findUp } from "./choose.ts";
 import { askToExport, checkWritable, type Exportable } from "./export.ts";
@@ -196,8 +196,4 @@ function environmentOf(
 ): Environment {
   const history = ExportHistory.of(options.env ?? host.env);
   return new Environment(options, (name) => history.readWithout(origin, name));
-}
-
-function raise(error: Error): never {
-  throw error;
 }

@@ -1,6 +1,6 @@
 // Options that come from a profile in env.config.json.
 
-import { paths } from "../host/paths.ts";
+import { inFolderOf, paths } from "../host/paths.ts";
 import { type OnRead, readFile } from "../host/read.ts";
 import type { Task } from "../host/task.ts";
 import { decode } from "../syntax/decode.ts";
@@ -25,13 +25,14 @@ export function* profileOptions(
   dir: LoadOptions["dir"] = [],
   onRead?: OnRead,
 ): Task<LoadOptions> {
-  for (const folder of [dir, ""].flat()) {
-    const path = paths.join(paths.from(folder), CONFIG);
+  const candidates = [dir, ""].flat()
+    .map((folder) => paths.join(paths.from(folder), CONFIG));
+  for (const path of candidates) {
     const bytes = yield* readFile(path, onRead);
     if (bytes) return optionsIn(decode(bytes, {}, path), profile);
   }
-  const what = `there is no such file to take the profile "${profile}" from; ` +
-    "create it, or name no profile";
+  const what = `there is no such file${inFolderOf(...candidates)} ` +
+    `to take the profile "${profile}" from; create it, or name no profile`;
   throw new DotenvError("missing-file", what, { path: CONFIG });
 }
 

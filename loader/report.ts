@@ -1,5 +1,6 @@
 // What a load says by itself, all of it on stderr.
 
+import { inFolderOf } from "../host/paths.ts";
 import {
   countWhile,
   type Diagnostic,
@@ -8,7 +9,7 @@ import {
   type Place,
 } from "../syntax/diagnostics.ts";
 import { ENCRYPTED } from "../syntax/dialect.ts";
-import type { FileLookup } from "./files.ts";
+import { type FileLookup, STDIN } from "./files.ts";
 import { sourcesOf, type Values } from "./values.ts";
 
 const MAX_PRINTED = 10;
@@ -45,8 +46,9 @@ export class WarningPrinter {
 }
 
 export function printFiles(lookups: FileLookup[]): void {
-  for (const { path, source } of new Set(lookups)) {
-    console.error(`dotenv: ${path}: ${source ? "read" : "not found"}`);
+  for (const { path, identity, source } of new Set(lookups)) {
+    const folder = identity === STDIN ? "" : inFolderOf(path);
+    console.error(`dotenv: ${path}: ${source ? "read" : "not found"}${folder}`);
   }
 }
 

@@ -68,12 +68,28 @@ const ALIASES: Record<string, string> = {
   examplePath: "example",
 };
 
+/** What to do in place of an option that dotenv has, and we have not. */
+const CURES = new Map([
+  ["processEnv", 'call it "env", or import from "@x/dotenv/compat"'],
+  ["quiet", "leave it out, since no banner is ever printed"],
+  ["fast", "leave it out, since there is only one parser"],
+]);
+
+/** Throws a `TypeError` for a bad option. `more` has the rules of a caller's own. */
+export function checkLoadOptions(
+  action: string,
+  options: unknown,
+  more?: Record<string, Rule>,
+): void {
+  checkOptions(action, options, { ...LOAD_RULES, ...more }, CURES);
+}
+
 /** Checked options, under their main names, with no `undefined` among them. */
 export function checkedOptions(
   options: LoadOptions,
   action = "load",
 ): LoadOptions {
-  checkOptions(action, options, LOAD_RULES);
+  checkLoadOptions(action, options);
   const checked: Record<string, unknown> = {};
   for (const [given, value] of Object.entries(options)) {
     if (value === undefined) continue;

@@ -1,5 +1,6 @@
 // Safe mode: which keys must be set, and the error when they are not.
 
+import { inFolderOf } from "../host/paths.ts";
 import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
 import { type Dialect, OPTIONAL } from "../syntax/dialect.ts";
 import { Scanner } from "../syntax/scanner.ts";
@@ -50,7 +51,9 @@ export function demandExample(
   if (examples.some(isFound)) return;
   const what = plan.example.includes("*")
     ? 'safe mode needs one example file, and a "*" matches none; give "example" its full name'
-    : 'safe mode needs this file; list the required keys in it, or name another with "example"';
+    : `safe mode needs this file${
+      inFolderOf(...examples.map(({ path }) => path))
+    }; list the required keys in it, or name another with "example"`;
   const path = examples[0]?.path ?? plan.example;
   fail(new DotenvError("missing-file", what, { path }));
 }

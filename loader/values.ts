@@ -42,10 +42,10 @@ export interface Resolving {
   dialect: Dialect;
   filesWin: boolean;
   /** Variables that win even so. */
-  pinned: string[] | undefined;
+  pinned?: string[] | undefined;
   keys: KeyOptions;
   /** Unset unless commands may be run. */
-  shell: Shell | undefined;
+  shell?: Shell | undefined;
   fail: Fail;
 }
 

@@ -3,6 +3,7 @@
 import { isText, type Rule, TEXT } from "../syntax/options.ts";
 import { type Kind, REFUSED } from "./kinds.ts";
 import type { Field } from "./types.ts";
+import { schemeOf } from "./url.ts";
 
 const NUMBER: Rule = ["a number", Number.isFinite];
 
@@ -59,7 +60,7 @@ const BOUNDS: { [K in Name]: (limit: NonNullable<Field[K]>) => Bound } = {
     `which is ${schemes.join(" or ")}`,
     (text) =>
       schemes.some((each) =>
-        new URL(text).protocol === each.toLowerCase().replace(/:?$/, ":")
+        schemeOf(text) === each.toLowerCase().replace(/:$/, "")
       ),
   ],
 };
@@ -73,8 +74,9 @@ export function bounded(
     if (field[name] === undefined) continue;
     const [types, words, test] = BOUNDS[name](field[name] as never);
     if (!kind || !types.includes(field.type)) return name;
-    const { expected, read } = kind;
+    const { expected, expectedOf, read } = kind;
     kind = {
+      expectedOf,
       expected: `${expected}, ${words}`,
       read(text) {
         const value = read(text);

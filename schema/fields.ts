@@ -4,6 +4,7 @@ import { KEY } from "../syntax/dialect.ts";
 import {
   checkOptions,
   FLAG,
+  FUNCTION,
   isRecord,
   isText,
   type Rule,
@@ -25,6 +26,7 @@ const RULES = {
   type: ["a type", () => true],
   name: ["a variable's name", (name) => isText(name) && KEY.test(name)],
   optional: FLAG,
+  requiredWhen: FUNCTION,
   default: ["a value", () => true],
   list: FLAG,
   separator: [

@@ -1,6 +1,7 @@
 // `file: true`: a value that Docker or Kubernetes has mounted as a file.
 
-import { isRefusal, readFile } from "../host/read.ts";
+import { readFile } from "../host/read.ts";
+import { isRefusal } from "../host/runtime.ts";
 import { valueIn } from "../host/stream.ts";
 import type { Task } from "../host/task.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";

@@ -1,5 +1,7 @@
 // The built-in types. Each reads a text exactly or refuses it: none guesses.
 
+import { expectedUrl, isConnectionString, isStandardUrl } from "./url.ts";
+
 export const REFUSED = Symbol("refused");
 
 export interface Kind {
@@ -7,6 +9,8 @@ export interface Kind {
   expected: string;
   /** The value, or `REFUSED`. */
   read(text: string): unknown;
+  /** A truer `expected` for a text that was refused, if there is one. */
+  expectedOf?: ((text: string) => string | undefined) | undefined;
   /** The text for a default. Default: `String`. */
   write?(value: unknown): string;
 }
@@ -26,12 +30,6 @@ function readNumber(text: string): unknown {
 function readBoolean(text: string): unknown {
   if (/^(?:true|1|yes|on)$/i.test(text)) return true;
   return /^(?:false|0|no|off)$/i.test(text) ? false : REFUSED;
-}
-
-function readUrl(text: string): unknown {
-  // `new URL` drops line breaks, and takes the "db" of "db:5432" for a scheme.
-  if (/^\s|\s$|[\t\n\r]|^[\w.-]+:\d+(?:\/|$)/.test(text)) return REFUSED;
-  return URL.canParse(text) ? new URL(text) : REFUSED;
 }
 
 function readAuto(text: string): unknown {
@@ -88,10 +86,17 @@ const KINDS = new Map<unknown, Kind>([
     expected: "true/false, 1/0, yes/no or on/off",
     read: readBoolean,
   }],
-  [URL, { expected: "a URL, with its scheme", read: readUrl }],
+  [URL, {
+    expected: "a URL, with its scheme",
+    read: (text) => isStandardUrl(text) ? new URL(text) : REFUSED,
+    expectedOf: expectedUrl,
+  }],
   ["url", {
     expected: "a URL, with its scheme",
-    read: (text) => readUrl(text) === REFUSED ? REFUSED : text,
+    read: (text) =>
+      isStandardUrl(text) || isConnectionString(text) ? text : REFUSED,
+    expectedOf: (text) =>
+      isConnectionString(text) ? undefined : expectedUrl(text),
   }],
   ["email", matching("an email address", EMAIL)],
   ["uuid", matching("a UUID", UUID)],

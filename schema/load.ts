@@ -2,14 +2,14 @@ import { mayRead } from "../host/runtime.ts";
 import { runAsync, runSync, type Task } from "../host/task.ts";
 import { loadWith } from "../loader/opt_in.ts";
 import type { LoadOptions } from "../loader/options.ts";
-import { LOAD_RULES } from "../loader/rules.ts";
+import type { Configuration } from "../loader/pipeline.ts";
+import { checkLoadOptions } from "../loader/rules.ts";
 import {
   demandValue,
   hiddenByEmpty,
   sourcesOf,
   type Values,
 } from "../loader/values.ts";
-import { checkOptions } from "../syntax/options.ts";
 import { fieldsOf } from "./fields.ts";
 import type { Checked, Infer, Schema } from "./types.ts";
 import {
@@ -18,6 +18,7 @@ import {
   type ValidateOptions,
   validateTask,
 } from "./validate.ts";
+import { variableIn } from "./variables.ts";
 
 /**
  * Options of `loadConfig`: those of `load`, and those of `validate`.
@@ -32,6 +33,13 @@ import {
  * ```
  */
 export interface ConfigOptions extends LoadOptions, ValidateOptions {}
+
+/**
+ * The same, with an `env` whose values need not be text, as a Worker's.
+ *
+ * @internal
+ */
+export type WithAnyEnv = Omit<ConfigOptions, "env"> & { env: object };
 
 /**
  * Loads the files as `load` does, and checks and converts the schema's
@@ -58,9 +66,11 @@ export interface ConfigOptions extends LoadOptions, ValidateOptions {}
  */
 export function loadConfig<const S extends Schema & Checked<S>>(
   schema: S,
-  options: ConfigOptions = {},
+  options: ConfigOptions | WithAnyEnv = {},
 ): Promise<Infer<S>> {
-  return runAsync(configTask(schema, options)) as Promise<Infer<S>>;
+  return runAsync(configTask(schema, options as ConfigOptions)) as Promise<
+    Infer<S>
+  >;
 }
 
 /**
@@ -82,14 +92,14 @@ export function loadConfig<const S extends Schema & Checked<S>>(
  */
 export function loadConfigSync<const S extends Schema & Checked<S>>(
   schema: S,
-  options: ConfigOptions = {},
+  options: ConfigOptions | WithAnyEnv = {},
 ): Infer<S> {
-  return runSync(configTask(schema, options)) as Infer<S>;
+  return runSync(configTask(schema, options as ConfigOptions)) as Infer<S>;
 }
 
 function* configTask(schema: unknown, given: ConfigOptions): Task<unknown> {
   const fields = fieldsOf(schema);
-  checkOptions("load", given, { ...LOAD_RULES, ...VALIDATE_RULES });
+  checkLoadOptions("load", given, VALIDATE_RULES);
   const { mutable, partial, strictKeys, ...options } = given;
   // A deployment with no file should need no permission to look for one.
   const namesNoFile = [
@@ -108,13 +118,30 @@ function* configTask(schema: unknown, given: ConfigOptions): Task<unknown> {
   return yield* loadWith(
     unread ? { ...options, path: null } : options,
     { alsoUses: fields.map(({ name }) => name) },
-    ({ values, options: { allowEmptyValues } }) =>
-      validateTask(
+    (config) => {
+      const { allowEmptyValues } = config.options;
+      const get = (name: string) => variableOf(config, name);
+      return validateTask(
         fields,
-        { ...inputOf(values), hint },
+        { ...inputOf(config.values), get, hint },
         { allowEmptyValues, mutable, partial, strictKeys },
-      ),
+      );
+    },
   );
+}
+
+/** The loader sees only text, so a value of another type in `env` is given its rank here. */
+function variableOf(config: Configuration, name: string): unknown {
+  const { values, dialect, options: { env, override } } = config;
+  const fileWins = (override || dialect.filesWin) &&
+    values.assignments.find(name) !== undefined;
+  const given = env && !fileWins && !values.environment.isHidden(name) &&
+      values.environment.isListed(name)
+    ? variableIn(env, name)
+    : undefined;
+  return given === undefined || typeof given === "string"
+    ? demandValue(values, name)
+    : given;
 }
 
 /** The values of a load, for a schema. */

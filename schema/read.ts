@@ -4,20 +4,18 @@ import { step, type Task } from "../host/task.ts";
 import { type CheckedField, isStandard } from "./fields.ts";
 import { REFUSED } from "./kinds.ts";
 import { splitList } from "./list.ts";
-import { reasonFor } from "./redact.ts";
+import { mayQuote, reasonFor } from "./redact.ts";
 import type { Verdict } from "./types.ts";
 
 /** `fault` goes on from the variable's name. */
 export type Reading = { value: unknown } | { fault: string };
 
-export function* readField(
+/** For a variable that is set. An empty item of a list is dropped, unless `keepsEmpty`. */
+export function* readText(
   field: CheckedField,
-  text: string | undefined,
-  keepsEmpty = false,
+  text: string,
+  keepsEmpty: boolean,
 ): Task<Reading> {
-  if (text === undefined || (text === "" && !keepsEmpty)) {
-    return yield* readUnset(field, text === "" ? "is empty" : "is not set");
-  }
   if (!field.list) return yield* readItem(field, text, text);
   const value: unknown[] = [];
   const items = text === "" ? [] : splitList(text, field.separator);
@@ -32,7 +30,8 @@ export function* readField(
   return { value };
 }
 
-function* readUnset(field: CheckedField, state: string): Task<Reading> {
+/** For a variable that is not set. `state` says so, as in "is empty". */
+export function* readUnset(field: CheckedField, state: string): Task<Reading> {
   if (field.default !== undefined) {
     const copy = (item: unknown) =>
       field.type === URL ? new URL(item as URL) : item;
@@ -45,8 +44,11 @@ function* readUnset(field: CheckedField, state: string): Task<Reading> {
     }${field.kind.expected}`;
   if (isStandard(field.type) && !field.list) {
     const verdict = yield* judge(field, undefined);
-    if (!verdict.issues) return { value: verdict.value };
-    expected = reasons(verdict.issues, "");
+    if (verdict.issues) expected = reasons(verdict.issues, "", []);
+    // `requiredWhen` outranks a validator that takes `undefined`.
+    else if (verdict.value !== undefined || !field.requiredWhen) {
+      return { value: verdict.value };
+    }
   }
   if (field.optional) return { value: undefined };
   return { fault: expected ? `${state}; ${expected}` : state };
@@ -59,14 +61,16 @@ function* readItem(
   whole: string,
 ): Task<Reading> {
   if (field.kind) {
-    const value = field.kind.read(text);
-    return value === REFUSED
-      ? { fault: `must be ${field.kind.expected}` }
-      : { value };
+    const { read, expected, expectedOf } = field.kind;
+    const value = read(text);
+    if (value !== REFUSED) return { value };
+    return { fault: `must be ${expectedOf?.(text) ?? expected}` };
   }
   const verdict = yield* judge(field, text);
   if (!verdict.issues) return { value: verdict.value };
-  const why = reasons(verdict.issues, whole);
+  const isInDoubt = verdict.issues.some((issue) => mayQuote(issue, whole));
+  const constant = isInDoubt ? yield* issuesOfDecoy(field, text) : [];
+  const why = reasons(verdict.issues, whole, constant);
   return {
     fault: why
       ? `is not valid: ${why}`
@@ -74,8 +78,27 @@ function* readItem(
   };
 }
 
-function reasons(issues: readonly unknown[], text: string): string {
-  const all = issues.slice(0, 10).map((issue) => reasonFor(issue, text));
+/** What the validator says of a text that has only its length in common with the value. */
+function* issuesOfDecoy(
+  field: CheckedField,
+  text: string,
+): Task<readonly unknown[]> {
+  const decoy = (text.includes("~") ? "^" : "~").repeat(text.length);
+  try {
+    return (yield* judge(field, decoy)).issues ?? [];
+  } catch {
+    // It has turned async on the decoy, and we cannot wait.
+    return [];
+  }
+}
+
+function reasons(
+  issues: readonly unknown[],
+  text: string,
+  issuesOfDecoy: readonly unknown[],
+): string {
+  const all = issues.slice(0, 10)
+    .map((issue) => reasonFor(issue, text, issuesOfDecoy));
   return [...new Set(all.filter(Boolean))].join("; ");
 }
 

@@ -5,21 +5,47 @@
 /** Where the common libraries start to describe their input. */
 const ECHO = /[\s,:;]?\s?(?:\(was |(?:but )?\b(?:received|got)\b).*/is;
 
-/** What a validator's issue or a thrown error says, with nothing of `text`. */
-export function reasonFor(issue: unknown, text: string): string | undefined {
-  const { message, expected, format, type, code } = Object(issue);
-  if (typeof message === "string") {
-    const reason = message.replace(ECHO, "").replace(/\s+/g, " ").trim();
-    if (reason && !mayEcho(reason.toLowerCase(), text.toLowerCase())) {
-      return reason;
-    }
-  }
+/** An issue's message, up to where it describes the input. */
+function messageOf(issue: unknown): string {
+  const { message } = Object(issue);
+  if (typeof message !== "string") return "";
+  return message.replace(ECHO, "").replace(/\s+/g, " ").trim();
+}
+
+/** Whether an issue's message has enough in common with `text` to be a quotation of it. */
+export function mayQuote(issue: unknown, text: string): boolean {
+  return mayEcho(messageOf(issue).toLowerCase(), text.toLowerCase());
+}
+
+/**
+ * What a validator's issue or a thrown error says, with nothing of `text`. A
+ * message that a decoy got too does not depend on the value, and so is safe:
+ * a list of choices may hold "production" though the value is "prod".
+ */
+export function reasonFor(
+  issue: unknown,
+  text: string,
+  issuesOfDecoy: readonly unknown[],
+): string | undefined {
+  const message = messageOf(issue);
+  const isConstant =
+    issuesOfDecoy.some((each) => messageOf(each) === message) &&
+    !holdsWhole(message, text);
+  if (message && (isConstant || !mayQuote(issue, text))) return message;
+  const { expected, format, type, code } = Object(issue);
   // These come from the schema, not from the input.
   const rule = [expected, format, type, code].find((word) =>
     typeof word === "string" && /^[a-z_ ]{1,40}$/.test(word) &&
     !word.includes(text.trim().toLowerCase())
   );
   return rule && `it breaks the rule "${rule}"`;
+}
+
+/** A validator may have the value by another way than its argument. */
+function holdsWhole(message: string, text: string): boolean {
+  const spaced = (text: string) => ` ${wordsOf(text).join(" ")} `;
+  return spaced(message).includes(spaced(text)) ||
+    (text.length >= 12 && message.includes(text));
 }
 
 function mayEcho(message: string, text: string): boolean {

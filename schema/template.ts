@@ -3,7 +3,7 @@ import { dialectOf } from "../syntax/dialect.ts";
 import { quote, textOf } from "../syntax/quote.ts";
 import { type CheckedField, fieldsOf } from "./fields.ts";
 import { joinList } from "./list.ts";
-import { readField } from "./read.ts";
+import { readUnset } from "./read.ts";
 import type { Schema } from "./types.ts";
 
 /**
@@ -45,6 +45,7 @@ function entry(field: CheckedField, secret: boolean): string {
     list && `a list, separated by ${JSON.stringify(separator)}`,
     field.type !== String && kind?.expected,
     secret && "secret",
+    field.requiredWhen && "required with some settings of other keys",
     field.file && `may be in the file that ${name}_FILE names`,
   ].filter(Boolean).join("; ").replace(/^./, (first) => first.toUpperCase());
   const dialect = dialectOf({});
@@ -67,8 +68,9 @@ function defaultText(
 }
 
 function mayBeUnset(field: CheckedField): boolean {
+  if (field.requiredWhen) return true;
   try {
-    return "value" in runSync(readField(field, undefined));
+    return "value" in runSync(readUnset(field, ""));
   } catch {
     // An async validator cannot be asked.
     return field.optional === true;

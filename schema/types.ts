@@ -82,6 +82,14 @@ export interface Field {
   name?: string | undefined;
   /** If it is unset, the field is `undefined` rather than a fault. */
   optional?: boolean | undefined;
+  /**
+   * Makes the field required only if this holds, as in
+   * `(env) => env.MAIL === "smtp"`. Otherwise it is optional. `env` has the
+   * variables' texts, without the schema's defaults.
+   */
+  requiredWhen?:
+    | ((env: Readonly<Record<string, string | undefined>>) => boolean)
+    | undefined;
   /** The field's value if it is unset, in its final type. */
   default?: unknown;
   /** The value is a list. */
@@ -178,14 +186,14 @@ export type Given<F> = F extends { type: infer T }
   : unknown;
 
 /**
- * `undefined` for an optional field with no default.
+ * `undefined` for a field that may be left unset, and has no default.
  *
  * @internal
  */
-export type Absent<F> = F extends { optional: infer O }
-  ? true extends O
-    ? F extends { default: NonNullable<unknown> | null } ? never : undefined
-  : never
+export type Absent<F> = F extends { default: NonNullable<unknown> | null }
+  ? never
+  : F extends { requiredWhen: NonNullable<unknown> } ? undefined
+  : F extends { optional: infer O } ? true extends O ? undefined : never
   : never;
 
 /**

@@ -4,15 +4,15 @@ import {
   type Env,
   FLAG,
   isRecord,
-  readEnv,
   type Rule,
 } from "../syntax/options.ts";
 import { InvalidEnvError, type Issue } from "./error.ts";
 import { type CheckedField, fieldsOf } from "./fields.ts";
 import { textInFile } from "./file.ts";
-import { readField } from "./read.ts";
+import { readText, readUnset } from "./read.ts";
 import { resultOf } from "./result.ts";
 import type { Checked, Infer, Schema } from "./types.ts";
+import { textFor, textsOf, variableIn } from "./variables.ts";
 
 /**
  * Options of `validate`, which `loadConfig` takes too.
@@ -58,7 +58,8 @@ export const VALIDATE_RULES = {
  * ```
  *
  * @param schema The fields.
- * @param env The variables, or several sets of which the later wins.
+ * @param env The variables, or a list of sets of which the later wins. As in a
+ * Cloudflare Worker, a value may be a number, a boolean, or for `"json"` an object.
  * @param options How to treat empty values and the result.
  * @returns The value of each field.
  * @throws {InvalidEnvError} With every variable that is missing or wrong.
@@ -66,7 +67,7 @@ export const VALIDATE_RULES = {
  */
 export function validate<const S extends Schema & Checked<S>>(
   schema: S,
-  env: Env | readonly Env[],
+  env: Env | readonly Env[] | object,
   options: ValidateOptions = {},
 ): Infer<S> {
   const fields = fieldsOf(schema);
@@ -77,17 +78,20 @@ export function validate<const S extends Schema & Checked<S>>(
       "Cannot validate: pass the variables, or a list of sets of them",
     );
   }
-  const get = (name: string): string | undefined => {
-    const texts = sources.map((source) => readEnv(source, name));
-    const given = texts.findLast((text) => text !== undefined);
-    return options.allowEmptyValues ? given : texts.findLast(Boolean) ?? given;
+  const get = (name: string): unknown => {
+    const given = sources.map((source) => variableIn(source, name))
+      .filter((value) => value !== undefined);
+    const filled = given.filter((value) => value !== "");
+    return (options.allowEmptyValues || filled.length === 0 ? given : filled)
+      .at(-1);
   };
   return runSync(validateTask(fields, { get }, options)) as Infer<S>;
 }
 
 /** Variables, and what is known of where they came from. */
 export interface Input {
-  get(name: string): string | undefined;
+  /** Usually text. `undefined` is unset. */
+  get(name: string): unknown;
   placeOf?(name: string): { path: string; line: number } | undefined;
   /** Why a variable is empty, where that is not plain to see. */
   whyEmpty?(name: string): string | undefined;
@@ -123,27 +127,47 @@ function* checkField(
 ): Task<{ value: unknown } | { issue: Issue; unset: boolean }> {
   const { name: key } = field;
   const pointer = `${key}_FILE`;
-  const path = field.file && input.get(pointer);
+  const path = field.file ? textsOf(input.get)[pointer] : undefined;
   const refuse = (message: string, unset = false) => (
     { issue: { key, message, ...input.placeOf?.(path ? pointer : key) }, unset }
   );
-  let text = input.get(key);
+  const variable = textFor(field, input.get(key));
+  if ("fault" in variable) return refuse(`${key} ${variable.fault}`);
+  let { text } = variable;
   if (path) {
     if (text) return refuse(`${key} and ${pointer} are both set; remove one`);
     const read = yield* textInFile(path);
     if ("fault" in read) return refuse(`${pointer} ${read.fault}`);
     text = read.text;
   }
-  const reading = yield* readField(field, text, keepsEmpty);
-  if ("value" in reading) return reading;
+
   const unset = text === undefined || (text === "" && !keepsEmpty);
+  const state = text === "" ? "is empty" : "is not set";
+  const reading = unset
+    ? yield* readUnset(withCondition(field, input), state)
+    : yield* readText(field, text!, keepsEmpty);
+  if ("value" in reading) return reading;
   if (path) return refuse(`${key}, from ${pointer}, ${reading.fault}`, unset);
+
   const why = input.whyEmpty?.(key);
-  const message = why ? `${key} is empty: ${why}` : `${key} ${reading.fault}`;
-  return refuse(
-    field.file && unset
-      ? `${message}; ${pointer} may name a file that holds it`
-      : message,
-    unset,
-  );
+  const parts = [why ? `${key} is empty: ${why}` : `${key} ${reading.fault}`];
+  if (unset && field.requiredWhen) {
+    parts.push("other variables make it required");
+  }
+  if (unset && field.file) {
+    parts.push(`${pointer} may name a file that holds it`);
+  }
+  return refuse(parts.join("; "), unset);
+}
+
+/** The field, with `optional` as its `requiredWhen` decides. */
+function withCondition(field: CheckedField, input: Input): CheckedField {
+  if (!field.requiredWhen) return field;
+  const isRequired: unknown = field.requiredWhen(textsOf(input.get));
+  if (isRequired instanceof Promise) {
+    throw new TypeError(
+      `Cannot use the field "${field.key}": "requiredWhen" must not be async`,
+    );
+  }
+  return { ...field, optional: !isRequired };
 }

@@ -3,6 +3,7 @@
 import { type Draft, whyShared } from "../edit/draft.ts";
 import { apply, formsIn } from "../edit/edit.ts";
 import { rewrite } from "../edit/update.ts";
+import { inFolderOf } from "../host/paths.ts";
 import type { Task } from "../host/task.ts";
 import {
   clearTextOf,
@@ -197,7 +198,7 @@ function select(
   if (!exists) {
     throw new DotenvError(
       "missing-file",
-      "there is no such file; name one with --file",
+      `there is no such file${inFolderOf(source.path!)}; name one with --file`,
       source,
     );
   }

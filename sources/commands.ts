@@ -1,6 +1,6 @@
 // `$(command)`, with `commands: true`.
 
-import { codeOf, isRefusal } from "../host/read.ts";
+import { codeOf, isRefusal } from "../host/runtime.ts";
 import { shellOutput } from "../host/shell.ts";
 import { Failure } from "../host/stream.ts";
 import type { Task } from "../host/task.ts";

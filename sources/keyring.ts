@@ -5,7 +5,7 @@ import { paths } from "../host/paths.ts";
 import { type OnRead, readFile } from "../host/read.ts";
 import { mayRead } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
-import { tryDecrypt, whyNot } from "../cipher/ecies.ts";
+import { tryDecrypt } from "../cipher/ecies.ts";
 import { decode } from "../syntax/decode.ts";
 import type { SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
@@ -55,11 +55,11 @@ export class Keyring {
     const { source, raw } = template;
     const keys = this.#keys.get(source) ?? (yield* this.#demand(template));
     this.#keys.set(source, keys);
-    const text = tryDecrypt(raw, keys);
-    if (text !== undefined && !text.includes("\0")) return text;
-    const why = text
-      ? "it holds a NUL, which no variable can; set it again"
-      : whyNot(raw, keys);
+    const result = tryDecrypt(raw, keys);
+    if ("text" in result && !result.text.includes("\0")) return result.text;
+    const why = "why" in result
+      ? result.why
+      : "it holds a NUL, which no variable can; set it again";
     throw fault(template, "decrypt", `cannot be decrypted: ${why}`);
   }
 

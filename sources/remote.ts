@@ -2,8 +2,7 @@
 
 import { download } from "../host/download.ts";
 import { publicPart } from "../host/paths.ts";
-import { isRefusal } from "../host/read.ts";
-import { builtin } from "../host/runtime.ts";
+import { builtin, isRefusal } from "../host/runtime.ts";
 import { Failure } from "../host/stream.ts";
 import { step, type Task } from "../host/task.ts";
 import { decode, type DecodeOptions } from "../syntax/decode.ts";

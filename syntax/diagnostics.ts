@@ -83,6 +83,11 @@ export class DotenvError extends Error {
   }
 }
 
+/** What is done with a fault, unless a caller wants to go on past it. */
+export function raise(error: Error): never {
+  throw error;
+}
+
 /** The start of a message: `.env:12: `, or as much of it as is known. */
 export function prefix({ path, line }: Place): string {
   if (path === undefined) return line === undefined ? "" : `line ${line}: `;

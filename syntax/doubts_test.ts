@@ -143,12 +143,12 @@ const TOUCHING_HASH = [
   ['A="x\ny" # "z"', { A: "x\ny" }, 0],
   // As `update` has written it.
   ["A='x\ny'#c", { A: "x\ny" }, 0],
-];
+] as const;
 
 for (const [text, values, strays] of TOUCHING_HASH) {
   Deno.test(`parse() reads a "#" after a quote in ${JSON.stringify(text)}`, () => {
-    const codes = [];
-    const onWarning = ({ code }) => codes.push(code);
+    const codes: string[] = [];
+    const onWarning = ({ code }: { code: string }) => codes.push(code);
     assert.deepEqual(parse(text, { onWarning }), values);
     assert.deepEqual(codes, Array(strays).fill("stray-quote"));
   });

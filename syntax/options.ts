@@ -106,11 +106,12 @@ function isEncoding(label: unknown): boolean {
   }
 }
 
-/** Throws a `TypeError` that starts "Cannot `action`" for a bad option. */
+/** Throws a `TypeError` that starts "Cannot `action`" for a bad option. `cures` has advice for some unknown ones. */
 export function checkOptions(
   action: string,
   options: unknown,
   rules: Record<string, Rule>,
+  cures?: Map<string, string>,
 ): void {
   const refuse = (why: string) => new TypeError(`Cannot ${action}: ${why}`);
   // Not instanceof: the first use of URL costs Deno most of a millisecond.
@@ -119,8 +120,9 @@ export function checkOptions(
   }
   for (const name of Object.keys(options)) {
     if (!Object.hasOwn(rules, name)) {
-      const guess = didYouMean(name, Object.keys(rules));
-      throw refuse(`unknown option "${name}"${guess}`);
+      const cure = cures?.get(name);
+      const advice = cure ? `; ${cure}` : didYouMean(name, Object.keys(rules));
+      throw refuse(`unknown option "${name}"${advice}`);
     }
     const [expected, test] = rules[name]!;
     if (options[name] !== undefined && !test(options[name])) {

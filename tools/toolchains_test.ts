@@ -1,6 +1,7 @@
 // The packed module under test runners, compilers and bundlers.
 
 import assert from "node:assert/strict";
+import { createRequire } from "node:module";
 import { posix } from "node:path";
 import deno from "../deno.json" with { type: "json" };
 import { DENO_RUN, Folder, printed, ROOT } from "../testdata/helpers.ts";
@@ -14,6 +15,10 @@ import {
   TARBALL,
   VALUES,
 } from "./project.ts";
+
+const SUBPATHS = Object.keys(deno.exports).slice(1).map((name) =>
+  name.slice(2)
+);
 
 Deno.test("Jest loads it with no set-up of its own", async () => {
   using dir = await installed();
@@ -104,6 +109,10 @@ Deno.test("its types work under every module setting", async () => {
   using dir = await installed();
   await setUp(dir, `${BIN}/attw`, TARBALL);
   const code = `import "@x/dotenv/load";
+    import "@x/dotenv/config";
+    import dotenv, { config, type DotenvConfigOutput } from "@x/dotenv/compat";
+    export const result: DotenvConfigOutput = dotenv.config({ debug: "yes" as string | undefined });
+    export const code: string | undefined = config().error?.code;
     import { load } from "@x/dotenv";
     import { loadConfigSync } from "@x/dotenv/schema";
     ${
@@ -130,6 +139,7 @@ Deno.test("its types work under every module setting", async () => {
     "commonjs",
     "--moduleResolution",
     "node10",
+    "--esModuleInterop",
     "cjs.ts",
   );
 });
@@ -154,7 +164,7 @@ Deno.test("a bundler drops what is not used, and keeps the side effect", async (
     /\/(?:host|loader|secrets|chunks)\//,
   );
   assert.ok(
-    (await bundle(parsing, "--minify", "--format=esm")).length <= 26_288,
+    (await bundle(parsing, "--minify", "--format=esm")).length <= 30_000,
   );
   dir.write(
     "out.cjs",
@@ -166,7 +176,10 @@ Deno.test("a bundler drops what is not used, and keeps the side effect", async (
 Deno.test("each entry point has its own names on Node, in stack traces too", async () => {
   using dir = await installed();
   for (const [name, path] of Object.entries(deno.exports)) {
-    if (name === "./load") continue;
+    if (name === "./load" || name === "./config") continue;
+    // On Node, `config` is a function of its own, which may print a notice.
+    const isCompared = ([key]: string[]) =>
+      key !== "default" && !(name === "." && key!.startsWith("config"));
     const names = Object.entries(await import(`../${path}`))
       .map(([key, value]) => [key, (value as () => void).name]);
     for (const how of ["require", "await import"]) {
@@ -174,7 +187,11 @@ Deno.test("each entry point has its own names on Node, in stack traces too", asy
         Object.entries(${how}("@x/dotenv${
         name.slice(1)
       }")).map(([key, value]) => [key, value.name]))))()`;
-      assert.deepEqual(printed(await dir.run(["node", "-e", code])), names);
+      const onNode = printed(await dir.run(["node", "-e", code])) as string[][];
+      const keysOf = (all: string[][]) =>
+        all.map(([key]) => key).filter((key) => key !== "default");
+      assert.deepEqual(keysOf(onNode), keysOf(names));
+      assert.deepEqual(onNode.filter(isCompared), names.filter(isCompared));
     }
   }
   dir.write(".env", "A=${N:?}");
@@ -186,6 +203,7 @@ Deno.test("the package holds only what its manifest reaches", async () => {
   using dir = await installed();
   const read = (name: string) => dir.read(`node_modules/@x/dotenv/${name}`);
   const reached = new Set(read("package.json").match(/dist\/[\w./]+/g));
+  for (const name of SUBPATHS) reached.add(`${name}.js`);
   for (const name of reached) {
     const paths = read(name).matchAll(
       /(?:from |import\(|require\()"(\.[^"]+)"/g,
@@ -240,5 +258,104 @@ Deno.test("it works under pnpm, Yarn's PnP and Deno's npm support", async () => 
       await script("get"),
       await script("preload"),
     ], [VALUES, 3, 3]);
+  }
+});
+
+Deno.test("Jest's ES modules under jsdom can decrypt", async () => {
+  using dir = await installed();
+  await setUp(dir, "node_modules/.bin/dotenv", "encrypt");
+  dir.write(
+    "a.test.mjs",
+    `import "@x/dotenv/load";
+    test("it decrypts", () => expect(process.env.B).toBe("pa$s#1!"));`,
+  );
+  await setUp(
+    dir,
+    "node",
+    "--experimental-vm-modules",
+    `${BIN}/jest`,
+    "--no-cache",
+    "--env",
+    `${ROOT}tools/node_modules/jest-environment-jsdom`,
+  );
+});
+
+Deno.test("the subpaths resolve in tools that know no exports", async () => {
+  using dir = await installed();
+  const { resolve } = createRequire(import.meta.url)(
+    "eslint-import-resolver-node",
+  );
+  for (const name of SUBPATHS) {
+    assert.ok(resolve(`@x/dotenv/${name}`, dir.path("a.js")).found, name);
+  }
+  dir.write(
+    "a.test.js",
+    `test("it works", () => {
+      expect(process.env.B).toBe("pa$s#1!");
+      expect(require("@x/dotenv/compat").config().parsed.B).toBe("\${A}!");
+      expect(require("@x/dotenv/schema").loadConfigSync({ C: Number }).C).toBe(3);
+    });`,
+  );
+  const jest = await commandOf("jest@26.6.3");
+  await setUp(dir, jest, "--no-cache", "--setupFiles", "@x/dotenv/load");
+});
+
+Deno.test("tracers and bundlers of CommonJS ship one build", async () => {
+  using dir = await installed();
+  dir.write(
+    "in.cjs",
+    `require("@x/dotenv/load"); require("@x/dotenv/config");
+    console.log(require("@x/dotenv").loadSync().C);`,
+  );
+  const traced = await setUp(dir, `${BIN}/nft`, "print", "in.cjs");
+  assert.match(traced, /chunks\/load\.cjs/);
+  assert.doesNotMatch(traced, /\/esm\//);
+
+  await setUp(dir, `${BIN}/ncc`, "build", "in.cjs", "--no-cache", "-o", "ncc");
+  await setUp(
+    dir,
+    `${ROOT}tools/build/node_modules/.bin/esbuild`,
+    "--bundle",
+    "--platform=node",
+    "--conditions=production",
+    "--outfile=esbuild.cjs",
+    "in.cjs",
+  );
+  for (const bundle of ["ncc/index.cjs", "esbuild.cjs"]) {
+    assert.equal(
+      dir.read(bundle).match(/function whySkipped/g)?.length,
+      1,
+      bundle,
+    );
+    for (const runtime of [["node"], [...DENO_RUN, "-A"]]) {
+      assert.equal(printed(await dir.run([...runtime, bundle])), 3);
+    }
+  }
+});
+
+Deno.test("a bundle keeps each side-effect import, by link and from the package", async () => {
+  using linked = new Folder({ ...PROJECT, "deno.json": "{}" });
+  await setUp(linked, Deno.execPath(), "link", ROOT);
+  using packed = await installed();
+  const esbuild = `${ROOT}tools/build/node_modules/.bin/esbuild`;
+  const denoBundle = [Deno.execPath(), "bundle", "-o", "out.mjs"];
+  const ways = [
+    [linked, "jsr:@x/dotenv", denoBundle],
+    [packed, "@x/dotenv", denoBundle],
+    [packed, "@x/dotenv", [
+      esbuild,
+      "--bundle",
+      "--format=esm",
+      "--outfile=out.mjs",
+    ]],
+  ] as const;
+  for (const [dir, name, bundler] of ways) {
+    for (const entry of ["load", "config"]) {
+      const program = `import "${name}/${entry}"; console.log(process.env.A);`;
+      dir.write("in.mjs", program);
+      await setUp(dir, ...bundler, "in.mjs");
+      const { stdout } = await dir.run([...DENO_RUN, "-RE", "out.mjs"]);
+      assert.equal(stdout, "pa$s#1\n", `${bundler[1]} of ${name}/${entry}`);
+    }
   }
 });

@@ -5,6 +5,7 @@ import { type } from "arktype";
 import * as v from "valibot";
 import { z } from "zod";
 import {
+  defineSchema,
   type InvalidEnvError,
   loadConfig,
   template,
@@ -96,4 +97,43 @@ Deno.test("template() asks a validator whether its key is optional", () => {
     C: type("string | undefined"),
   };
   assert.equal(template(schema), "A= # optional\n\nB=\n\nC= # optional\n");
+});
+
+Deno.test("a list of choices is shown, though the value is part of one", async () => {
+  const validators = [
+    z.enum(["development", "production"]),
+    v.picklist(["development", "production"]),
+    type("'development' | 'production'"),
+  ];
+  for (const STAGE of validators) {
+    const { message } = await failure(() =>
+      validate({ STAGE }, { STAGE: "prod" })
+    );
+    assert.match(message, /"development".*"production"/);
+    assert.doesNotMatch(message, /prod\b/);
+  }
+});
+
+Deno.test("requiredWhen adds undefined to a type, and outranks an optional validator", () => {
+  const schema = defineSchema({
+    HOST: { type: String, requiredWhen: (env) => env.MAIL === "smtp" },
+    PORT: { type: "port", default: 25, requiredWhen: () => true },
+    USER: { type: z.string().optional(), requiredWhen: (env) => "HOST" in env },
+  });
+  const config = validate(schema, {});
+  true satisfies Exact<
+    typeof config,
+    { HOST: string | undefined; PORT: number; USER: string | undefined }
+  >;
+  assert.throws(() => validate(schema, { HOST: "h" }), /USER is not set/);
+});
+
+Deno.test("the types take the env of a Worker", async () => {
+  interface Env {
+    RETRIES: number;
+    STORE: { get(key: string): Promise<string> };
+  }
+  const env: Env = { RETRIES: 5, STORE: { get: Promise.resolve } };
+  assert.equal(validate({ RETRIES: Number }, env).RETRIES + 1, 6);
+  assert.equal((await loadConfig({ RETRIES: Number }, { env })).RETRIES, 5);
 });

@@ -18,8 +18,8 @@
 import { runAsync } from "../host/task.ts";
 import { loadTask } from "../loader/opt_in.ts";
 import type { LoadOptions } from "../loader/options.ts";
-import { LOAD_RULES } from "../loader/rules.ts";
-import { checkOptions, FUNCTION, isRecord } from "../syntax/options.ts";
+import { checkLoadOptions } from "../loader/rules.ts";
+import { FUNCTION, isRecord } from "../syntax/options.ts";
 import { type Update, updates } from "./updates.ts";
 
 export type { Update };
@@ -71,8 +71,7 @@ export interface WatchOptions extends LoadOptions {
 export async function* watch(
   options: WatchOptions = {},
 ): AsyncGenerator<Update, void, void> {
-  checkOptions("watch", options, {
-    ...LOAD_RULES,
+  checkLoadOptions("watch", options, {
     signal: [
       "an AbortSignal",
       (value) => isRecord(value) && "aborted" in value,

@@ -1,5 +1,6 @@
 // Everything that `dotenv check` finds, from one load that goes on past faults.
 
+import { inFolderOf } from "../../host/paths.ts";
 import type { Task } from "../../host/task.ts";
 import { configureAll } from "../../loader/opt_in.ts";
 import type { Configuration, Hooks } from "../../loader/pipeline.ts";
@@ -10,6 +11,8 @@ import { PUBLIC_KEY } from "../../sources/keyring.ts";
 import { type Assignment, historyOf } from "../../syntax/assignments.ts";
 import { type DotenvError, prefix } from "../../syntax/diagnostics.ts";
 import { ENCRYPTED } from "../../syntax/dialect.ts";
+import { outlineOf } from "../../syntax/outline.ts";
+import { shellWord } from "../../syntax/quote.ts";
 import { sketch } from "../../syntax/references.ts";
 import { assignmentsOf } from "../../syntax/scanner.ts";
 import {
@@ -62,12 +65,10 @@ export function* inspect(
     layers.length === 0 &&
     (options.path || !(schema || config.examples.some((file) => file.source)))
   ) {
-    const message = "there is no file to check; name one with --file";
-    faults.push({
-      code: "missing-file",
-      message,
-      path: config.layers.at(-1)?.path,
-    });
+    const path = config.layers.at(-1)?.path;
+    const folder = path === undefined ? "" : inFolderOf(path);
+    const message = `there is no file to check${folder}; name one with --file`;
+    faults.push({ code: "missing-file", message, path });
   }
   const broken = new Set(config.values.broken);
   // A key that decorators describe may be optional, and the schema will say.
@@ -87,6 +88,7 @@ export function* inspect(
     ),
     notes: [
       ...duplicates(config),
+      ...schema ? [] : unusedTypes(config),
       ...yield* plainValues(config, schemaFile),
       ...layers.flatMap((
         { source },
@@ -183,6 +185,20 @@ function* plainValues(
         ...source.placeAt(start, key),
       }));
   });
+}
+
+/** Without `--schema`, "0 faults" says nothing of the types that a file states. */
+function* unusedTypes(config: Configuration): Generator<Finding> {
+  for (const { source } of new Set([...config.examples, ...config.layers])) {
+    if (!source?.text.includes("@type") || source.fetched) continue;
+    const type = outlineOf(source, config.dialect)
+      .flatMap(({ decorators }) => decorators)
+      .find(({ name }) => name === "type");
+    if (!type) continue;
+    const message = "the types in this file were not checked; " +
+      `to use them, add --schema ${shellWord(source.path!)}`;
+    yield { code: "unused-types", message, ...source.placeAt(type.start) };
+  }
 }
 
 function* duplicates(config: Configuration): Generator<Finding> {

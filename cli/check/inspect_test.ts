@@ -70,3 +70,18 @@ Deno.test("dotenv check notes duplicates and other readings, and passes", async 
     "8 @std/dotenv, dotenv for Node and --env-file do not load the files on this line",
   ]);
 });
+
+Deno.test("dotenv check notes the types that it did not use", async () => {
+  using dir = new Folder({
+    ".env": "PORT=abc",
+    ".env.example": "# @type=port\nPORT=",
+  });
+  const { code, stdout } = await dotenv(dir, "check");
+  assert.match(
+    stdout,
+    /:1: note: .*--schema \.env\.example.*0 faults, 1 note/s,
+  );
+  assert.equal(code, 0);
+  const checked = await dotenv(dir, "check --schema .env.example");
+  assert.match(checked.stdout, /1 fault, 0 notes/);
+});

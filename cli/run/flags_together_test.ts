@@ -36,7 +36,8 @@ Deno.test(
         CI_SECRET: "hunter-inherited",
       };
       const flags = FLAGS.filter(() => random.below(3) === 0).join(" ");
-      const run = (more) => dotenv(dir, `run ${flags} ${more} -- env`, { env });
+      const run = (more: string) =>
+        dotenv(dir, `run ${flags} ${more} -- env`, { env });
       const [plain, checked] = await Promise.all([
         run(""),
         run("--redact --schema .env.example"),

@@ -1,6 +1,6 @@
 // The program that `run` starts.
 
-import { codeOf, isMissing, isRefusal } from "../../host/read.ts";
+import { codeOf, isMissing, isRefusal } from "../../host/runtime.ts";
 import { type Child, type Signal, spawn } from "../../host/spawn.ts";
 import { runAsync, sleep } from "../../host/task.ts";
 import { complain } from "../output.ts";
@@ -59,7 +59,7 @@ export function endsPrograms(signal: Signal): boolean {
 
 async function notStarted(name: string, error: Error): Promise<number> {
   if (isRefusal(error)) throw error;
-  if (isMissing(error) || error.name === "NotFound") {
+  if (isMissing(error)) {
     await complain(`${name}: no such command; check its name and PATH`);
     return 127;
   }

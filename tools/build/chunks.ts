@@ -27,6 +27,7 @@ const ROOTS: Record<string, string[]> = {
   options: ["loader/opt_in"],
   run: ["cli/mod", "cli/commands/run"],
   library: ["mod", "parse", "expand", "stringify"],
+  compat: ["compat/mod"],
   schema: ["schema/mod"],
   features: ["edit/mod", "secrets/mod", "watch/mod"],
 };
@@ -42,9 +43,15 @@ const DEFERRED: Record<string, string[]> = {
   ],
 };
 
-/** Jest's jsdom environment hides these two. */
-const BANNER = '"use strict"; const { TextDecoder, TextEncoder } = ' +
-  'globalThis.TextDecoder ? globalThis : process.getBuiltinModule("node:util");';
+/** Jest's jsdom environment hides TextDecoder and TextEncoder. This declares those that some code uses. */
+export function codecsFor(code: string): string {
+  return ["TextDecoder", "TextEncoder"]
+    .filter((name) => code.includes(`new ${name}(`))
+    .map((name) =>
+      `const ${name} = /* @__PURE__ */ (() => globalThis.${name} ?? ` +
+      `process.getBuiltinModule("node:util").${name})();\n`
+    ).join("");
+}
 
 function importsOf(module: string, code: string): [string, lazy: boolean][] {
   return Array.from(
@@ -68,19 +75,22 @@ export function reach(
   return modules;
 }
 
-/** The files of the build, from the ES modules in `folder`, and the code that gives a module. */
+/**
+ * The chunks, from the ES modules in `folder`. `scripts` act when they are
+ * imported, so each is a file of its own, whose code `scriptOf` gives.
+ */
 export async function chunksOf(
   esbuild: Esbuild,
   folder: string,
   entries: string[],
+  scripts: string[],
 ): Promise<{
   files: Map<string, string>;
+  scriptOf(module: string): Promise<string>;
   requireOf(module: string, from: string): string;
 }> {
   const read = (name: string) => Deno.readTextFileSync(`${folder}/${name}.js`);
   const all = reach(entries, read, true);
-  // It acts when it is imported, so it is a file of its own.
-  all.delete("load");
   const homes = new Map<string, string>();
   for (
     const [chunk, roots] of Object.entries({ ...ROOTS, commands: [...all] })
@@ -101,11 +111,12 @@ export async function chunksOf(
    * as an ES module and linked here: esbuild's own CommonJS makes a getter for
    * every imported name, which took longer than the load itself.
    */
-  const bundle = async (contents: string, from: string, chunk?: string) => {
+  const bundle = async (contents: string, from: string, chunk: string) => {
     const setup = (hooks: Hooks) =>
       hooks.onResolve({ filter: /^\./ }, ({ path, resolveDir, kind }) => {
         const module = relative(folder, `${resolveDir}/${path}`).slice(0, -3)
           .replaceAll("\\", "/");
+        if (scripts.includes(module)) return;
         if (homes.get(module) === chunk && kind !== "dynamic-import") return;
         return { path: `module:${module}`, external: true };
       });
@@ -122,10 +133,18 @@ export async function chunksOf(
     /** What to write for each name that a deferred module gives. */
     const define: Record<string, string> = {};
     const getters = new Set<string>();
+    const taken = new Set<string>();
     const link = (_: string, list: string, module: string): string => {
       const [id, required] = [idOf(module), requireOf(module, from)];
-      if (!(homes.get(module)! in DEFERRED)) {
-        return `const {${list.replaceAll(" as ", ": ")}} = ${required};`;
+      const home = homes.get(module)!;
+      if (!(home in DEFERRED)) {
+        // Once for each chunk, since every `require` resolves its path anew.
+        const first = taken.has(home)
+          ? ""
+          : `const __${home} = require("${from}/${home}.cjs");\n`;
+        taken.add(home);
+        const names = list.replaceAll(" as ", ": ");
+        return `${first}const {${names}} = __${home}.${id};`;
       }
       getters.add(`get ${id}() { return __taken.${id} ??= ${required}; }`);
       for (const [, name, local] of list.matchAll(/(\w+)(?: as (\w+))?/g)) {
@@ -148,11 +167,17 @@ export async function chunksOf(
     const head = `const __taken = {}, __deferred = { ${
       [...getters].join(",\n")
     } };`;
-    return [BANNER, ...getters.size > 0 ? [head] : [], code].join("\n");
+    const heads = ['"use strict";', ...getters.size > 0 ? [head] : []];
+    return [...heads, codecsFor(code) + code].join("\n");
   };
 
-  const files = new Map([["load.js", await bundle(read("load"), "./chunks")]]);
-  const wanted = await importedNames(folder, entries, [...all, "load"], homes);
+  // "compat" has no state to share, so its script holds a copy, and saves a file.
+  const scriptOf = (module: string) =>
+    bundle(`export * from "./${module}.js";`, "./chunks", "compat");
+
+  const files = new Map<string, string>();
+  const modules = [...all, ...scripts];
+  const wanted = await importedNames(folder, entries, modules, homes);
   for (const chunk of new Set(homes.values())) {
     const inside = [...wanted].filter(([name]) => homes.get(name) === chunk);
     const imports = inside.map(([module]) =>
@@ -166,7 +191,7 @@ export async function chunksOf(
     const index = `${imports.join("\n")}\nEXPORTS = {${members}};`;
     files.set(`chunks/${chunk}.cjs`, await bundle(index, ".", chunk));
   }
-  return { files, requireOf };
+  return { files, scriptOf, requireOf };
 }
 
 /** The exports of each module that is an entry point, or is imported from another chunk or lazily. */
@@ -183,7 +208,6 @@ async function importedNames(
       if (lazy || homes.get(other) !== homes.get(module)) wanted.add(other);
     }
   }
-  wanted.delete("load");
   const names = new Map<string, string[]>();
   for (const module of wanted) names.set(module, await exportsOf(module));
   return names;

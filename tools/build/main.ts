@@ -6,6 +6,9 @@
 //   esm/                   a module for each source file, for bundlers, Deno and Bun
 //   types/                 the declarations behind all of them
 //
+// Beside dist/ it writes a NAME.js for each subpath, for tools that know no
+// "exports". Git ignores those, and `npm pack` removes them when it is done.
+//
 // The manifest is our own, so that npm can install from git; this folder has
 // its own packages, so that such an install fetches only esbuild.
 
@@ -13,7 +16,13 @@ import { createRequire } from "node:module";
 import { dirname } from "node:path";
 import deno from "../../deno.json" with { type: "json" };
 import npm from "../../package.json" with { type: "json" };
-import { chunksOf, type Esbuild, exportsOf, reach } from "./chunks.ts";
+import {
+  chunksOf,
+  codecsFor,
+  type Esbuild,
+  exportsOf,
+  reach,
+} from "./chunks.ts";
 
 async function run(command: string, ...args: string[]): Promise<void> {
   const { success, stderr } = await new Deno.Command(command, { args })
@@ -47,44 +56,87 @@ const entries = Object.entries(deno.exports).map(([name, path]) =>
 );
 const roots = entries.map(([, module]) => module);
 
+/** The entry points that act when they are imported, and export nothing. */
+const SIDE_EFFECTS = ["load", "config"];
+
 for (const module of reach(roots, (name) => read(`${name}.js`), true)) {
   const { code } = await esbuild.transform(read(`${module}.js`), {});
-  write(`esm/${module}.mjs`, code.replace(/("\.\.?\/[^"]+)\.js"/g, '$1.mjs"'));
+  const linked = code.replace(/("\.\.?\/[^"]+)\.js"/g, '$1.mjs"');
+  write(`esm/${module}.mjs`, codecsFor(linked) + linked);
 }
-for (const module of reach(roots, (name) => read(`${name}.d.ts`), true)) {
-  const folder = module === "load" ? "" : "types/";
-  write(`${folder}${module}.d.ts`, read(`${module}.d.ts`));
+const typed = entries.filter(([name]) => !SIDE_EFFECTS.includes(name));
+const typedRoots = typed.map(([, module]) => module);
+for (const module of reach(typedRoots, (name) => read(`${name}.d.ts`), true)) {
+  write(`types/${module}.d.ts`, read(`${module}.d.ts`));
 }
 
-const { files, requireOf } = await chunksOf(esbuild, packed, roots);
-
-/** Deno's `require` does not heed the "deno" condition, but must get the same copy. */
-const onDeno = (module: string) => `module.require("./esm/${module}.mjs")`;
-
-const loading = `else {\n${files.get("load.js")}}\n`;
-files.set("load.js", `if (globalThis.Deno) ${onDeno("load")};\n${loading}`);
+const scripts = entries.filter(([name]) => SIDE_EFFECTS.includes(name));
+const { files, scriptOf, requireOf } = await chunksOf(
+  esbuild,
+  packed,
+  typedRoots,
+  scripts.map(([, module]) => module),
+);
 for (const [name, text] of files) write(name, text);
 
-for (const [name, module] of entries) {
-  if (name === "load") continue;
-  const types = `export * from "./types/${module}.js";\n`;
-  write(`${name}.d.ts`, types);
-  const names = await exportsOf(module);
+/**
+ * Deno's `require` does not heed the "deno" condition, but must get the same
+ * copy as its `import`. Bundlers and tracers would follow `module.require` and
+ * ship both builds, so it goes by another name. In a bundle it is not there.
+ */
+const ON_DENO = "const denoModule = globalThis.Deno && module;";
+const ES_MODULE =
+  'Object.defineProperty(exports, "__esModule", { value: true });';
+const fromEsm = (module: string) => `denoModule.require("./esm/${module}.mjs")`;
+
+for (const [name, module] of scripts) {
+  write(`${name}.d.ts`, read(`${module}.d.ts`));
   write(
     `${name}.js`,
     `"use strict";
-const entry = globalThis.Deno ? ${onDeno(module)} : ${
+${ON_DENO}
+if (denoModule?.require) ${fromEsm(module)};
+else {\n${await scriptOf(module)}}\n`,
+  );
+}
+
+for (const [name, module] of typed) {
+  const names = await exportsOf(module);
+  const from = `from "./types/${module}.js";\n`;
+  const hasDefault = names.includes("default");
+  write(`${name}.d.ts`, `export * ${from}`);
+  write(
+    `${name}.d.mts`,
+    `export * ${from}${
+      hasDefault ? `export { default } from "./${name}.js";\n` : ""
+    }`,
+  );
+  // In CommonJS, the default export is the module itself, as it is for dotenv.
+  const statements = hasDefault ? [] : [ES_MODULE];
+  for (const each of names) {
+    if (each !== "default") statements.push(`exports.${each} = entry.${each};`);
+  }
+  write(
+    `${name}.js`,
+    `"use strict";
+${ON_DENO}
+const entry = denoModule?.require ? ${fromEsm(module)} : ${
       requireOf(module, "./chunks")
     };
-Object.defineProperty(exports, "__esModule", { value: true });
-${names.map((each) => `exports.${each} = entry.${each};\n`).join("")}`,
+${statements.join("\n")}\n`,
   );
   write(`${name}.mjs`, `export { ${names.join(", ")} } from "./${name}.js";\n`);
-  write(`${name}.d.mts`, types);
+}
+
+for (const [name] of entries) {
+  if (name === "mod") continue;
+  const stub = `module.exports = require("./dist/${name}.js");\n`;
+  Deno.writeTextFileSync(`${name}.js`, stub);
 }
 
 // The root stays "module", which is what makes Yarn's PnP load ES modules.
-const sideEffects = npm.sideEffects.map((path) => path.replace("dist/", ""));
+const sideEffects = npm.sideEffects.filter((path) => path.startsWith("./dist/"))
+  .map((path) => path.replace("dist/", ""));
 write("package.json", JSON.stringify({ type: "commonjs", sideEffects }));
 
 write(
