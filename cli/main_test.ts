@@ -12,7 +12,7 @@ import {
   utf8,
   WINDOWS,
 } from "../testdata/helpers.ts";
-import { checkRun } from "../testdata/run_checks.ts";
+import { checkEnding, checkRun } from "../testdata/run_checks.ts";
 import { LOAD_FLAGS, optionsOf } from "./command.ts";
 
 Deno.test("dotenv has help with an example for everything", async () => {
@@ -192,3 +192,9 @@ export D
     success("A=\n"),
   );
 });
+
+Deno.test(
+  "dotenv run ends as its program did",
+  { ignore: WINDOWS },
+  () => checkEnding(CLI),
+);

@@ -9,7 +9,8 @@
  * @module
  */
 
-import { args, exit } from "../host/terminal.ts";
+import { exit } from "../host/exit.ts";
+import { args } from "../host/terminal.ts";
 import { main } from "./main.ts";
 
 export { main };

@@ -1,5 +1,6 @@
 // Standing in for a program: the signals that we get are meant for it.
 
+import { listen } from "./exit.ts";
 import { builtin, granted, host, onDeno, onDenoBefore } from "./runtime.ts";
 import { type Signal, spawn } from "./spawn.ts";
 import { isTerminal } from "./terminal.ts";
@@ -62,9 +63,4 @@ function watchKeyboard(): () => Promise<boolean> {
     if (everyone) hit = standBy().catch(() => false);
     return everyone;
   };
-}
-
-function listen(signal: Signal, handler: () => unknown): void {
-  if (onDeno) Deno.addSignalListener(signal, handler);
-  else builtin("node:process").on(signal, handler);
 }

@@ -1,59 +1,92 @@
-// Ending a command with all that it started. A process group of its own would
-// be simpler, but would cut it off from the terminal, where it may ask for a
+// Ending a command with what it started. A process group of its own would be
+// simpler, but would cut it off from the terminal, where it may ask for a
 // passphrase, and from Ctrl-C.
+//
+// A process that has started a session of its own has detached on purpose, as a
+// browser, ssh-agent or a tmux server does. It is left alone, with all below it.
 
 import { builtin, granted, host, onDeno } from "./runtime.ts";
 import type { Child } from "./spawn.ts";
 import { systemProgram } from "./windows.ts";
 
-/** Prints "PID PARENT" for each process, and on Linux "PID marked" for those with $1. */
-const LIST = `if [ -r /proc/self/stat ]; then
+/**
+ * Prints "PID PARENT SESSION" for each live process, and "self PID" for this
+ * shell. On Linux it also prints "marked PID" for each that has $1 among its
+ * variables. Elsewhere, `ps` tells only who leads a session.
+ */
+const LIST = `echo "self $$"
+if [ -r /proc/self/stat ]; then
   for file in $(command -p grep -lsF "$1" /proc/[0-9]*/environ); do
-    file=\${file%/*}; echo "\${file##*/} marked"
+    file=\${file%/*}; echo "marked \${file##*/}"
   done
   for file in /proc/[0-9]*/stat; do
-    read -r line <"$file" && set -- \${line##*) } && [ "$1" != Z ] && echo "\${line%% *} $2"
+    read -r line <"$file" && set -- \${line##*) } && [ "$1" != Z ] && echo "\${line%% *} $2 $4"
   done
-else command -p ps -A -o pid= -o ppid= -o stat= | command -p grep -v Z; fi`;
+else
+  command -p ps -A -o pid= -o ppid= -o stat= | while read -r pid parent state; do
+    case $state in *Z*) ;; *s*) echo "$pid $parent $pid";; *) echo "$pid $parent";; esac
+  done
+fi`;
+
+interface Process {
+  parent: string;
+  /** The id of the process that started its session, if that is known. */
+  session: string | undefined;
+}
+
+interface Listing {
+  /** By their ids. */
+  processes: Map<string, Process>;
+  /** Those that have inherited the family's variable. */
+  marked: string[];
+  ownSession: string | undefined;
+}
 
 export class Family {
   /** For the command. Its children inherit it, and keep it when they are orphaned. */
   readonly env = { DOTENV_COMMAND_ID: crypto.randomUUID() as string };
   /** The command's own process, for as long as that runs. */
   head: number | undefined;
+  /** The session that the command leads, should it have started one. */
+  #headSession: string | undefined;
   /** Those last seen, who stay members when their parents end. */
   #known: string[] = [];
 
   /** Makes a child the head until it ends, and gives its status. */
   follow(child: Child): Promise<number> {
     this.head = child.pid;
+    this.#headSession = child.pid ? String(child.pid) : undefined;
     return child.status.finally(() => this.head = undefined);
   }
 
   /** The ids of those that are alive. None, where they cannot be listed. */
   members(): string[] {
     if (host.windows) return [];
-    const list = shell(LIST, [this.env.DOTENV_COMMAND_ID]);
-    const rows = [...list.matchAll(/^ *(\d+) +(\w+)/gm)];
-    const family = new Set(["marked", ...this.#known]);
+    const { processes, marked, ownSession } = list(this.env.DOTENV_COMMAND_ID);
     // 0 is "it has ended", but also the parent of init, and so of every process.
-    if (this.head && this.head > 1) family.add(String(this.head));
-    for (const parent of family) {
-      for (const row of rows) if (row[2] === parent) family.add(row[1]!);
-    }
-    const alive = rows.map((row) => row[1]!).filter((each) => family.has(each));
-    return this.#known = [...new Set(alive)];
+    const head = this.head && this.head > 1 ? [String(this.head)] : [];
+    const related = withDescendants(
+      [...head, ...marked, ...this.#known],
+      processes,
+    );
+    const sessions = [undefined, ownSession, this.#headSession, ...head];
+    const detached = withDescendants(
+      [...related].filter((id) =>
+        !sessions.includes(processes.get(id)!.session)
+      ),
+      processes,
+    );
+    this.#known = [...related].filter((id) =>
+      head.includes(id) || !detached.has(id)
+    );
+    return this.#known;
   }
 
   /** Gives whether there was anyone to signal. Windows can only kill, and only below the head. */
   signal(name: "TERM" | "KILL"): boolean {
     if (host.windows && this.head) {
-      output(systemProgram("taskkill.exe"), [
-        "/PID",
-        `${this.head}`,
-        "/T",
-        "/F",
-      ]);
+      const args = ["/PID", `${this.head}`, "/T", "/F"];
+      output(systemProgram("taskkill.exe"), args);
     }
     const alive = this.members();
     if (alive.length > 0) shell(`kill -${name} "$@"`, alive);
@@ -62,8 +95,42 @@ export class Family {
 
   kill(): void {
     // Again and again, since one may start another while they are being listed.
-    for (let round = 0; round < 10 && this.signal("KILL"); round++);
+    for (let round = 0; round < 10; round++) {
+      if (!this.signal("KILL")) return;
+    }
   }
+}
+
+function list(mark: string): Listing {
+  const text = shell(LIST, [mark]);
+  const processes = new Map<string, Process>();
+  for (
+    const [, id, parent, session] of text.matchAll(/^(\d+) (\d+)(?: (\d+))?$/gm)
+  ) {
+    processes.set(id!, { parent: parent!, session });
+  }
+  // The shell that made the list is in our own session.
+  const self = /^self (\d+)$/m.exec(text)?.[1] ?? "";
+  return {
+    processes,
+    marked: text.match(/(?<=^marked )\d+$/gm) ?? [],
+    ownSession: processes.get(self)?.session,
+  };
+}
+
+/** Those of the roots that are alive, and all below them. */
+function withDescendants(
+  roots: string[],
+  processes: Map<string, Process>,
+): Set<string> {
+  const found = new Set(roots.filter((id) => processes.has(id)));
+  // A loop over a Set also visits what is added on the way.
+  for (const ancestor of found) {
+    for (const [id, { parent }] of processes) {
+      if (parent === ancestor) found.add(id);
+    }
+  }
+  return found;
 }
 
 /** Through the shell, so that it needs no permission that a `$(command)` did not. */

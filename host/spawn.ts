@@ -32,6 +32,8 @@ export interface Child {
   kill(signal: Signal): void;
   /** The exit code, or 128 plus the number of the signal that ended it. */
   status: Promise<number>;
+  /** The name of that signal, once it has ended. */
+  fatalSignal(): string | undefined;
   pid: number | undefined;
   /** A stream that is piped. */
   output(name: "stdout" | "stderr"): ReadableStream<Uint8Array>;
@@ -71,6 +73,7 @@ function spawnOnDeno(
     stderr,
     windowsRawArguments,
   }).spawn();
+  let fatalSignal: string | undefined;
   return {
     kill(signal) {
       try {
@@ -79,7 +82,11 @@ function spawnOnDeno(
         // It has just ended by itself.
       }
     },
-    status: child.status.then(({ code }) => code),
+    status: child.status.then(({ code, signal }) => {
+      fatalSignal = signal ?? undefined;
+      return code;
+    }),
+    fatalSignal: () => fatalSignal,
     pid: child.pid,
     output: (name) => child[name],
     feed: (text) =>
@@ -108,6 +115,7 @@ function spawnOnNode(
         (code, signal) => resolve(statusOf(code, signal)),
       );
     }),
+    fatalSignal: () => child.signalCode ?? undefined,
     pid: child.pid,
     output: (name) => toWeb(pipes?.[name].reader ?? child[name]!),
     feed: (text) => void child.stdin!.on("error", () => {}).end(text),

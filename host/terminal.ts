@@ -18,15 +18,17 @@ export function allVariables(): string[] {
   );
 }
 
-/** The words that start this same program again. */
-export function commandLine(): string[] {
-  return onDeno
-    ? [Deno.execPath(), "run", "-A", "--quiet", "--no-lock", Deno.mainModule]
-    : builtin("node:process").argv.slice(0, 2);
-}
-
-export function exit(status: number): never {
-  return onDeno ? Deno.exit(status) : builtin("node:process").exit(status);
+/** What starts this same program again: the runtime's path and name, and our own file. */
+export function runtimeAndScript(): Record<
+  "runtime" | "name" | "script",
+  string
+> {
+  if (onDeno) {
+    return { runtime: Deno.execPath(), name: "deno", script: Deno.mainModule };
+  }
+  const { execPath, argv, versions } = builtin("node:process");
+  const name = versions.bun ? "bun" : "node";
+  return { runtime: execPath, name, script: argv[1]! };
 }
 
 export function isTerminal(name: Stream | "stdin"): boolean {

@@ -10,6 +10,9 @@ export type Launch = [command: string, args: string[], verbatim: boolean];
 const PROGRAM = /\.(?:com|exe|bat|cmd)$/i;
 const BATCH = /\.(?:bat|cmd)$/i;
 
+/** A word that needs no quotes. With them, a batch file's `if "%1"=="build"` would fail. */
+const PLAIN = /^[\w.:\\/@+-]+$/;
+
 /** A program of the system's own, by a path that no other folder can answer. */
 export function systemProgram(name: string): string {
   const root = new Environment().get("SystemRoot");
@@ -27,7 +30,8 @@ export function launchOf(name: string, args: string[], here: boolean): Launch {
   }
   const [program, ...first] = behindShim(path) ?? [];
   if (program) return [program, [...first, ...args], false];
-  const line = [path, ...args].map(forBatch).join(" ");
+  const words = args.map((word) => PLAIN.test(word) ? word : forBatch(word));
+  const line = [forBatch(path), ...words].join(" ");
   const flags = ["/d", "/e:on", "/v:off", "/s", "/c"];
   return [systemProgram("cmd.exe"), [...flags, `"${line}"`], true];
 }

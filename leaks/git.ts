@@ -1,25 +1,14 @@
 // What `guard` asks of git, in a few calls whatever the number of files.
 
 import { readFile } from "../host/read.ts";
-import { builtin, isRefusal, mayRead } from "../host/runtime.ts";
-import { spawn } from "../host/spawn.ts";
-import { join } from "../host/stream.ts";
+import { builtin, mayRead } from "../host/runtime.ts";
 import { runAsync } from "../host/task.ts";
-import { MAX_SIZE } from "../syntax/diagnostics.ts";
+import { LARGEST } from "./blobs.ts";
 import { textOf } from "./clear.ts";
-
-/** A larger file is taken not to be text. */
-const LARGEST = 4 * MAX_SIZE;
+import { gitOutput, gitText, ifInClone } from "./git_process.ts";
 
 /** In a diff, where every line of a file starts with a sign. */
 const NEXT_FILE = "\nindex ";
-
-/** Our pathspecs mean the same, whatever the caller's settings. */
-const ENV = {
-  GIT_LITERAL_PATHSPECS: "0",
-  GIT_GLOB_PATHSPECS: "0",
-  GIT_NOGLOB_PATHSPECS: "0",
-};
 
 /** A file of the index. Paths start at the top of the repository. */
 export interface Entry {
@@ -27,32 +16,6 @@ export interface Entry {
   id: string;
   /** What the commit changes it from, in each of its parents. */
   olds: ({ path: string; id: string } | undefined)[];
-}
-
-async function* output(args: string[], input = ""): AsyncGenerator<Uint8Array> {
-  let complaint = "";
-  try {
-    const child = spawn("git", args, {
-      stdio: ["piped", "piped", "piped"],
-      env: ENV,
-    });
-    const status = child.status.catch(() => 127);
-    const stderr = new Response(child.output("stderr")).text();
-    child.feed(input);
-    yield* child.output("stdout");
-    complaint = await stderr;
-    if (await status === 0) return;
-  } catch (error) {
-    if (isRefusal(error)) throw error;
-  }
-  const why = complaint.split("\n")[0] || "it did not start";
-  throw new Error(`git failed (${why}); guard needs git, and a repository`);
-}
-
-async function text(...args: string[]): Promise<string> {
-  const chunks: Uint8Array[] = [];
-  for await (const chunk of output(args)) chunks.push(chunk);
-  return new TextDecoder().decode(join(chunks));
 }
 
 export interface Repository {
@@ -68,7 +31,7 @@ export interface Repository {
 export async function repository(): Promise<Repository> {
   const asked =
     "--show-toplevel --show-prefix --git-path hooks --git-path MERGE_HEAD";
-  const lines = await text("rev-parse", ...asked.split(" "));
+  const lines = await gitText("rev-parse", ...asked.split(" "));
   const [top = "", prefix = "", hooks = "", merge = ""] = lines.split("\n");
   const bytes = mayRead(merge) ? await runAsync(readFile(merge)) : undefined;
   return { top, prefix, hooks, merging: textOf(bytes).match(/^\w+$/gm) ?? [] };
@@ -76,7 +39,7 @@ export async function repository(): Promise<Repository> {
 
 /** Which settings `core.hooksPath` is in, and then its value. */
 export function hooksScope(): Promise<string> {
-  return text("config", "--show-scope", "--default=", "core.hooksPath");
+  return gitText("config", "--show-scope", "--default=", "core.hooksPath");
 }
 
 /** A path as git names it, once links are resolved. Outside, it starts with "../". */
@@ -84,23 +47,17 @@ export function fromTop(path: string, { top }: Repository): string {
   const { existsSync, realpathSync } = builtin("node:fs");
   const { basename, dirname, isAbsolute, join, relative, resolve, sep } =
     builtin("node:path");
-  const real = (path: string): string =>
-    !mayRead(path) || dirname(path) === path
-      ? path
-      : existsSync(path)
-      ? realpathSync(path)
-      : join(real(dirname(path)), basename(path));
+  // Of a file that does not exist, the folders above may still be links.
+  const real = (path: string): string => {
+    if (!mayRead(path) || dirname(path) === path) return path;
+    if (existsSync(path)) return realpathSync(path);
+    return join(real(dirname(path)), basename(path));
+  };
   const inside = relative(real(top), real(resolve(path))).replaceAll(sep, "/");
   return isAbsolute(inside) || inside === ".." ? `../${inside}` : inside;
 }
 
-const DIFF = [
-  "diff",
-  "--cached",
-  "--no-relative",
-  "--find-renames",
-  "--no-color",
-];
+const DIFF = ["diff", "--cached", "--no-relative", "--no-color"];
 
 /** The regular files that differ from those of every parent. */
 export async function stagedFiles(merging: string[]): Promise<Entry[]> {
@@ -115,56 +72,74 @@ export async function stagedFiles(merging: string[]): Promise<Entry[]> {
 }
 
 async function changes(commit: string[]): Promise<Map<string, Entry>> {
-  const flags = ["--raw", "-z", "--no-abbrev", ...commit, "--"];
-  const fields = (await text(...DIFF, ...flags)).split("\0");
+  const diff = (renames: string) =>
+    gitText(...DIFF, renames, "--raw", "-z", "--no-abbrev", ...commit, "--");
+  // To find a rename with changes, git must read the old file.
+  const rows = await ifInClone(diff("--find-renames")) ??
+    await diff("--find-renames=100%");
   const entries = new Map<string, Entry>();
-  for (let at = 0; at + 1 < fields.length;) {
-    const [oldMode, mode, oldId, id, status] = fields[at++]!.split(" ");
-    const from = fields[at++]!;
-    const path = /^[RC]/.test(status!) ? fields[at++]! : from;
-    if (!mode!.startsWith("100")) continue;
-    const old = { path: from, id: oldId! };
-    const olds = [oldMode!.startsWith(":100") ? old : undefined];
-    entries.set(path, { path, id: id!, olds });
+  const fields = rows.split("\0").values();
+  for (const head of fields) {
+    // ":OLD_MODE MODE OLD_ID ID STATUS", and then one path, or for a rename two.
+    const [oldMode = "", mode = "", oldId = "", id = "", status = ""] = head
+      .split(" ");
+    const from = fields.next().value ?? "";
+    const path = /^[RC]/.test(status) ? fields.next().value ?? "" : from;
+    if (!mode.startsWith(REGULAR_FILE)) continue;
+    const wasFile = oldMode.startsWith(`:${REGULAR_FILE}`);
+    const olds = [wasFile ? { path: from, id: oldId } : undefined];
+    entries.set(path, { path, id, olds });
   }
   return entries;
 }
 
-/**
- * The ids of the staged files whose changes pass a test, or that git does not
- * show. One diff is twice as quick as reading every loose object.
- */
-export async function stagedWhere(
-  test: (text: string, id: string, isNew: boolean) => boolean,
-): Promise<Set<string>> {
-  const ids = new Set<string>();
-  const look = (patch: string): void => {
-    const [, old, id, binary] = /^(\w+)\.\.(\w+).*\n(Binary)?/.exec(patch) ??
-      [];
+/** How the mode of a file starts, unless it is a link or a submodule. */
+const REGULAR_FILE = "100";
+
+/** What the commit changes in one file. */
+export interface Patch {
+  id: string;
+  isNew: boolean;
+  /** The lines that it adds and removes. Unset if git does not show them. */
+  text: string | undefined;
+}
+
+/** Calls back for each staged file. One diff is twice as quick as reading every loose object. */
+export async function stagedPatches(
+  onPatch: (patch: Patch) => void,
+): Promise<void> {
+  const take = (patch: string): void => {
+    const [, oldId = "", id, binary] =
+      /^(\w+)\.\.(\w+).*\n(Binary)?/.exec(patch) ?? [];
     // An attribute may make git show UTF-16 as if it were text.
-    const unseen = binary || patch.includes("\0");
-    const added = patch.replaceAll("\n+", "\n");
-    if (id && (unseen || test(added, id, /^0+$/.test(old!)))) ids.add(id);
+    const isShown = !binary && !patch.includes("\0");
+    const text = isShown ? patch.replaceAll("\n+", "\n") : undefined;
+    if (id) onPatch({ id, text, isNew: /^0+$/.test(oldId) });
   };
-  const flags = ["-U0", "--full-index", "--no-ext-diff", "--no-textconv"];
+  const flags = [
+    "--find-renames",
+    "-U0",
+    "--full-index",
+    "--no-ext-diff",
+    "--no-textconv",
+  ];
   const limit = ["-c", `core.bigFileThreshold=${LARGEST}`];
   const decoder = new TextDecoder();
   let pending = "";
-  for await (const chunk of output([...limit, ...DIFF, ...flags])) {
+  for await (const chunk of gitOutput([...limit, ...DIFF, ...flags])) {
     const more = decoder.decode(chunk, { stream: true });
     pending += more;
     if (!more.includes(NEXT_FILE)) continue;
     const patches = pending.split(NEXT_FILE);
     pending = patches.pop()!;
-    patches.forEach(look);
+    patches.forEach(take);
   }
-  pending.split(NEXT_FILE).forEach(look);
-  return ids;
+  pending.split(NEXT_FILE).forEach(take);
 }
 
 export async function trackedFiles(...pathspecs: string[]): Promise<Entry[]> {
   const flags = ["--stage", "-z", "--full-name", "--"];
-  const rows = await text(
+  const rows = await gitText(
     "ls-files",
     ...flags,
     ...pathspecs[0] ? pathspecs : [":/"],
@@ -181,58 +156,25 @@ export async function untrackedFiles(
 ): Promise<string[]> {
   const asked =
     "--no-optional-locks status --porcelain -z -uall --ignored=matching --no-renames --ignore-submodules --";
-  const rows = await text(...asked.split(" "), ...pathspecs);
+  const rows = await gitText(...asked.split(" "), ...pathspecs);
   return rows.match(/(?<=(?:^|\0)[?!]{2} )[^\0]*[^\0/](?=\0)/g) ?? [];
 }
 
-/** Calls back for each name that is a file, unless that is too large to be text. */
-export async function readBlobs(
-  names: string[],
-  onBlob: (index: number, bytes: Uint8Array) => void,
-): Promise<void> {
-  if (names.length === 0) return;
-  // A line break would start another request, and such a name is no example's.
-  const input = names.map((name) => `${name.replace(/[\r\n]/g, "?")}\n`).join(
-    "",
-  );
-  const decoder = new TextDecoder();
-  let index = 0;
-  let parts: Uint8Array[] = [];
-  /** The object that is being read, and how much of it is to come with its line end. */
-  let object: { wanted: boolean; left: number } | undefined;
-  for await (
-    const chunk of output(["cat-file", "--batch", "--buffer"], input)
-  ) {
-    for (let at = 0; at < chunk.length;) {
-      const end = object
-        ? at + object.left
-        : chunk.indexOf(0x0a, at) + 1 || Infinity;
-      if (object?.wanted !== false) parts.push(chunk.subarray(at, end));
-      if (object) object.left = end - chunk.length;
-      if ((at = end) > chunk.length) break;
-      const bytes = join(parts);
-      parts = [];
-      if (object?.wanted) onBlob(index, bytes.subarray(0, -1));
-      const head = object
-        ? null
-        : /^\w+ (\w+) (\d+)\n$/.exec(decoder.decode(bytes));
-      object = head
-        ? {
-          wanted: head[1] === "blob" && +head[2]! <= LARGEST,
-          left: +head[2]! + 1,
-        }
-        : undefined;
-      if (!object) index++;
-    }
-  }
+/** The paths of the tracked files, and of the others that git does not ignore. */
+export async function listedFiles(...pathspecs: string[]): Promise<string[]> {
+  const flags = [
+    "--cached",
+    "--others",
+    "--exclude-standard",
+    "--full-name",
+    "-z",
+  ];
+  const rows = await gitText("ls-files", ...flags, "--", ...pathspecs);
+  return rows.split("\0").filter(Boolean);
 }
 
-/** The files that exist, of some names such as `HEAD:path`. */
-export async function blobsOf(
-  names: string[],
-): Promise<Map<string, Uint8Array>> {
-  const unique = [...new Set(names)];
-  const blobs = new Map<string, Uint8Array>();
-  await readBlobs(unique, (index, bytes) => blobs.set(unique[index]!, bytes));
-  return blobs;
+/** The paths of all that is staged, links and submodules too. */
+export async function stagedPaths(): Promise<string[]> {
+  const rows = await gitText(...DIFF, "--no-renames", "--name-only", "-z");
+  return rows.split("\0").filter(Boolean);
 }

@@ -1,21 +1,22 @@
-// Every leak among some files of the index.
+// Every leak among some files of the index, in three stages: learn what to look
+// for, pick the few files that may have it, and examine those.
 
-import { fits } from "../loader/choose.ts";
 import { examplePathsOf } from "../loader/example_names.ts";
+import { fits } from "../loader/choose.ts";
 import { prefix, SourceText } from "../syntax/diagnostics.ts";
 import { type Dialect, ENCRYPTED } from "../syntax/dialect.ts";
+import { blobsOf, readBlobs } from "./blobs.ts";
 import { textOf } from "./clear.ts";
 import { addedIn, clearSecrets, Finder, type Leak } from "./findings.ts";
 import {
-  blobsOf,
   type Entry,
-  readBlobs,
   type Repository,
   stagedFiles,
-  stagedWhere,
+  stagedPatches,
   trackedFiles,
 } from "./git.ts";
-import { holdsEncrypted, kindOf } from "./kinds.ts";
+import { ifInClone } from "./git_process.ts";
+import { type FileKind, holdsEncrypted, kindOf } from "./kinds.ts";
 import type { Secret } from "./local.ts";
 import { type Declared, Marks } from "./marks.ts";
 import { placeholdersIn, untrackedSecrets } from "./work_tree.ts";
@@ -23,6 +24,14 @@ import { placeholdersIn, untrackedSecrets } from "./work_tree.ts";
 const KEYS_FILE =
   "this file holds private keys; take it out with git rm --cached, " +
   'add it to .gitignore, and if it was ever pushed, run "dotenv rotate"';
+const IN_LFS =
+  "this env file is in Git LFS, where its values cannot be checked; " +
+  'take it out with "git lfs untrack", or out of git';
+const NOT_IN_CLONE =
+  "this file is not in this partial clone, so it was not checked; " +
+  "check it out, or use a full clone";
+
+const LFS_POINTER = /^version https:\/\/git-lfs\.github\.com\/spec\//;
 
 /** The most lines that are shown for one key. */
 const MAX_SHOWN = 5;
@@ -44,95 +53,199 @@ export interface Scan {
   examples: string[];
 }
 
-/** One message for each line that must not be committed. */
-export async function scan(how: Scan, git: Repository): Promise<string[]> {
-  const { all, dialect, declared } = how;
-  const kind = (path: string) => path === how.keysPath ? "keys" : kindOf(path);
-  const isEnv = (path: string) => ["env", "keys"].includes(kind(path));
-  const counts = (path: string) =>
-    !how.except.some((each) => fits(path, each) || fits(path, `${each}/*`));
-
-  const [files, placeholders, untracked] = await Promise.all([
-    all ? trackedFiles() : stagedFiles(git.merging),
-    placeholdersIn(git, how.examples, dialect),
-    untrackedSecrets(git, (path) => isEnv(path) && counts(path), how),
-  ]);
-  const finder = new Finder(
-    [...how.secrets, ...untracked].filter(([, text]) =>
-      !placeholders.has(text)
-    ),
-  );
-  const mayLeak = (text: string) =>
-    text.includes(ENCRYPTED) || finder.isIn(text);
-  /** Files whose diff shows ciphertext, which may have been taken out. */
-  const unsealed = new Set<string>();
-  const touched = all ? undefined : await stagedWhere((text, id, isNew) => {
-    if (text.includes(ENCRYPTED)) unsealed.add(id);
-    return mayLeak(text) || (!isNew && ASSIGNMENT.test(text));
-  });
-  const entries = files.filter(({ path, id }) =>
-    counts(path) && (!touched || touched.has(id) || isEnv(path))
-  );
-  const suspects: [Entry, SourceText][] = [];
-  await readBlobs(entries.map(({ id }) => id), (index, bytes) => {
-    const entry = entries[index]!;
-    const text = textOf(bytes);
-    if (isEnv(entry.path) || mayLeak(text) || unsealed.has(entry.id)) {
-      suspects.push([entry, new SourceText(text)]);
-    }
-  });
-  // As git has it: binary by a NUL near the start, unless it has the "diff" attribute.
-  const hasNul = ({ text }: SourceText) => text.slice(0, 8000).includes("\0");
-  const forced = suspects.some(([, source]) => hasNul(source))
-    ? (await trackedFiles(":(top,attr:diff)")).map(({ path }) => path)
-    : [];
-  const examplesOf = (path: string) =>
-    examplePathsOf(path).map((each) => `:0:${each}`);
-  const blobs = await blobsOf(
-    suspects.flatMap(([{ path, olds }]) => [
-      ...examplesOf(path),
-      ...olds.flatMap((old) => old?.id ?? []),
-    ]),
-  );
-
-  return report(suspects.flatMap(([{ path, olds }, source]) => {
-    if (kind(path) === "keys") {
-      return [{ path, line: 1, key: path, message: KEYS_FILE }];
-    }
-    if (hasNul(source) && !isEnv(path) && !forced.includes(path)) return [];
-    const texts = olds.map((old) => textOf(old && blobs.get(old.id)));
-    const before = texts[0] ?? "";
-    // What a rename turns into an env file has never been looked at as one.
-    const isAdded = addedIn(
-      source,
-      texts.filter((_, i) => olds[i] && isEnv(olds[i].path) === isEnv(path)),
-    );
-    let leaks: Leak[] = [];
-    const isSealed = (text: string) =>
-      holdsEncrypted(text, kind(path), dialect);
-    if (isEnv(path) || isSealed(source.text) || isSealed(before)) {
-      const examples = examplesOf(path).map((name) =>
-        new SourceText(textOf(blobs.get(name)))
-      );
-      const marks = new Marks([source, ...examples], dialect, declared);
-      const file = { source, before, marks, placeholders, isAdded };
-      leaks = [...clearSecrets(file, dialect)];
-    }
-    const reported = new Set(leaks.map(({ line }) => line));
-    return [...finder.leaks(source, isAdded)]
-      .filter(({ line }) => !reported.has(line)).concat(leaks)
-      .sort((a, b) => a.line - b.line).map((leak) => ({ path, ...leak }));
-  }));
+/** A scan, with what it looks for. */
+interface Search extends Scan {
+  finder: Finder;
+  /** What the committed examples hold. */
+  placeholders: Set<string>;
 }
 
-function report(leaks: (Leak & { path: string })[]): string[] {
+/** A file that needs a closer look. */
+interface Suspect extends Entry {
+  source: SourceText;
+}
+
+type Finding = Leak & { path: string };
+
+/** One message for each line that must not be committed. */
+export async function scan(how: Scan, git: Repository): Promise<string[]> {
+  const [files, search] = await Promise.all([
+    how.all ? trackedFiles() : stagedFiles(git.merging),
+    prepareSearch(how, git),
+  ]);
+  const included = files.filter(({ path }) => !isExcepted(path, how));
+  const { suspects, unread } = await pickSuspects(included, search);
+  return report([
+    ...await examineAll(suspects, search),
+    ...unread.map(({ path }) => (
+      { path, line: 1, key: "files that are not here", message: NOT_IN_CLONE }
+    )),
+  ]);
+}
+
+function kindIn(path: string, { keysPath }: Scan): FileKind {
+  return path === keysPath ? "keys" : kindOf(path);
+}
+
+function isEnvFile(path: string, how: Scan): boolean {
+  return ["env", "keys"].includes(kindIn(path, how));
+}
+
+function isExcepted(path: string, { except }: Scan): boolean {
+  return except.some((each) => fits(path, each) || fits(path, `${each}/*`));
+}
+
+// Stage 1: what to look for
+
+async function prepareSearch(how: Scan, git: Repository): Promise<Search> {
+  const holdsSecrets = (path: string) =>
+    isEnvFile(path, how) && !isExcepted(path, how);
+  const [placeholders, untracked] = await Promise.all([
+    placeholdersIn(git, how.examples, how.dialect),
+    untrackedSecrets(git, holdsSecrets, how),
+  ]);
+  const secrets = [...how.secrets, ...untracked]
+    .filter(([, text]) => !placeholders.has(text));
+  return { ...how, placeholders, finder: new Finder(secrets) };
+}
+
+// Stage 2: the files that may have it
+
+function mayLeak(text: string, { finder }: Search): boolean {
+  return text.includes(ENCRYPTED) || finder.isIn(text);
+}
+
+async function pickSuspects(
+  files: Entry[],
+  search: Search,
+): Promise<{ suspects: Suspect[]; unread: Entry[] }> {
+  // Without a diff, every file is read whole.
+  const diff = search.all ? undefined : await ifInClone(skimDiff(search));
+  const entries = files.filter(({ path, id }) =>
+    !diff || diff.worthReading.has(id) || isEnvFile(path, search)
+  );
+  const suspects: Suspect[] = [];
+  const lacking = await readBlobs(
+    entries.map(({ id }) => id),
+    (index, bytes) => {
+      const entry = entries[index]!;
+      const text = textOf(bytes);
+      if (
+        isEnvFile(entry.path, search) || mayLeak(text, search) ||
+        diff?.withCiphertext.has(entry.id)
+      ) {
+        suspects.push({ ...entry, source: new SourceText(text) });
+      }
+    },
+  );
+  return { suspects, unread: entries.filter(({ id }) => lacking.has(id)) };
+}
+
+/** Both sets hold ids. Ciphertext in a diff may be ciphertext that was taken out. */
+async function skimDiff(
+  search: Search,
+): Promise<{ worthReading: Set<string>; withCiphertext: Set<string> }> {
+  const worthReading = new Set<string>();
+  const withCiphertext = new Set<string>();
+  await stagedPatches(({ id, text, isNew }) => {
+    if (text?.includes(ENCRYPTED)) withCiphertext.add(id);
+    if (
+      text === undefined || mayLeak(text, search) ||
+      (!isNew && ASSIGNMENT.test(text))
+    ) worthReading.add(id);
+  });
+  return { worthReading, withCiphertext };
+}
+
+// Stage 3: the lines that do have it
+
+async function examineAll(
+  suspects: Suspect[],
+  search: Search,
+): Promise<Finding[]> {
+  const texts = await withoutBinaries(suspects, search);
+  const blobs = await blobsOf(texts.flatMap(({ path, olds }) => [
+    ...stagedExamplesOf(path),
+    ...olds.flatMap((old) => old?.id ?? []),
+  ]));
+  return texts.flatMap((suspect) =>
+    examine(suspect, blobs, search).map((leak) => ({
+      path: suspect.path,
+      ...leak,
+    }))
+  );
+}
+
+/** As git has it: binary by a NUL near the start, unless it has the "diff" attribute. */
+async function withoutBinaries(
+  suspects: Suspect[],
+  how: Scan,
+): Promise<Suspect[]> {
+  const looksBinary = ({ path, source }: Suspect) =>
+    source.text.slice(0, 8000).includes("\0") && !isEnvFile(path, how);
+  if (!suspects.some(looksBinary)) return suspects;
+  const forced = (await trackedFiles(":(top,attr:diff)")).map(({ path }) =>
+    path
+  );
+  return suspects.filter((each) =>
+    !looksBinary(each) || forced.includes(each.path)
+  );
+}
+
+/** git's names for the examples of a file, as they are in the index. */
+function stagedExamplesOf(path: string): string[] {
+  return examplePathsOf(path).map((each) => `:0:${each}`);
+}
+
+/** `blobs` has the file's earlier texts, and its examples. */
+function examine(
+  { path, olds, source }: Suspect,
+  blobs: Map<string, Uint8Array>,
+  search: Search,
+): Leak[] {
+  const { dialect, declared, placeholders, finder } = search;
+  const kind = kindIn(path, search);
+  const isEnv = isEnvFile(path, search);
+  if (kind === "keys") return [{ line: 1, key: path, message: KEYS_FILE }];
+  if (isEnv && LFS_POINTER.test(source.text)) {
+    return [{ line: 1, key: path, message: IN_LFS }];
+  }
+
+  const oldTexts = olds.map((old) => textOf(old && blobs.get(old.id)));
+  const before = oldTexts[0] ?? "";
+  // What a rename turns into an env file has never been looked at as one.
+  const checkedTexts = oldTexts.filter((_, index) => {
+    const old = olds[index];
+    return old && isEnvFile(old.path, search) === isEnv;
+  });
+  const isAdded = addedIn(source, checkedTexts);
+
+  let inValues: Leak[] = [];
+  if (
+    isEnv ||
+    [source.text, before].some((text) => holdsEncrypted(text, kind, dialect))
+  ) {
+    const examples = stagedExamplesOf(path)
+      .map((name) => new SourceText(textOf(blobs.get(name))));
+    const marks = new Marks([source, ...examples], dialect, declared);
+    const file = { source, before, marks, placeholders, isAdded };
+    inValues = [...clearSecrets(file, dialect)];
+  }
+  const reported = new Set(inValues.map(({ line }) => line));
+  const copies = [...finder.leaks(source, isAdded)]
+    .filter(({ line }) => !reported.has(line));
+  return [...copies, ...inValues].sort((a, b) => a.line - b.line);
+}
+
+function report(findings: Finding[]): string[] {
   const shown = new Set<string>();
   const byKey = new Map<string, Set<string>>();
-  for (const { path, line, key, message } of leaks) {
+  for (const { path, line, key, message } of findings) {
     const name = /\p{Cc}/u.test(path) ? JSON.stringify(path) : path;
     const text = prefix({ path: name, line }) + message;
-    byKey.set(key, (byKey.get(key) ?? new Set<string>()).add(text));
-    if (byKey.get(key)!.size <= MAX_SHOWN) shown.add(text);
+    const texts = byKey.get(key) ?? new Set<string>();
+    byKey.set(key, texts.add(text));
+    if (texts.size <= MAX_SHOWN) shown.add(text);
   }
   for (const [key, { size }] of byKey) {
     if (size <= MAX_SHOWN) continue;

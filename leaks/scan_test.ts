@@ -230,3 +230,43 @@ Deno.test("the guard tells a password that starts with $ from a reference", asyn
     "prod.env:4 C_TOKEN",
   ]);
 });
+
+Deno.test("an env file in LFS is an alarm", async () => {
+  using dir = new Repository();
+  const pointer =
+    "version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 9\n";
+  await dir.stage({ "prod.env": pointer, "logo.png": pointer });
+  assert.deepEqual(await dir.guard(), ["prod.env:1 LFS"]);
+});
+
+Deno.test("the guard fetches nothing in a partial clone", async () => {
+  using origin = new Repository();
+  await origin.commit({
+    "far/.env.example": "A=1",
+    "far/b": "b",
+    "old": "1\n2",
+  });
+  await origin.commit({ "old": "1\n2\n3" });
+  await origin.git("config", "uploadpack.allowFilter", "true");
+  using dir = new Repository();
+  await dir.git(
+    "clone",
+    "--filter=blob:none",
+    "--sparse",
+    `file://${origin.root}`,
+    ".",
+  );
+  const objects = async () =>
+    (await dir.run(["git", "count-objects", "-v"])).stdout;
+  // The old text of "old" is not in the clone either.
+  await dir.git("reset", "--soft", "HEAD~");
+  await dir.stage({ "a.env": "TOKEN=1" });
+  const before = await objects();
+  assert.deepEqual(await dir.guard(), ["a.env:1 TOKEN"]);
+  assert.deepEqual(await dir.guard("--all"), [
+    "a.env:1 TOKEN",
+    "far/.env.example:1",
+    "far/b:1",
+  ]);
+  assert.equal(await objects(), before);
+});

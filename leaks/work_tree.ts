@@ -9,6 +9,7 @@ import { Keyring } from "../sources/keyring.ts";
 import { DotenvError, SourceText } from "../syntax/diagnostics.ts";
 import type { Dialect } from "../syntax/dialect.ts";
 import { assignmentsOf } from "../syntax/scanner.ts";
+import { blobsOf } from "./blobs.ts";
 import {
   clearTextOf,
   commentedOut,
@@ -16,12 +17,7 @@ import {
   knownKeys,
   textOf,
 } from "./clear.ts";
-import {
-  blobsOf,
-  type Repository,
-  trackedFiles,
-  untrackedFiles,
-} from "./git.ts";
+import { type Repository, trackedFiles, untrackedFiles } from "./git.ts";
 import { kindOf } from "./kinds.ts";
 import type { Secret } from "./local.ts";
 import { type Declared, Marks, withExamples } from "./marks.ts";

@@ -120,8 +120,10 @@ test("leaves the file alone unless there is an edit to save", async () => {
   using dir = await Sealed.of("A=1\nodd line\n");
   const before = dir.read(".env");
   const { ino } = Deno.statSync(dir.path(".env"));
-  assert.deepEqual(await dir.edit("true"), success());
-  assert.equal((await dir.edit('echo B=2 >>"$1"; exit 3')).code, 1);
+  const unchanged = await dir.edit("true");
+  assert.equal(unchanged.code, 0);
+  assert.match(unchanged.stderr, /nothing changed in \.env.*--wait/);
+  assert.equal((await dir.edit("exit 3")).code, 1);
   const keyless = await dir.edit("echo started", "--keys-file absent");
   assert.deepEqual([keyless.code, keyless.stdout], [1, ""]);
   assert.deepEqual([dir.copies(), Deno.statSync(dir.path(".env")).ino], [
@@ -160,3 +162,31 @@ test("keeps its copy out of the work tree", async () => {
 });
 
 test("cleans up after a signal, and asks on a terminal", () => checkEdit(CLI));
+
+test("keeps what an editor saved before it failed", async () => {
+  using dir = await Sealed.of("A=1\n");
+  const before = dir.read(".env");
+  const { code, stderr } = await dir.edit('echo B=typed >>"$1"; exit 3');
+  assert.deepEqual([code, dir.read(".env")], [1, before]);
+  assert.match(
+    Deno.readTextFileSync(/is in (\S+),/.exec(stderr)![1]!),
+    /B=typed/,
+  );
+});
+
+test("does not say that nothing was written to a plain file", async () => {
+  using dir = new Sealed({ ".env": "A=1\n" });
+  const { code, stderr } = await dir.edit('echo B=2 >>"$1"; exit 3');
+  assert.deepEqual([code, /what it had saved is in \.env\n$/.test(stderr)], [
+    1,
+    true,
+  ]);
+});
+
+test("gives Vim's flags to no other vi", async () => {
+  using dir = await Sealed.of("A=1\n");
+  dir.write("bin/vi", "#!/bin/sh\necho $#");
+  Deno.chmodSync(dir.path("bin/vi"), 0o755);
+  const PATH = `${dir.path("bin")}:${Deno.env.get("PATH")}`;
+  assert.equal((await dotenv(dir, "edit", { env: { PATH } })).stdout, "1\n");
+});

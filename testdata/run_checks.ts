@@ -152,6 +152,79 @@ export async function checkRestart(cli: string[]): Promise<void> {
   for (const signal of ["SIGTERM", "SIGHUP"] as const) {
     await checkFamily(cli, signal);
   }
+  await checkDetached(cli);
+}
+
+/** An agent that has detached outlives a restart, and the watcher. */
+async function checkDetached(cli: string[]): Promise<void> {
+  using dir = new Folder({ ".env": "A=1", agent: "" });
+  const script =
+    `test $A = 1 && setsid sh -c 'echo $$ >agent; exec flock -F agent.lock sleep 30' >/dev/null 2>&1 &
+    echo "<$A>"; exec sleep 30`;
+  const child = dir.spawn([...cli, "run", "--watch", "sh", "-c", script]);
+  const screen = screenOf(child);
+  await until(() => dir.read("agent"));
+  dir.write(".env", "A=2");
+  await until(() => screen.text.includes("<2>"));
+  child.kill("SIGTERM");
+  await child.status;
+  const { code } = await dir.run(["flock", "-n", "agent.lock", "true"]);
+  assert.equal(code, 1, "the agent was ended");
+  Deno.kill(Number(dir.read("agent")), "SIGKILL");
+}
+
+/** `run` dies of SIGINT or SIGHUP if its program does, and otherwise exits. */
+export async function checkEnding(cli: string[]): Promise<void> {
+  using dir = new Folder();
+  const endings = [
+    ["kill -INT $$", 130, "SIGINT"],
+    ["kill -HUP $$", 129, "SIGHUP"],
+    ["kill -TERM $$", 143, null],
+    ["exit 130", 130, null],
+  ] as const;
+  for (const flags of [[], ["--redact"]]) {
+    for (const [script, ...expected] of endings) {
+      const child = dir.spawn([...cli, "run", ...flags, "sh", "-c", script]);
+      const { code, signal } = await child.output();
+      assert.deepEqual([code, signal], expected, `${flags} ${script}`);
+    }
+  }
+
+  const command = cli.map((word) => `'${word}'`).join(" ");
+  for (const flag of ["", "--watch"]) {
+    dir.write(
+      "steps.sh",
+      `${command} run ${flag} sh -c 'echo ready; exec sleep 9'; echo next step`,
+    );
+    const screen = await inTerminal(dir, "bash steps.sh", ["ready", "\x03"]);
+    assert.doesNotMatch(
+      screen,
+      /next step/,
+      `Ctrl-C must stop the script ${flag}`,
+    );
+  }
+
+  // The terminal hangs up, and the program ends in its own time.
+  dir.write("status", "");
+  dir.write(
+    "hang.sh",
+    `trap : HUP
+    ${command} run sh -c 'touch ready; while [ ! -e hung ]; do sleep .05; done; exit 7'
+    echo $? >status`,
+  );
+  const terminal = dir.spawn(["script", "-qec", "sh hang.sh", "/dev/null"], {
+    stdin: "piped",
+    env: { SHELL: "/bin/sh" },
+  });
+  await until(() =>
+    [...Deno.readDirSync(dir.root)].some(({ name }) => name === "ready")
+  );
+  terminal.kill("SIGKILL");
+  await terminal.status;
+  dir.write("hung", "");
+  await until(() => dir.read("status"));
+  await Promise.all([terminal.stdin.close(), terminal.output()]);
+  assert.match(dir.read("status"), /^(?:7|129)\n$/);
 }
 
 /** Each member holds a lock, as a server does its port, and so must be gone before the next starts. */

@@ -12,6 +12,7 @@ import {
   success,
 } from "../testdata/helpers.ts";
 import {
+  checkEnding,
   checkRedact,
   checkRestart,
   checkRun,
@@ -109,6 +110,13 @@ Deno.test("the npm tarball works on Node and Bun", async () => {
   await checkRedact([...RUNTIMES[1]!, bin]);
   await checkEdit([bin]);
   await trySecrets(dir, bin);
+});
+
+Deno.test("run ends as its program did, on Node and Bun", async () => {
+  using dir = await installed();
+  const bin = dir.path("node_modules/.bin/dotenv");
+  await checkEnding([bin]);
+  await checkEnding([...RUNTIMES[1]!, bin]);
 });
 
 Deno.test("npm installs it from git", async () => {

@@ -68,21 +68,40 @@ Deno.test("an npm script expands its arguments, and restarts a server under npm"
   assert.doesNotMatch(screen.text, /EADDRINUSE/);
 });
 
-Deno.test("Next.js keeps a value whole under either recipe", async () => {
+Deno.test("Next.js keeps a value whole, and gets that of its mode", async () => {
   using dir = await installed();
   program(
     dir,
     "next",
-    `require("${ROOT}tools/node_modules/@next/env").loadEnvConfig(".", true);
-    console.log(process.env.A);`,
+    `require("${ROOT}tools/node_modules/@next/env").loadEnvConfig(".", process.argv[2] === "dev");
+    console.log(process.env.A, process.env.B);`,
   );
-  dir.write(".env", "A='pa$sword-x1'");
-  assert.equal(await sh(dir, "dotenv -- next dev"), "pa-x1\n");
-  assert.equal(await sh(dir, recipe("dotenv -e __NEXT")), "pa$sword-x1\n");
-  assert.equal(
-    await sh(dir, `mv .env app.env; ${recipe("dotenv -f app.env")}`),
-    "pa$sword-x1\n",
+  dir.write(".env", "A='pa$sword-x1'\nB=base");
+  dir.write(".env.production", "B=production");
+  assert.equal(await sh(dir, "dotenv -- next start"), "pa-x1 base\n");
+  await sh(dir, "mv .env app.env; mv .env.production app.env.production");
+  const lines = PAGE.filter((line) => line.startsWith("dotenv -f app.env"));
+  assert.deepEqual((await sh(dir, lines.join("\n"))).trim().split("\n"), [
+    "pa$sword-x1 base",
+    "pa$sword-x1 production",
+    "pa$sword-x1 production",
+  ]);
+});
+
+Deno.test("Vercel's tracer ships the file", async () => {
+  using dir = await installed();
+  const lines = ["const path =", "const { loadSync }", "loadSync({ path"].map(
+    recipe,
   );
+  dir.write("api.cjs", lines.join("\n"));
+  assert.match(await sh(dir, "node api.cjs; nft print api.cjs"), /^\.env$/m);
+});
+
+Deno.test("a program that Bun has compiled gets our values", async () => {
+  using dir = await installed();
+  dir.write("main.js", 'import "@x/dotenv/load"; console.log(process.env.A);');
+  dir.write(".env", "A=pa#s");
+  assert.equal(await sh(dir, `${recipe("bun build")} >&2; ./app`), "pa#s\n");
 });
 
 Deno.test("Vite builds with the values of its mode", async () => {

@@ -3,13 +3,14 @@ import { encode } from "../../edit/encode.ts";
 import { rewriteText } from "../../edit/update.ts";
 import { catchSignals } from "../../host/child.ts";
 import { privateFolder, startEditor } from "../../host/editor.ts";
+import { endBy, exit } from "../../host/exit.ts";
 import { Family } from "../../host/family.ts";
 import { paths } from "../../host/paths.ts";
-import { infoAt } from "../../host/read.ts";
+import { infoAt, readFile } from "../../host/read.ts";
 import { builtin } from "../../host/runtime.ts";
 import { statusOf } from "../../host/spawn.ts";
 import { runAsync } from "../../host/task.ts";
-import { askHidden, exit, isTerminal } from "../../host/terminal.ts";
+import { askHidden, isTerminal } from "../../host/terminal.ts";
 import { isEncrypted } from "../../leaks/clear.ts";
 import { open, type Opened, seal } from "../../secrets/copy.ts";
 import type { FileOptions } from "../../secrets/file_keys.ts";
@@ -36,6 +37,7 @@ export const command: Command = {
       if (!endsPrograms(signal) || (delivered && editor.head)) return;
       editor.signal("TERM");
       removeCopy();
+      endBy(signal);
       exit(statusOf(null, signal));
     });
     for (const path of targetsOf(call.options)) {
@@ -43,18 +45,61 @@ export const command: Command = {
       if (file?.assignments.some(isEncrypted)) {
         const opened = await runAsync(open(file, options));
         await editCopy(opened, options).finally(removeCopy);
-      } else await runEditor(path);
+      } else await editInPlace(path);
     }
     return 0;
   },
 };
 
-async function runEditor(path: string): Promise<void> {
-  const status = await editor.follow(startEditor(path));
-  if (status === 0) return;
-  throw new Error(
-    `the editor ended with status ${status}, so dotenv wrote nothing; $VISUAL or $EDITOR names it`,
-  );
+interface Session {
+  /** What to say, if the editor failed. */
+  failure: string | undefined;
+  /** It ended too soon for anyone to have typed. */
+  wasBrief: boolean;
+}
+
+/** In milliseconds. */
+const BRIEF = 2000;
+
+async function runEditor(
+  path: string,
+  how: { isSecret: boolean },
+): Promise<Session> {
+  const start = performance.now();
+  const status = await editor.follow(startEditor(path, how));
+  return {
+    failure: status === 0
+      ? undefined
+      : `the editor ended with status ${status}`,
+    wasBrief: performance.now() - start < BRIEF,
+  };
+}
+
+/** For an editor that left the text as it was. */
+async function reportNoChange(
+  path: string,
+  { failure, wasBrief }: Session,
+): Promise<void> {
+  if (failure) {
+    throw new Error(
+      `${failure}, and ${path} is unchanged; $VISUAL or $EDITOR names it`,
+    );
+  }
+  const advice = wasBrief
+    ? '; the editor ended at once, so if it is still open, close it and give it a flag to wait, as in EDITOR="code --wait"'
+    : "";
+  await complain(`nothing changed in ${path}${advice}`);
+}
+
+/** A file with no encrypted value needs no copy. */
+async function editInPlace(path: string): Promise<void> {
+  const contents = async () => String(await runAsync(readFile(path)));
+  const before = await contents();
+  const session = await runEditor(path, { isSecret: false });
+  if (await contents() === before) return await reportNoChange(path, session);
+  if (session.failure) {
+    throw new Error(`${session.failure}; what it had saved is in ${path}`);
+  }
 }
 
 function removeCopy(): void {
@@ -65,48 +110,72 @@ function removeCopy(): void {
 
 async function editCopy(opened: Opened, options: FileOptions): Promise<void> {
   const path = opened.file.source.path!;
-  const copy = paths.join(folder = privateFolder(), paths.split(path)[1]);
+  folder = privateFolder();
+  const copy = paths.join(folder, paths.split(path)[1]);
   const append = (text: string) =>
     builtin("node:fs").appendFileSync(copy, encode(text, "utf-8"), {
       mode: 0o600,
     });
   append(opened.copy.source.text.replace(/^\ufeff/, ""));
   for (;;) {
-    await runEditor(copy);
-    try {
-      return await save(copy, opened, options);
-    } catch (error) {
-      await complain((error as Error).message);
+    const session = await runEditor(copy, { isSecret: true });
+    const text = await editedText(copy, opened, options).catch(report);
+    if (text === opened.copy.source.text) {
+      return await reportNoChange(path, session);
     }
-    const answer = isTerminal("stdin")
-      ? await askHidden("Edit it again? [Y/n] ")
-      : undefined;
-    const now = /^\s*(?:y|$)/i.test(answer ?? "n") &&
-      await draftOf(path, options)
-        .then((file) => runAsync(open(file, options))).catch(({ message }) =>
-          complain(message)
-        );
-    if (!now) {
+    if (session.failure) await complain(session.failure);
+    else if (text !== undefined) {
+      if (await save(text, copy, opened, options).then(() => true, report)) {
+        return;
+      }
+    }
+    const reopened = await wantsAnotherTry() &&
+      await reopen(path, options).catch(report);
+    if (!reopened) {
+      // The copy is all that is left of the user's work, so it stays.
       folder = undefined;
       throw new Error(
         `nothing was written; your text is in ${copy}, in the clear, so delete it when you are done`,
       );
     }
-    append(conflictOf(opened.copy, now.copy));
-    opened = now;
+    append(conflictOf(opened.copy, reopened.copy));
+    opened = reopened;
   }
 }
 
+/** Tells of a failure that the user may yet mend in the editor. */
+async function report({ message }: Error): Promise<undefined> {
+  await complain(message);
+}
+
+async function wantsAnotherTry(): Promise<boolean> {
+  if (!isTerminal("stdin")) return false;
+  const answer = await askHidden("Edit it again? [Y/n] ");
+  return answer !== undefined && /^\s*(?:y|$)/i.test(answer);
+}
+
+async function reopen(path: string, options: FileOptions): Promise<Opened> {
+  return await runAsync(open(await draftOf(path, options), options));
+}
+
+/** The byte-order mark belongs to the file, whatever the editor makes of it. */
+async function editedText(
+  copy: string,
+  { file }: Opened,
+  { dialect }: FileOptions,
+): Promise<string> {
+  const { text } = await readTarget(copy, { dialect });
+  const mark = file.source.text.startsWith("\ufeff") ? "\ufeff" : "";
+  return text.replace(/^\ufeff?/, mark);
+}
+
 async function save(
+  text: string,
   copy: string,
   opened: Opened,
   options: FileOptions,
 ): Promise<void> {
   const { text: before, path } = opened.file.source;
-  // The byte-order mark belongs to the file, whatever the editor makes of it.
-  const text = (await readTarget(copy, { dialect: options.dialect })).text
-    .replace(/^\ufeff?/, before[0] === "\ufeff" ? "\ufeff" : "");
-  if (text === opened.copy.source.text) return;
   const sealed = await runAsync(seal(new SourceText(text, copy), opened));
   await runAsync(rewriteText(path!, options, (now) => {
     if (now.text === before) return sealed;

@@ -1,7 +1,12 @@
 import { builtin } from "../../host/runtime.ts";
 import { runAsync } from "../../host/task.ts";
-import { fromTop, type Repository, repository } from "../../leaks/git.ts";
-import { install } from "../../leaks/hook.ts";
+import {
+  fromTop,
+  type Repository,
+  repository,
+  stagedPaths,
+} from "../../leaks/git.ts";
+import { install } from "../../leaks/hooks/install.ts";
 import { secretsOf } from "../../leaks/local.ts";
 import { scan } from "../../leaks/scan.ts";
 import { configureAll } from "../../loader/opt_in.ts";
@@ -21,7 +26,8 @@ export const command: Command = {
   usage: "guard [--all | --install] [--except PATTERN] [FLAGS]",
   summary: "Refuse a commit that adds a secret",
   example: "dotenv guard --install",
-  operands: [0, 0],
+  // lint-staged and pre-commit append the names of the staged files.
+  operands: [0, Infinity],
   flags: {
     all: { help: "look at every tracked file, for CI" },
     install: { help: "write the pre-commit hook, with the other flags given" },
@@ -40,10 +46,14 @@ export const command: Command = {
       "strict",
     ),
   },
-  async run({ flags, options }) {
+  async run({ flags, options, operands }) {
     const git = await repository();
+    if (operands.length > 0) await checkStaged(operands, git);
     if (flags.install) {
-      const [runs, message, ...lines] = await install(git, wordsOf(flags, git));
+      const { runs, message, lines = [] } = await install(
+        git,
+        wordsOf(flags, git),
+      );
       await complain(message);
       await printLines(lines);
       return runs ? 0 : 1;
@@ -76,6 +86,19 @@ export const command: Command = {
     return messages.length > 0 ? 1 : 0;
   },
 };
+
+/** Every staged file is checked anyway. Any other would only seem to be. */
+async function checkStaged(names: string[], git: Repository): Promise<void> {
+  const { basename, dirname, posix } = builtin("node:path");
+  const staged = new Set(await stagedPaths());
+  // The name itself may be a link, which is not to be followed.
+  const pathOf = (name: string) =>
+    posix.join(fromTop(dirname(name), git), basename(name));
+  if (names.every((name) => staged.has(pathOf(name)))) return;
+  throw new UsageError(
+    "guard checks what is staged, and a file named here is not; stage it, or name none",
+  );
+}
 
 /** The flags given here, for a hook that runs at the top of the repository. */
 function wordsOf(

@@ -1,4 +1,5 @@
 import { catchSignals } from "../../host/child.ts";
+import { endBy } from "../../host/exit.ts";
 import type { OnRead } from "../../host/read.ts";
 import { host } from "../../host/runtime.ts";
 import { allVariables } from "../../host/terminal.ts";
@@ -72,7 +73,9 @@ export const command: Command = {
     await load();
     catchSignals((signal, delivered) => delivered || program.kill(signal));
     const program = start(how);
-    return await program.status;
+    const status = await program.status;
+    endBy(program.child?.fatalSignal());
+    return status;
   },
 };
 

@@ -1,6 +1,7 @@
 // `run --watch`: a new program for each change of a value.
 
 import { catchSignals } from "../../host/child.ts";
+import { endBy } from "../../host/exit.ts";
 import { Family } from "../../host/family.ts";
 import type { OnRead } from "../../host/read.ts";
 import { type Signal, statusOf } from "../../host/spawn.ts";
@@ -80,5 +81,9 @@ export async function runAndRestart(
     }, () => quit.abort());
   }
   await job?.stop(quit.signal.reason !== "SIGTERM");
-  return await running?.status ?? statusOf(null, quit.signal.reason as Signal);
+  // With no program running, the signal that we got ourselves counts.
+  const received = quit.signal.reason as Signal;
+  const status = await running?.status ?? statusOf(null, received);
+  endBy(running ? running.child?.fatalSignal() : received);
+  return status;
 }

@@ -201,7 +201,8 @@ async function importedNames(
   modules: string[],
   homes: Map<string, string>,
 ): Promise<Map<string, string[]>> {
-  const wanted = new Set(entries);
+  // bin.js ends through host/exit.
+  const wanted = new Set([...entries, "host/exit"]);
   for (const module of modules) {
     const code = Deno.readTextFileSync(`${folder}/${module}.js`);
     for (const [other, lazy] of importsOf(module, code)) {

@@ -143,9 +143,10 @@ write(
   "bin.js",
   `#!/usr/bin/env node
 const { main } = ${requireOf("cli/mod", "./chunks")};
-main(process.argv.slice(2)).then((status) => process.exit(status), (error) => {
+const { exit } = ${requireOf("host/exit", "./chunks")};
+main(process.argv.slice(2)).then(exit, (error) => {
   console.error("dotenv: " + error.message);
-  process.exit(1);
+  exit(1);
 });
 `,
   0o755,

@@ -196,3 +196,21 @@ test("edit starts an editor that is a batch file, with its arguments", async () 
   assert.match(fs.readFileSync(join(cwd, ".env"), "utf8"), /^B='encrypted:/m);
   assert.equal((await dotenv(cwd, ["get", "B"])).stdout, "2\n");
 });
+
+test("edit takes an EDITOR in single quotes", async () => {
+  const cwd = folder({
+    ".env": "A=1\r\n",
+    "my tools/add.cmd": '@if "%1"=="build" echo B=2 >>%2\r\n',
+  });
+  const EDITOR = `'${join(cwd, "my tools/add.cmd")}' build`;
+  assert.equal((await dotenv(cwd, ["edit"], { EDITOR })).code, 0);
+  assert.equal((await dotenv(cwd, ["get", "B"])).stdout, "2\n");
+});
+
+test("a batch file gets a plain word without quotes", async () => {
+  const cwd = folder({ "task.cmd": '@if "%1"=="build" echo yes\r\n' });
+  assert.equal(
+    (await dotenv(cwd, ["--", "task", "build"])).stdout.trim(),
+    "yes",
+  );
+});
