@@ -51,9 +51,10 @@ function watchKeyboard(): () => Promise<boolean> {
   }
   // Its input closes when we exit, which ends it.
   const args = ["-c", "trap 'exit 130' INT QUIT; read line"];
+  // A signal that comes before its trap is set ends it with 130 or 131.
   const standBy = async () =>
     await spawn("/bin/sh", args, { stdio: ["piped", "null", "null"] })
-      .status === 130;
+      .status > 128;
   let hit = standBy().catch(() => false);
   return async () => {
     const later = new Promise<boolean>((resolve) =>

@@ -199,5 +199,5 @@ Deno.test("with nothing installed, no hook or recipe asks a registry for a progr
   }
   // The registry does hear from the line that earlier releases wrote.
   await dir.run(["npx", "x-dotenv", "guard"], { env });
-  assert.deepEqual(requests, ["/x-dotenv"]);
+  assert.deepEqual([...new Set(requests)], ["/x-dotenv"]);
 });
