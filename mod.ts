@@ -23,6 +23,7 @@ export { MissingEnvVarsError } from "./loader/safe.ts";
 export type { Source } from "./loader/source.ts";
 export { parse } from "./parse.ts";
 export { stringify, type StringifyOptions, type Value } from "./stringify.ts";
+export type { ErrorCode, WarningCode } from "./syntax/codes.ts";
 export {
   type Diagnostic,
   DotenvError,

@@ -4,8 +4,9 @@
  * @module
  */
 
+import { lastClose } from "./syntax/closing.ts";
 import { MAX_SIZE, tooLarge } from "./syntax/diagnostics.ts";
-import { dialectOf } from "./syntax/dialect.ts";
+import { type Dialect, dialectOf } from "./syntax/dialect.ts";
 import {
   checkOptions,
   type DialectName,
@@ -15,11 +16,10 @@ import {
   entriesOf,
   formsOf,
   quote,
-  textOf,
   unwritable,
   type Value,
+  writableText,
 } from "./syntax/quote.ts";
-import { lastClose } from "./syntax/scanner.ts";
 
 export type { DialectName } from "./syntax/options.ts";
 export type { Value } from "./syntax/quote.ts";
@@ -68,32 +68,39 @@ export function stringify<T extends { [K in keyof T]: Value }>(
 ): string {
   checkOptions("stringify", options, { dialect: PARSE_RULES.dialect });
   const dialect = dialectOf(options);
-  /** dotenv reads past a closing `\'`, if the next quote could end a value. */
-  let open = false;
-  const text = entriesOf(values).map(([key, value]) => {
-    const text = textOf(key, value, dialect);
+  const lines: string[] = [];
+  // dotenv reads on past a closing `\'`, if the next quote could end a value.
+  let isLeftOpen = false;
+  for (const [key, value] of entriesOf(values)) {
+    const text = writableText(key, value, dialect);
     let form = quote(key, text, dialect);
-    if (open && closesAbove(form)) {
-      const other = formsOf(key, text, dialect).find((each) =>
-        !closesAbove(each)
-      );
-      if (other === undefined && dialect.closing === "last") {
-        throw unwritable(
-          key,
-          "it would be read as part of a value above that ends in a backslash; put it first",
-        );
-      }
-      form = other ?? form;
+    if (isLeftOpen && closesAbove(form)) {
+      form = formBelowOpenQuote(key, text, dialect) ?? form;
     }
-    open = form.endsWith("\\'") || (open && !/(?<!\\)'/.test(form));
-    return `${key}=${form}`;
-  }).join("\n");
+    isLeftOpen = form.endsWith("\\'") || (isLeftOpen && !/(?<!\\)'/.test(form));
+    lines.push(`${key}=${form}`);
+  }
+  const result = lines.join("\n");
   // A character takes at most three bytes, so most texts need no count.
-  const bytes = text.length * 3 > MAX_SIZE
-    ? new TextEncoder().encode(text)
-    : "";
-  if (bytes.length > MAX_SIZE) throw tooLarge();
-  return text;
+  const mayBeTooLarge = result.length * 3 > MAX_SIZE;
+  if (mayBeTooLarge && new TextEncoder().encode(result).length > MAX_SIZE) {
+    throw tooLarge();
+  }
+  return result;
+}
+
+/** A form that dotenv would not take for the end of a value above. */
+function formBelowOpenQuote(
+  key: string,
+  text: string,
+  dialect: Dialect,
+): string | undefined {
+  const form = formsOf(key, text, dialect).find((each) => !closesAbove(each));
+  if (form !== undefined || dialect.closing !== "last") return form;
+  throw unwritable(
+    key,
+    "it would be read as part of a value above that ends in a backslash; put it first",
+  );
 }
 
 function closesAbove(form: string): boolean {

@@ -1,9 +1,10 @@
 // A text, and changes to its assignments, made without disturbing other lines.
 
+import { isBlank } from "../syntax/characters.ts";
 import { MAX_SIZE, SourceText, tooLarge } from "../syntax/diagnostics.ts";
 import type { Dialect, Quote } from "../syntax/dialect.ts";
 import type { Forms } from "../syntax/quote.ts";
-import { assignmentsOf, isBlank, type Line } from "../syntax/scanner.ts";
+import { assignmentsOf, type Line } from "../syntax/scanner.ts";
 import { DecoratorLines, gapBelowDecorators, type Span } from "./decorators.ts";
 import { StrayQuotes } from "./strays.ts";
 
@@ -45,7 +46,7 @@ export class Draft {
   remove(isRemoved: (key: string) => boolean): void {
     for (const line of this.assignments) {
       if (isRemoved(line.key)) this.change(line, null);
-      else if (line.alsoSets?.some(([key]) => isRemoved(key))) {
+      else if (line.alsoSets?.some(({ key }) => isRemoved(key))) {
         throw this.#setsOthers(line);
       }
     }
@@ -134,7 +135,7 @@ export class Draft {
 
 /** Why a shell's line such as `A=${B:=x}` must keep its text, and what to do. */
 export function whyShared({ alsoSets = [] }: Line): string {
-  const keys = alsoSets.map(([key]) => key).join(", ");
+  const keys = alsoSets.map(({ key }) => key).join(", ");
   return `its value also sets ${keys}; set that on a line of its own, and here only refer to it`;
 }
 

@@ -16,8 +16,8 @@ import {
   type Forms,
   formsOf,
   quote,
-  textOf,
   type Value,
+  writableText,
 } from "../syntax/quote.ts";
 import type { Line } from "../syntax/scanner.ts";
 import { Draft } from "./draft.ts";
@@ -70,19 +70,19 @@ export function edit<T extends { [K in keyof T]: Value }>(
   }
   checkOptions("edit", options, { dialect: PARSE_RULES.dialect });
   const draft = new Draft(decode(text, {}), dialectOf(options));
-  apply(draft, textsOf(changes, options));
+  apply(draft, checkedChanges(changes, options));
   return draft.toString();
 }
 
 /** Checked changes: each key's new text, or `null`. */
-export function textsOf(
+export function checkedChanges(
   changes: unknown,
   options: EditOptions,
 ): Map<string, string | null> {
   const dialect = dialectOf(options);
   return new Map(
     entriesOf(changes).map(([key, value]) => {
-      const text = textOf(key, value, dialect);
+      const text = writableText(key, value, dialect);
       return [key, value === null ? null : text];
     }),
   );

@@ -1,10 +1,6 @@
+import { canClose, closesValue, findQuote } from "../syntax/closing.ts";
 import type { Dialect, Quote } from "../syntax/dialect.ts";
-import {
-  canClose,
-  closesValue,
-  findQuote,
-  type Line,
-} from "../syntax/scanner.ts";
+import type { Line } from "../syntax/scanner.ts";
 
 /**
  * A stray quote stays stray only while the next quote of its kind is no place

@@ -7,7 +7,7 @@ import { dialectOf } from "../syntax/dialect.ts";
 import { checkOptions, PARSE_RULES } from "../syntax/options.ts";
 import { unwritable, type Value } from "../syntax/quote.ts";
 import { Draft } from "./draft.ts";
-import { apply, type EditOptions, textsOf } from "./edit.ts";
+import { apply, checkedChanges, type EditOptions } from "./edit.ts";
 import { encode } from "./encode.ts";
 
 /**
@@ -96,7 +96,7 @@ function* updateTask(
   }
   const { dialect, encoding } = PARSE_RULES;
   checkOptions("update", options, { dialect, encoding });
-  const texts = textsOf(changes, options);
+  const texts = checkedChanges(changes, options);
   for (const [key, text] of texts) {
     if (text && /\p{Cs}/u.test(text)) {
       throw unwritable(

@@ -19,7 +19,7 @@ export const PLAIN_VALUE =
 const UTF8 = new TextDecoder();
 
 /** Bad bytes must not hide the rest. */
-export function textOf(bytes: Uint8Array = new Uint8Array()): string {
+export function decodeLoosely(bytes: Uint8Array = new Uint8Array()): string {
   const encoding = encodingOf(bytes);
   return (encoding === "utf-8" ? UTF8 : new TextDecoder(encoding)).decode(
     bytes,

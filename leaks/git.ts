@@ -4,7 +4,7 @@ import { readFile } from "../host/read.ts";
 import { builtin, mayRead } from "../host/runtime.ts";
 import { runAsync } from "../host/task.ts";
 import { LARGEST } from "./blobs.ts";
-import { textOf } from "./clear.ts";
+import { decodeLoosely } from "./clear.ts";
 import { gitOutput, gitText, ifInClone } from "./git_process.ts";
 
 /** In a diff, where every line of a file starts with a sign. */
@@ -34,7 +34,12 @@ export async function repository(): Promise<Repository> {
   const lines = await gitText("rev-parse", ...asked.split(" "));
   const [top = "", prefix = "", hooks = "", merge = ""] = lines.split("\n");
   const bytes = mayRead(merge) ? await runAsync(readFile(merge)) : undefined;
-  return { top, prefix, hooks, merging: textOf(bytes).match(/^\w+$/gm) ?? [] };
+  return {
+    top,
+    prefix,
+    hooks,
+    merging: decodeLoosely(bytes).match(/^\w+$/gm) ?? [],
+  };
 }
 
 /** Which settings `core.hooksPath` is in, and then its value. */

@@ -14,7 +14,7 @@ import {
 import type { Schema } from "../schema/types.ts";
 import { SourceText } from "../syntax/diagnostics.ts";
 import type { Dialect } from "../syntax/dialect.ts";
-import { textOf } from "./clear.ts";
+import { decodeLoosely } from "./clear.ts";
 
 /** What `--schema` names. */
 export interface Declared {
@@ -81,7 +81,7 @@ export function* withExamples(
     const path of new Set(local.flatMap(({ path }) => examplePathsOf(path!)))
   ) {
     const bytes = mayRead(path) && (yield* readFile(path));
-    if (bytes) all.push(new SourceText(textOf(bytes), path));
+    if (bytes) all.push(new SourceText(decodeLoosely(bytes), path));
   }
   return all;
 }

@@ -6,7 +6,7 @@ import { fits } from "../loader/choose.ts";
 import { prefix, SourceText } from "../syntax/diagnostics.ts";
 import { type Dialect, ENCRYPTED } from "../syntax/dialect.ts";
 import { blobsOf, readBlobs } from "./blobs.ts";
-import { textOf } from "./clear.ts";
+import { decodeLoosely } from "./clear.ts";
 import { addedIn, clearSecrets, Finder, type Leak } from "./findings.ts";
 import {
   type Entry,
@@ -129,7 +129,7 @@ async function pickSuspects(
     entries.map(({ id }) => id),
     (index, bytes) => {
       const entry = entries[index]!;
-      const text = textOf(bytes);
+      const text = decodeLoosely(bytes);
       if (
         isEnvFile(entry.path, search) || mayLeak(text, search) ||
         diff?.withCiphertext.has(entry.id)
@@ -211,7 +211,7 @@ function examine(
     return [{ line: 1, key: path, message: IN_LFS }];
   }
 
-  const oldTexts = olds.map((old) => textOf(old && blobs.get(old.id)));
+  const oldTexts = olds.map((old) => decodeLoosely(old && blobs.get(old.id)));
   const before = oldTexts[0] ?? "";
   // What a rename turns into an env file has never been looked at as one.
   const checkedTexts = oldTexts.filter((_, index) => {
@@ -226,7 +226,7 @@ function examine(
     [source.text, before].some((text) => holdsEncrypted(text, kind, dialect))
   ) {
     const examples = stagedExamplesOf(path)
-      .map((name) => new SourceText(textOf(blobs.get(name))));
+      .map((name) => new SourceText(decodeLoosely(blobs.get(name))));
     const marks = new Marks([source, ...examples], dialect, declared);
     const file = { source, before, marks, placeholders, isAdded };
     inValues = [...clearSecrets(file, dialect)];

@@ -13,9 +13,9 @@ import { blobsOf } from "./blobs.ts";
 import {
   clearTextOf,
   commentedOut,
+  decodeLoosely,
   isEncrypted,
   knownKeys,
-  textOf,
 } from "./clear.ts";
 import { type Repository, trackedFiles, untrackedFiles } from "./git.ts";
 import { kindOf } from "./kinds.ts";
@@ -40,7 +40,7 @@ export async function placeholdersIn(
     ),
   );
   return new Set([...blobs.values()].flatMap((bytes) => {
-    const source = new SourceText(textOf(bytes));
+    const source = new SourceText(decodeLoosely(bytes));
     const lines = assignmentsOf(source, dialect);
     // An example's references lead to its own placeholders, on a second pass those below too.
     const own = new Map<string, string>();
@@ -64,7 +64,7 @@ export async function untrackedSecrets(
   function* secretsAt(path: string): Task<Secret[]> {
     // To read a pipe is to wait for it.
     if (!mayRead(path) || (yield* infoAt(path))?.pipeId) return [];
-    const source = new SourceText(textOf(yield* readFile(path)), path);
+    const source = new SourceText(decodeLoosely(yield* readFile(path)), path);
     const marks = new Marks(yield* withExamples([source]), dialect, declared);
     const secrets: Secret[] = [];
     const lines = assignmentsOf(source, dialect);

@@ -66,7 +66,7 @@ export function exampleKeysIn(
   for (const { source } of examples) {
     if (!source) continue;
     // Its values are never used, so only an unreadable line is worth a warning.
-    const line = new Scanner(source, dialect, false);
+    const line = new Scanner(source, dialect, { warnsOfValues: false });
     while (line.next()) {
       if (line.kind === "invalid") line.warnIfInvalid();
       else if (line.kind !== "comment") {

@@ -1,6 +1,6 @@
 import { runSync } from "../host/task.ts";
 import { dialectOf } from "../syntax/dialect.ts";
-import { quote, textOf } from "../syntax/quote.ts";
+import { quote, writableText } from "../syntax/quote.ts";
 import { type CheckedField, fieldsOf } from "./fields.ts";
 import { joinList } from "./list.ts";
 import { readUnset } from "./read.ts";
@@ -49,7 +49,7 @@ function entry(field: CheckedField, secret: boolean): string {
     field.file && `may be in the file that ${name}_FILE names`,
   ].filter(Boolean).join("; ").replace(/^./, (first) => first.toUpperCase());
   const dialect = dialectOf({});
-  const value = textOf(name, secret ? "" : defaultText(field), dialect);
+  const value = writableText(name, secret ? "" : defaultText(field), dialect);
   return comment(description) + comment(traits) +
     `${name}=${quote(name, value, dialect)}${
       mayBeUnset(field) ? " # optional" : ""

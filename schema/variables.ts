@@ -54,10 +54,10 @@ function isJsonData(value: unknown): boolean {
 export function textsOf(
   get: (name: string) => unknown,
 ): Record<string, string | undefined> {
-  const textOf = (name: string | symbol) =>
+  const textNamed = (name: string | symbol) =>
     typeof name === "string" ? scalarText(get(name)) : undefined;
   return new Proxy({}, {
-    get: (_, name) => textOf(name),
-    has: (_, name) => textOf(name) !== undefined,
+    get: (_, name) => textNamed(name),
+    has: (_, name) => textNamed(name) !== undefined,
   });
 }

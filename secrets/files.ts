@@ -17,11 +17,12 @@ import { fits } from "../loader/choose.ts";
 import { directiveOf } from "../loader/layers.ts";
 import { encrypt } from "../cipher/encrypt.ts";
 import { PUBLIC_KEY } from "../sources/keyring.ts";
+import { mayBeInsideValue } from "../syntax/closing.ts";
 import { DotenvError, prefix } from "../syntax/diagnostics.ts";
 import { allowsReferences, ENCRYPTED, unescape } from "../syntax/dialect.ts";
 import { type Forms, quoteTemplate } from "../syntax/quote.ts";
 import { fault, hasReference, type Template } from "../syntax/references.ts";
-import { type Line, linesOf, mayBeInsideValue } from "../syntax/scanner.ts";
+import { type Line, linesOf } from "../syntax/scanner.ts";
 import {
   type FileKey,
   type FileOptions,
@@ -183,7 +184,7 @@ export function plainForms(line: Line, text: string, draft: Draft): Forms {
       (text === "" && source.text[valueStart - 1] !== "=");
     return formsIn(draft, key, text, tight ? "'" : "");
   }
-  const form = quoteTemplate(key, text, dialect, quote === "");
+  const form = quoteTemplate(key, text, dialect, { bare: quote === "" });
   if (form) return [form];
   const what = "needs quotes and references, which this dialect cannot mix";
   throw fault(templateOf(line, draft), "decrypt", what);

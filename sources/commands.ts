@@ -13,7 +13,7 @@ export function* runCommand(
   from: Template,
 ): Task<string> {
   try {
-    const text = textOf(yield* shellOutput(command, env));
+    const text = decodeOutput(yield* shellOutput(command, env));
     let end = text.length;
     while (text[end - 1] === "\n") end -= text[end - 2] === "\r" ? 2 : 1;
     return text.slice(0, end);
@@ -31,7 +31,7 @@ export function* runCommand(
   }
 }
 
-function textOf(bytes: Uint8Array): string {
+function decodeOutput(bytes: Uint8Array): string {
   const failure = new Failure("its output is not UTF-8 text");
   if (bytes.includes(0)) throw failure;
   try {

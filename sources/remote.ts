@@ -100,7 +100,7 @@ function fromJson({ text, path }: SourceText, options: DecodeOptions): string {
         key,
         String(value ?? ""),
         dialectOf(options),
-        true,
+        { bare: true },
       );
       const flat = value === null || typeof value !== "object";
       if (!KEY.test(key) || !flat || !form?.isWellFormed()) {

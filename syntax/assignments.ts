@@ -29,7 +29,7 @@ export class Assignments {
   /** Puts the assignment that the scanner is on above all earlier ones. */
   add(line: Scanner): void {
     if (line.alsoSets) {
-      for (const [key, raw] of line.alsoSets) {
+      for (const { key, raw } of line.alsoSets) {
         this.#put(line, key, raw, undefined);
       }
     }

@@ -1,6 +1,8 @@
 // Errors and warnings. A message says where, what and how to fix it. It never
 // holds a value or the text of a line, since either may be a secret.
 
+import type { ErrorCode, OtherCode, WarningCode } from "./codes.ts";
+
 /**
  * Where something went wrong, as far as that is known.
  *
@@ -38,7 +40,7 @@ export interface Place {
  */
 export interface Diagnostic {
   /** A stable name for the kind of warning, such as `"stray-quote"`. */
-  code: string;
+  code: WarningCode | OtherCode;
   /** Where, what and how to fix it. */
   message: string;
   /** The line, counted from 1; or 0, for a variable that no file sets. */
@@ -66,7 +68,7 @@ export interface Diagnostic {
  */
 export class DotenvError extends Error {
   /** A stable name for the kind of fault, such as `"cycle"`. */
-  declare code: string;
+  declare code: ErrorCode | OtherCode;
   /** The line, counted from 1. */
   declare line?: number;
   /** The key that the line assigns. */
@@ -75,7 +77,7 @@ export class DotenvError extends Error {
   declare path?: string;
 
   /** Makes an error whose message is `what`, after its place. */
-  constructor(code: string, what: string, place: Place = {}) {
+  constructor(code: ErrorCode | OtherCode, what: string, place: Place = {}) {
     super(prefix(place) + what);
     this.name = "DotenvError";
     this.code = code;
@@ -140,7 +142,12 @@ export class SourceText {
     return { path: this.path, line: this.lineAt(offset), key };
   }
 
-  error(code: string, what: string, offset: number, key?: string): DotenvError {
+  error(
+    code: ErrorCode,
+    what: string,
+    offset: number,
+    key?: string,
+  ): DotenvError {
     return new DotenvError(code, what, this.placeAt(offset, key));
   }
 
@@ -149,7 +156,7 @@ export class SourceText {
     return Boolean(this.#listener.onWarning || this.#listener.strict);
   }
 
-  warn(code: string, what: string, offset: number, key?: string): void {
+  warn(code: WarningCode, what: string, offset: number, key?: string): void {
     const { strict, onWarning } = this.#listener;
     if (strict) throw this.error(code, what, offset, key);
     if (!onWarning) return;

@@ -14,20 +14,14 @@ export interface Dialect {
   keysAreNames: boolean;
   /** `KEY: value` is an assignment. */
   colons: boolean;
-  /** `declare -x` and `'it'\''s'` are understood. */
-  shellHabits: boolean;
+  /** `declare -x KEY=value` is an assignment. */
+  declare: boolean;
   /** Backticks are quotes. */
   backticks: boolean;
   /** Any `#` in an unquoted value starts a comment. */
   anyHashIsComment: boolean;
-  /**
-   * Which quote closes a value: the `next`, if it ends its line; the `first`
-   * on the same line, whatever follows; or the `last` that ends a line, going
-   * past any with a backslash before it.
-   */
+  /** Which quote closes a value. The scanner has a method for each rule. */
   closing: "next" | "first" | "last";
-  /** A line break just inside either quote is dropped. */
-  trimsQuotedBreaks: boolean;
   /** What each character means after a backslash, in double quotes. */
   escapes: Record<string, string>;
   /** Double quotes hold no references, until something refers to them. */
@@ -58,11 +52,10 @@ const OWN: Dialect = {
   commands: false,
   keysAreNames: false,
   colons: true,
-  shellHabits: true,
+  declare: true,
   backticks: true,
   anyHashIsComment: false,
   closing: "next",
-  trimsQuotedBreaks: false,
   escapes: { ...COMMON_ESCAPES, $: "$", "`": "`" },
   literalDoubleQuotes: false,
   bareDefaults: false,
@@ -74,11 +67,10 @@ const DIFFERENCES: Record<DialectName, Partial<Dialect>> = {
   std: {
     keysAreNames: true,
     colons: false,
-    shellHabits: false,
+    declare: false,
     backticks: false,
     anyHashIsComment: true,
     closing: "first",
-    trimsQuotedBreaks: true,
     escapes: COMMON_ESCAPES,
     literalDoubleQuotes: true,
     bareDefaults: true,
@@ -87,7 +79,7 @@ const DIFFERENCES: Record<DialectName, Partial<Dialect>> = {
   },
   dotenv: {
     expand: false,
-    shellHabits: false,
+    declare: false,
     anyHashIsComment: true,
     closing: "last",
     escapes: { n: "\n", r: "\r" },
@@ -159,7 +151,9 @@ export function unescape(raw: string, quote: Quote, dialect: Dialect): string {
     const meaning = escapes[raw.charAt(at + 1)];
     if (meaning === undefined) continue;
     text += raw.slice(from, at) + meaning;
-    from = ++at + 1;
+    from = at + 2;
+    // The character that was escaped starts no escape itself.
+    at++;
   }
   return text + raw.slice(from);
 }

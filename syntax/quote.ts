@@ -35,7 +35,11 @@ export function entriesOf(values: unknown): [string, unknown][] {
 }
 
 /** The text of a value, once it and its key are known to be writable. */
-export function textOf(key: string, value: unknown, dialect: Dialect): string {
+export function writableText(
+  key: string,
+  value: unknown,
+  dialect: Dialect,
+): string {
   if (!isKey(key, dialect)) throw unwritable(key, keyRule(dialect));
   if (value === null || value === undefined) return "";
   if (!["string", "number", "bigint", "boolean"].includes(typeof value)) {
@@ -69,12 +73,23 @@ export function quote(key: string, text: string, dialect: Dialect): string {
 /** What is special to us, to another loader, or to a shell that sources the file. */
 const NEEDS_QUOTES = /[\s\p{Cc}'"`“‘$#\\;&|<>()~]/u;
 
-/**
- * Every form that holds a text. First come those that a shell can source
- * without running anything, which backticks never are; of them, those that
- * dotenv and Node read alike; then those that Docker Compose does too; and of
- * them, the one in the given `style`.
- */
+/** How good a form is, the best first. */
+const RANKS = [
+  // 'a$b': a shell runs nothing, and dotenv, Node and Docker Compose read it as we do.
+  "portable",
+  // 'C:\dir\': Compose takes the last quote for escaped.
+  "misleads Compose",
+  // "it's \$5": dotenv and Node keep the backslash.
+  "ours alone",
+  // "C:\new", with a line break: we read it back, but warn that it looks like a path.
+  "warns",
+  // "it's $(id)", in the std dialect, which has no escape for "$" or "`".
+  "unsafe to source",
+] as const;
+
+type Rank = typeof RANKS[number];
+
+/** Every form that holds a text, by rank. Within a rank, the given `style` comes first. */
 export function formsOf(
   key: string,
   text: string,
@@ -82,40 +97,60 @@ export function formsOf(
   style?: Quote,
   eol = "\n",
 ): Forms {
-  const single = `'${text.replaceAll("\n", eol)}'`;
-  const double = doubleQuote(text, dialect);
-  const unescaped = `"${text.replace(/[\n\r]/g, escape)}"`;
-  const bare = style === ""
-    ? !NEEDS_QUOTES.test(text)
-    : style !== "'" && !/\W/.test(text);
-  const candidates = new Set([
-    ...style === '"' ? [double, unescaped] : bare ? [text] : [],
-    ...style !== "'" && /[\n\r]/.test(text) ? [double] : [],
-    single,
-    double,
-    unescaped,
-    `"${text.replaceAll("\n", eol)}"`,
-    ...text.includes("'") ? [text] : [],
-    ...dialect.words ? [shellQuote(text)] : [],
-  ]);
-  const ranked: string[][] = [[], [], [], [], []];
-  for (const form of candidates) {
-    const reading = read(form, dialect);
-    if (reading?.value !== text) continue;
-    if (!isInert(form)) {
-      // This dialect has no escape for "$" or "`", and has always been written so.
-      if (dialect.literalDoubleQuotes && form === double) ranked[4]!.push(form);
-    } else if (reading.warns) {
-      if (form === double) ranked[3]!.push(form);
-    } else if (!isPortable(form, text)) ranked[2]!.push(form);
-    else ranked[misleadsCompose(form) ? 1 : 0]!.push(form);
-  }
-  const [best, ...others] = ranked.flat();
+  const ranked = [...candidatesFor(text, dialect, style, eol)]
+    .map((form) => ({ form, rank: rankOf(form, text, dialect) }));
+  const [best, ...others] = RANKS.flatMap((rank) =>
+    ranked.filter((each) => each.rank === rank).map(({ form }) => form)
+  );
   if (best !== undefined) return [best, ...others];
   throw unwritable(
     key,
     "no quotes that are safe in a shell hold its value in this dialect; use the default dialect, or encode it",
   );
+}
+
+/** The forms that are worth trying, in order of preference. Backticks never are. */
+function candidatesFor(
+  text: string,
+  dialect: Dialect,
+  style: Quote | undefined,
+  eol: string,
+): Set<string> {
+  const onLines = text.replaceAll("\n", eol);
+  const fullyEscaped = doubleQuote(text, dialect);
+  const onlyBreaksEscaped = `"${text.replace(/[\n\r]/g, escape)}"`;
+  const forms = new Set<string>();
+  if (style === '"') forms.add(fullyEscaped).add(onlyBreaksEscaped);
+  else if (style !== "'") {
+    const isPlain = style === "" ? !NEEDS_QUOTES.test(text) : !/\W/.test(text);
+    if (isPlain) forms.add(text);
+    if (/[\n\r]/.test(text)) forms.add(fullyEscaped);
+  }
+  forms.add(`'${onLines}'`).add(fullyEscaped).add(onlyBreaksEscaped).add(
+    `"${onLines}"`,
+  );
+  if (text.includes("'")) forms.add(text);
+  if (dialect.words) forms.add(shellQuote(text));
+  return forms;
+}
+
+/** Nothing, if the form must not be used. */
+function rankOf(
+  form: string,
+  text: string,
+  dialect: Dialect,
+): Rank | undefined {
+  const reading = read(form, dialect);
+  if (reading?.value !== text) return;
+  const isLastResort = () => form === doubleQuote(text, dialect);
+  if (!isInert(form)) {
+    return dialect.literalDoubleQuotes && isLastResort()
+      ? "unsafe to source"
+      : undefined;
+  }
+  if (reading.warns) return isLastResort() ? "warns" : undefined;
+  if (!isPortable(form, text)) return "ours alone";
+  return misleadsCompose(form) ? "misleads Compose" : "portable";
 }
 
 function isPortable(form: string, text: string): boolean {
@@ -134,27 +169,33 @@ function read(
   });
   const line = new Scanner(source, dialect);
   line.next();
-  if (
-    line.kind !== "assignment" || line.valueEnd < source.text.length ||
-    line.stray
-  ) return;
+  const isWhole = line.kind === "assignment" && !line.stray &&
+    line.valueEnd === source.text.length;
+  if (!isWhole) return;
   if (line.mayRefer()) {
     const { raw, quote } = line;
-    if (
-      !expansion({ key: "A", raw, quote, source, offset: 0 }, dialect).next()
-        .done
-    ) return;
+    const steps = expansion(
+      { key: "A", raw, quote, source, offset: 0 },
+      dialect,
+    );
+    if (!steps.next().done) return;
   }
   return { value: line.literal(), warns };
 }
 
+/** In double quotes, with every escape that the dialect has. */
 function doubleQuote(text: string, { escapes, words }: Dialect): string {
-  const special = (character: string) =>
-    words ? /[^\n\r]/.test(character) : escape(character)[1]! in escapes;
-  return `"${
-    text.replace(/[\\"\n\r$`]/g, (each) => special(each) ? escape(each) : each)
-  }"`;
+  const canEscape = (character: string) =>
+    words ? !"\n\r".includes(character) : escape(character)[1]! in escapes;
+  const body = text.replace(
+    /[\\"\n\r$`]/g,
+    (each) => canEscape(each) ? escape(each) : each,
+  );
+  return `"${body}"`;
 }
+
+/** A start, an end or a character that an unquoted value would not keep. */
+const NOT_AS_BARE = /^[\s'"`“‘]|\s$|[#\n\r]/;
 
 /**
  * A form that keeps the references in an unquoted text, bare if `bare` asks
@@ -164,10 +205,10 @@ export function quoteTemplate(
   key: string,
   text: string,
   dialect: Dialect,
-  bare: boolean,
+  { bare }: { bare: boolean },
 ): string | undefined {
   if (!dialect.expand || !text.includes("$")) return quote(key, text, dialect);
-  const canBeBare = !/^[\s'"`“‘]|\s$|[#\n\r]/.test(text);
+  const canBeBare = !NOT_AS_BARE.test(text);
   if (dialect.literalDoubleQuotes) {
     const [line] = assignmentsOf(new SourceText(`A=${text}`), dialect);
     return line?.raw === text ? text : undefined;

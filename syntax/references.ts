@@ -1,6 +1,8 @@
 // The references in one value. This knows their syntax and nothing of where
 // values come from: it asks, by yielding, and is resumed with the answer.
 
+import { matchAt } from "./characters.ts";
+import type { ErrorCode, WarningCode } from "./codes.ts";
 import { DotenvError, SourceText } from "./diagnostics.ts";
 import {
   allowsReferences,
@@ -51,13 +53,12 @@ export interface CommandSyntax {
   ask(raw: string, quote: Quote): Expansion;
 }
 
+/** The name of `$NAME`. */
 const BARE = /[A-Za-z_]\w*/y;
+/** What follows the `$` of `${NAME}` or `${NAME:-word}`, as far as its word. */
 const BRACED = /\{([A-Za-z_][\w.]*)(\}|\||:?[-+?=])/y;
 
-/**
- * Expands a template, left to right. The word of `${A:-word}` needs no
- * recursion: it is either jumped over, or walked into with its `}` remembered.
- */
+/** Expands a template, left to right, asking for each value that it needs. */
 export function expansion(
   template: Template,
   dialect: Dialect,
@@ -72,78 +73,210 @@ export function* expansion(
   dialect: Dialect,
   commands?: CommandSyntax,
 ): Expansion {
-  const { raw, quote } = template;
-  const warn = warnOnce(template);
-  /** The `}` of each word that the cursor is inside, innermost last. */
-  const ends: number[] = [];
-  let closers: Map<number, number> | undefined;
-  let text = "";
-  /** Everything before this offset is in `text`, or was left out of it. */
-  let done = 0;
-  const replace = (start: number, end: number, value: string): number => {
-    text += unescape(raw.slice(done, start), quote, dialect) + value;
-    if (text.length > MAX_EXPANDED) throw tooMuchText(template);
-    return done = end;
-  };
+  const expander = new Expander(template, dialect, commands);
+  for (let form; (form = expander.nextForm());) {
+    if (form.kind === "command") {
+      const output = yield* commands!.ask(form.command, template.quote);
+      expander.putOutput(form, output);
+    } else if (form.kind === "braced") {
+      expander.putBraced(form, yield { name: form.name, braced: true });
+    } else expander.putBare(form, yield { name: form.name, braced: false });
+  }
+  return expander.text;
+}
 
-  for (let at = 0, dollar = -1;;) {
-    if (dollar < at) dollar = findDollar(raw, quote, at);
-    const end = ends.at(-1) ?? raw.length;
-    if (end <= dollar) {
-      at = replace(end, end + 1, "");
-      if (ends.pop() === undefined) return text;
-    } else if (commands && raw[dollar + 1] === "(") {
-      const close = commands.end(raw, quote, dollar);
-      if (close < 0) {
-        warn("bad-reference", UNCLOSED_COMMAND);
-        // The rest is inside it, so nothing there may run.
-        commands = undefined;
+/** From a `$` to just after what it starts. */
+interface Span {
+  start: number;
+  end: number;
+}
+
+/** `$NAME` */
+interface Bare extends Span {
+  kind: "bare";
+  name: string;
+}
+
+/** `${NAME}` or `${NAME:-word}` */
+interface Braced extends Span {
+  kind: "braced";
+  name: string;
+  /** Such as ":-", or "}" for none. */
+  operator: string;
+  wordStart: number;
+}
+
+/** `$(command)` */
+interface Command extends Span {
+  kind: "command";
+  command: string;
+}
+
+/**
+ * Finds the forms of a template, and builds its value. The word of `${A:-word}`
+ * needs no recursion: it is either jumped over, or walked into with its `}`
+ * remembered.
+ */
+class Expander {
+  /** The value, as far as `#copied`. */
+  text = "";
+  readonly #template: Template;
+  readonly #dialect: Dialect;
+  #commands: CommandSyntax | undefined;
+  /** The raw text before this offset is in `text`, or has been left out of it. */
+  #copied = 0;
+  /** Where the search for a `$` goes on. */
+  #at = 0;
+  /** The last `$` found, kept so that a run of `}` does not search for it again. */
+  #dollar = -1;
+  /** The `}` of each word that the cursor is inside, innermost last. */
+  readonly #wordEnds: number[] = [];
+  /** For each `${`, its `}`. Worked out when first needed. */
+  #closers: Map<number, number> | undefined;
+  /** A value gives each warning once, however often it repeats the mistake. */
+  #warned: Set<string> | undefined;
+
+  constructor(
+    template: Template,
+    dialect: Dialect,
+    commands: CommandSyntax | undefined,
+  ) {
+    this.#template = template;
+    this.#dialect = dialect;
+    this.#commands = commands;
+  }
+
+  /** The next form that needs an answer. With none left, `text` is complete. */
+  nextForm(): Bare | Braced | Command | undefined {
+    const { raw, quote } = this.#template;
+    for (;;) {
+      if (this.#dollar < this.#at) {
+        this.#dollar = findDollar(raw, quote, this.#at);
+      }
+      const end = this.#wordEnd();
+      if (end <= this.#dollar) {
+        // The text before the end is copied, and the "}" is not.
+        this.#replace(end, end + 1, "");
+        if (this.#wordEnds.pop() === undefined) return;
         continue;
       }
-      const output = yield* commands.ask(raw.slice(dollar + 2, close), quote);
-      at = replace(dollar, close + 1, output);
-    } else if (raw[dollar + 1] === "{") {
-      const [head, name, operator] = match(BRACED, raw, dollar + 1) ?? [];
-      const close = operator === "}"
-        ? dollar + head!.length
-        : (closers ??= matchBraces(raw, quote, dialect, commands)).get(dollar);
-      if (!head || !name || !operator || close === undefined) {
-        warn("bad-reference", BAD_REFERENCE);
-        at = (close ?? dollar) + 1;
-        continue;
-      }
-      if (ends.length === MAX_DEPTH) throw fault(template, "limit", TOO_DEEP);
-      const value = yield { name, braced: true };
-      const shown = template.concealed ? "a variable" : name;
-      if (usesWord(operator, value, dialect)) {
-        if (operator.endsWith("?")) {
-          throw fault(template, "required-reference", required(shown));
-        }
-        at = replace(dollar, dollar + 1 + head.length, "");
-        ends.push(close);
-      } else {
-        if (value === undefined && operator === "}") {
-          warn("unset-reference", unset(shown), shown);
-        }
-        at = replace(dollar, close + 1, value ?? "");
-      }
-    } else {
-      const name = match(BARE, raw, dollar + 1)?.[0];
-      at = dollar + 1 + (name?.length ?? 0);
-      if (name === undefined) {
-        if (raw[at] === "$") at++;
-        continue;
-      }
-      const value = yield { name, braced: false };
-      if (dialect.bareDefaults && raw.startsWith(":-", at)) {
-        at = replace(dollar, value === undefined ? at + 2 : end, value ?? "");
-      } else if (value !== undefined) replace(dollar, at, value);
-      else if (dialect.words) {
-        // Without braces, the name may be part of a password.
-        warn("unset-reference", unset("a variable"));
-        replace(dollar, at, "");
-      } else warn("literal-dollar", LITERAL_DOLLAR);
+      const form = this.#formAt(this.#dollar);
+      if (form) return form;
     }
+  }
+
+  putOutput({ start, end }: Command, output: string): void {
+    this.#replace(start, end, output);
+  }
+
+  putBraced(form: Braced, value: string | undefined): void {
+    const { name, operator, start, end, wordStart } = form;
+    const shown = this.#template.concealed ? "a variable" : name;
+    if (!usesWord(operator, value, this.#dialect)) {
+      if (value === undefined && operator === "}") {
+        this.#warn("unset-reference", unset(shown), shown);
+      }
+      this.#replace(start, end, value ?? "");
+    } else if (operator.endsWith("?")) {
+      throw fault(this.#template, "required-reference", required(shown));
+    } else {
+      this.#replace(start, wordStart, "");
+      this.#wordEnds.push(end - 1);
+    }
+  }
+
+  putBare({ start, end }: Bare, value: string | undefined): void {
+    const { bareDefaults, words } = this.#dialect;
+    if (bareDefaults && this.#template.raw.startsWith(":-", end)) {
+      // In `$NAME:-word`, the word runs to the end of the value.
+      if (value === undefined) this.#replace(start, end + 2, "");
+      else this.#replace(start, this.#wordEnd(), value);
+    } else if (value !== undefined) this.#replace(start, end, value);
+    else if (words) {
+      // Without braces, the name may be part of a password.
+      this.#warn("unset-reference", unset("a variable"));
+      this.#replace(start, end, "");
+    } else this.#warn("literal-dollar", LITERAL_DOLLAR);
+  }
+
+  /** Nothing, if the `$` is plain text. The cursor has then been moved past it. */
+  #formAt(dollar: number): Bare | Braced | Command | undefined {
+    const next = this.#template.raw[dollar + 1];
+    if (next === "{") return this.#bracedAt(dollar);
+    if (next === "(" && this.#commands) {
+      return this.#commandAt(dollar, this.#commands);
+    }
+    return this.#bareAt(dollar);
+  }
+
+  #bareAt(start: number): Bare | undefined {
+    const { raw } = this.#template;
+    const name = matchAt(BARE, raw, start + 1);
+    this.#at = start + 1 + name.length;
+    if (name) return { kind: "bare", name, start, end: this.#at };
+    // The word after "$$" is plain text too.
+    if (raw[this.#at] === "$") this.#at++;
+  }
+
+  #bracedAt(start: number): Braced | undefined {
+    BRACED.lastIndex = start + 1;
+    const [head = "", name, operator] = BRACED.exec(this.#template.raw) ?? [];
+    const close = operator === "}"
+      ? start + head.length
+      : this.#closerOf(start);
+    if (!name || !operator || close === undefined) {
+      this.#warn("bad-reference", BAD_REFERENCE);
+      this.#at = (close ?? start) + 1;
+      return;
+    }
+    if (this.#wordEnds.length === MAX_DEPTH) {
+      throw fault(this.#template, "limit", TOO_DEEP);
+    }
+    const wordStart = start + 1 + head.length;
+    return { kind: "braced", name, operator, start, end: close + 1, wordStart };
+  }
+
+  #commandAt(start: number, commands: CommandSyntax): Command | undefined {
+    const { raw, quote } = this.#template;
+    const close = commands.end(raw, quote, start);
+    if (close >= 0) {
+      const command = raw.slice(start + 2, close);
+      return { kind: "command", command, start, end: close + 1 };
+    }
+    this.#warn("bad-reference", UNCLOSED_COMMAND);
+    // The rest is inside it, so nothing there may run.
+    this.#commands = undefined;
+    this.#at = start + 1;
+  }
+
+  #closerOf(dollar: number): number | undefined {
+    const { raw, quote } = this.#template;
+    this.#closers ??= matchBraces(raw, quote, this.#dialect, this.#commands);
+    return this.#closers.get(dollar);
+  }
+
+  /** The end of the innermost word, or else of the whole text. */
+  #wordEnd(): number {
+    return this.#wordEnds.at(-1) ?? this.#template.raw.length;
+  }
+
+  /** Copies the raw text up to `start`, puts `value` for the span, and moves on past it. */
+  #replace(start: number, end: number, value: string): void {
+    const { raw, quote } = this.#template;
+    this.text +=
+      unescape(raw.slice(this.#copied, start), quote, this.#dialect) + value;
+    if (this.text.length > MAX_EXPANDED) throw tooMuchText(this.#template);
+    this.#copied = end;
+    this.#at = end;
+  }
+
+  /** Warnings with the same `topic` count as one. */
+  #warn(code: WarningCode, what: string, topic: string = code): void {
+    this.#warned ??= new Set();
+    if (this.#warned.has(topic)) return;
+    this.#warned.add(topic);
+    const { key, source, offset } = this.#template;
+    source.warn(code, `${key ?? "the text"} ${what}`, offset, key);
   }
 }
 
@@ -183,16 +316,19 @@ export function sketch(
   }
 }
 
+/** Whether `${NAME:-word}`, or its like, gives its word and not the value. */
 function usesWord(
   operator: string,
   value: string | undefined,
   { bareDefaults }: Dialect,
 ): boolean {
   if (operator === "}") return false;
-  const emptyIsUnset = operator === "|" ||
-    (operator.startsWith(":") && !(bareDefaults && operator === ":-"));
-  const set = emptyIsUnset ? Boolean(value) : value !== undefined;
-  return operator.endsWith("+") ? set : !set;
+  // To @std/dotenv, ":-" means what "-" does to a shell.
+  const hasColon = operator.startsWith(":") &&
+    !(bareDefaults && operator === ":-");
+  const emptyIsUnset = hasColon || operator === "|";
+  const isSet = emptyIsUnset ? Boolean(value) : value !== undefined;
+  return operator.endsWith("+") ? isSet : !isSet;
 }
 
 /** The next `$` that is not escaped, or the text's length. */
@@ -234,25 +370,12 @@ function matchBraces(
   return closers;
 }
 
-function match(sticky: RegExp, text: string, at: number): string[] | null {
-  sticky.lastIndex = at;
-  return sticky.exec(text);
-}
-
-/** A value gives each warning once, however often it repeats the mistake. */
-function warnOnce(
-  { key, source, offset }: Template,
-): (code: string, what: string, identity?: string) => void {
-  let given: Set<string> | undefined;
-  return (code, what, identity = code) => {
-    if ((given ??= new Set()).has(identity)) return;
-    given.add(identity);
-    source.warn(code, `${key ?? "the text"} ${what}`, offset, key);
-  };
-}
-
 /** An error about a template; `what` goes on from the name of its key. */
-export function fault(template: Template, code: string, what: string): Error {
+export function fault(
+  template: Template,
+  code: ErrorCode,
+  what: string,
+): Error {
   const { key, source, offset } = template;
   return source.error(code, `${key ?? "the text"} ${what}`, offset, key);
 }

@@ -1,45 +1,66 @@
 // The one scanner: text to lines. It is linear because every search either
 // moves the cursor or has its answer kept until the cursor gets there.
 
+import { backslashDoubt } from "./backslashes.ts";
+import {
+  codeAt,
+  CR,
+  HASH,
+  isBlank,
+  LF,
+  Lookahead,
+  matchAt,
+  skipBlanks,
+} from "./characters.ts";
+import {
+  canClose,
+  closesValue,
+  findQuote,
+  joinPieces,
+  lastClose,
+  strayClose,
+} from "./closing.ts";
 import type { SourceText } from "./diagnostics.ts";
 import {
   allowsReferences,
   type Dialect,
-  isEscaped,
   isKey,
   type Quote,
   unescape,
 } from "./dialect.ts";
 import {
-  backslashDoubt,
   commentAfterStrings,
   type Doubt,
   DOUBTS,
   whySkipped,
 } from "./doubts.ts";
-import { MORE_THAN_ONE, readShellLine, type Word } from "./shell.ts";
+import { readShellLine, type ShellAssignment } from "./shell.ts";
 
-const TAB = 0x09;
-const LF = 0x0a;
-const CR = 0x0d;
-const SPACE = 0x20;
 const DOUBLE_QUOTE = 0x22;
-const HASH = 0x23;
 const DOLLAR = 0x24;
 const SINGLE_QUOTE = 0x27;
 const COLON = 0x3a;
 const EQUALS = 0x3d;
 const BACKTICK = 0x60;
-const NO_BREAK_SPACE = 0xa0;
 const LEFT_SINGLE_QUOTE = 0x2018;
 const LEFT_DOUBLE_QUOTE = 0x201c;
-const BYTE_ORDER_MARK = 0xfeff;
 
 const KEY_CHARACTERS = /[\w.-]*/y;
 
 /** The same, by their codes. */
-const IN_KEY = new Uint8Array(128).fill(1, 0x2d, 0x2f).fill(1, 0x30, 0x3a)
-  .fill(1, 0x41, 0x5b).fill(1, 0x5f, 0x60).fill(1, 0x61, 0x7b);
+const IN_KEY = new Uint8Array(128)
+  .fill(1, 0x2d, 0x2f) // - and .
+  .fill(1, 0x30, 0x3a) // 0 to 9
+  .fill(1, 0x41, 0x5b) // A to Z
+  .fill(1, 0x5f, 0x60) // _
+  .fill(1, 0x61, 0x7b); // a to z
+
+/** After `declare`, flags that export, such as `-x` and `-gx`. */
+const EXPORTING_FLAGS = /^-[gr]*x[gr]*[ \t]/;
+const BLANK = /[ \t\xa0\ufeff]/;
+const BLANK_AND_HASH = /[ \t\xa0\ufeff]#/;
+/** `3000# http` */
+const TOUCHING_COMMENT = /^[^#].*?#[ \t]+\S/;
 
 /** `name` is a key alone; `export` is `export KEY` alone. */
 export type LineKind = "assignment" | "comment" | "name" | "export" | "invalid";
@@ -62,31 +83,46 @@ export class Scanner {
   /** Its quote is not closed as it should be, or in a shell, it shares its line. */
   stray = false;
   /** In a shell, the keys that its references set. */
-  alsoSets: Word["alsoSets"] | undefined;
+  alsoSets: ShellAssignment["alsoSets"] | undefined;
 
   readonly source: SourceText;
   readonly #text: string;
   readonly #dialect: Dialect;
   readonly #warnsOfValues: boolean;
-  #nextCr = -1;
-  #nextLf = -1;
-  #nextHash = -1;
-  #nextBackslash = -1;
-  #nextDollar = -1;
+  readonly #lineFeeds: Lookahead;
+  readonly #carriageReturns: Lookahead;
+  readonly #hashes: Lookahead;
+  readonly #backslashes: Lookahead;
+  readonly #dollars: Lookahead;
+  #hasBackslash = false;
   /** Up to here, pieces in single quotes are known to join to no value. */
-  #unjoined = -1;
+  #unjoinedUntil = -1;
   /** The assignments of a shell's line that are still to come, last first. */
-  #words: Word[] | undefined;
+  #shellAssignments: ShellAssignment[] = [];
 
-  constructor(source: SourceText, dialect: Dialect, warnsOfValues = true) {
+  /** With `warnsOfValues: false`, only a line that is skipped gets a warning. */
+  constructor(
+    source: SourceText,
+    dialect: Dialect,
+    { warnsOfValues = true } = {},
+  ) {
+    const { text } = source;
     this.source = source;
-    this.#warnsOfValues = warnsOfValues && source.isHeard();
-    this.#text = source.text;
+    this.#text = text;
     this.#dialect = dialect;
+    this.#warnsOfValues = warnsOfValues && source.isHeard();
+    this.#lineFeeds = new Lookahead(text, "\n");
+    this.#carriageReturns = new Lookahead(text, "\r");
+    this.#hashes = new Lookahead(text, "#");
+    this.#backslashes = new Lookahead(text, "\\");
+    this.#dollars = new Lookahead(text, "$");
   }
 
   next(): boolean {
-    if (this.#words?.length) return this.#takeWord();
+    if (this.#shellAssignments.length > 0) {
+      this.#takeShellAssignment();
+      return true;
+    }
     const text = this.#text;
     for (let at = this.end; at < text.length; at++) {
       const code = text.charCodeAt(at);
@@ -121,20 +157,16 @@ export class Scanner {
 
   /** Whether the value holds a `$` that may start a reference. */
   mayRefer(): boolean {
-    if (this.#words) {
-      return allowsReferences(this.quote, this.#dialect) &&
-        this.raw.includes("$");
-    }
-    if (this.#nextDollar < this.valueStart) {
-      this.#nextDollar = find(this.#text, "$", this.valueStart);
-    }
-    return this.#nextDollar < this.valueEnd &&
-      allowsReferences(this.quote, this.#dialect);
+    // A shell's value is not as it was typed, so a search of the text would mislead.
+    const hasDollar = this.#dialect.words
+      ? this.raw.includes("$")
+      : this.#dollars.from(this.valueStart) < this.valueEnd;
+    return hasDollar && allowsReferences(this.quote, this.#dialect);
   }
 
   /** The value, if it holds no reference. */
   literal(): string {
-    return this.#nextBackslash < this.valueEnd
+    return this.#hasBackslash
       ? unescape(this.raw, this.quote, this.#dialect)
       : this.raw;
   }
@@ -155,43 +187,62 @@ export class Scanner {
   }
 
   #lineEnd(from: number): number {
-    if (this.#nextLf < from) this.#nextLf = find(this.#text, "\n", from);
-    return Math.min(this.#nextLf, this.#carriageReturn(from));
+    return Math.min(
+      this.#lineFeeds.from(from),
+      this.#carriageReturns.from(from),
+    );
   }
 
-  #carriageReturn(from: number): number {
-    if (this.#nextCr < from) this.#nextCr = find(this.#text, "\r", from);
-    return this.#nextCr;
+  #warn(doubt: Doubt | undefined): void {
+    if (!doubt || !this.#warnsOfValues) return;
+    this.source.warn(
+      doubt.code,
+      `${this.key} ${doubt.what}`,
+      this.start,
+      this.key,
+    );
   }
 
-  #statement(start: number, keyEnd: number): LineKind {
+  // Lines that are not a plain KEY=
+
+  #statement(start: number, firstWordEnd: number): LineKind {
     const text = this.#text;
     const dialect = this.#dialect;
     if (dialect.words) return this.#shellLine(start);
-    let keyStart = start;
-    let at = skipBlanks(text, keyEnd);
-    const first = text.slice(start, keyEnd);
-    const declares = first === "declare" && dialect.shellHabits &&
-      /^-[gr]*x[gr]*[ \t]/.test(text.slice(at, at + 5));
-    if (declares) at = skipBlanks(text, skipKey(text, at));
-    if ((declares || first === "export") && skipKey(text, at) > at) {
-      keyStart = at;
-      keyEnd = skipKey(text, at);
-      at = skipBlanks(text, keyEnd);
-    }
+    const { keyStart, keyEnd, next: at } = this.#findKey(start, firstWordEnd);
     this.key = text.slice(keyStart, keyEnd);
-    this.valueEnd = this.end = this.#lineEnd(start);
+    this.end = this.#lineEnd(start);
+    this.valueEnd = this.end;
     if (!isKey(this.key, dialect)) return "invalid";
 
     const code = codeAt(text, at);
-    const colon = code === COLON && at === keyEnd && dialect.colons;
-    if (code === EQUALS) this.#value(at + 1);
-    else if (colon && isBlank(codeAt(text, at + 1))) this.#value(at + 2);
-    else if (at === this.end || (code === HASH && at > keyEnd)) {
-      this.valueEnd = keyEnd;
-      return keyStart === start ? "name" : "export";
-    } else return "invalid";
-    return "assignment";
+    const isColonForm = code === COLON && at === keyEnd && dialect.colons &&
+      isBlank(codeAt(text, at + 1));
+    if (code === EQUALS || isColonForm) {
+      this.#value(isColonForm ? at + 2 : at + 1);
+      return "assignment";
+    }
+    const standsAlone = at === this.end || (code === HASH && at > keyEnd);
+    if (!standsAlone) return "invalid";
+    this.valueEnd = keyEnd;
+    return keyStart === start ? "name" : "export";
+  }
+
+  /** The key comes after any `export` or `declare -x`, unless that word is the key itself. */
+  #findKey(
+    start: number,
+    firstWordEnd: number,
+  ): Record<"keyStart" | "keyEnd" | "next", number> {
+    const text = this.#text;
+    const firstWord = text.slice(start, firstWordEnd);
+    let at = skipBlanks(text, firstWordEnd);
+    const declares = firstWord === "declare" && this.#dialect.declare &&
+      EXPORTING_FLAGS.test(text.slice(at, at + 5));
+    if (declares) at = skipBlanks(text, skipKey(text, at));
+    const keyEnd = skipKey(text, at);
+    return (declares || firstWord === "export") && keyEnd > at
+      ? { keyStart: at, keyEnd, next: skipBlanks(text, keyEnd) }
+      : { keyStart: start, keyEnd: firstWordEnd, next: at };
   }
 
   #shellLine(start: number): LineKind {
@@ -203,25 +254,29 @@ export class Scanner {
       start,
       dialect,
     );
-    this.valueEnd = this.end = end;
+    this.end = end;
+    this.valueEnd = end;
     this.stray = !simple;
-    this.#words = assignments.reverse();
-    if (assignments.length > 0) return this.#takeWord() && "assignment";
+    if (assignments.length > 0) {
+      this.#shellAssignments = assignments.reverse();
+      this.#takeShellAssignment();
+      return "assignment";
+    }
     this.key = simple && name ? name.raw : "";
     if (!simple || !name) return "invalid";
     this.valueEnd = name.valueEnd;
     return name.valueStart === start ? "name" : "export";
   }
 
-  #takeWord(): true {
-    const { doubt, ...word } = this.#words!.pop()!;
-    Object.assign(this, word);
-    // Its raw text is not as typed, so a search of the text would mislead.
-    this.#nextBackslash = word.raw.includes("\\") ? 0 : Infinity;
-    if (this.stray) this.#warn(MORE_THAN_ONE);
+  #takeShellAssignment(): void {
+    const { doubt, ...assignment } = this.#shellAssignments.pop()!;
+    Object.assign(this, assignment);
+    this.#hasBackslash = assignment.raw.includes("\\");
+    if (this.stray) this.#warn(DOUBTS.sharesLine);
     this.#warn(doubt);
-    return true;
   }
+
+  // Values
 
   #value(from: number): void {
     const text = this.#text;
@@ -234,56 +289,56 @@ export class Scanner {
     else if (code === SINGLE_QUOTE) this.#quoted("'");
     else if (code === BACKTICK && this.#dialect.backticks) this.#quoted("`");
     else {
-      this.end = code === LF ? start : this.#lineEnd(start);
+      this.end = this.#lineEnd(start);
       this.#unquoted();
       if (code === HASH || code === DOLLAR || code >= LEFT_SINGLE_QUOTE) {
-        this.#oddStart(code);
+        this.#doubtfulStart(code);
       }
-      if (this.raw.length === 0) this.valueStart = this.valueEnd = from;
+      if (this.raw.length === 0) {
+        this.valueStart = from;
+        this.valueEnd = from;
+      }
     }
-    if (this.#nextBackslash < start) {
-      this.#nextBackslash = find(text, "\\", start);
-    }
-    if (this.#nextBackslash < this.valueEnd && this.#warnsOfValues) {
+    this.#hasBackslash = this.#backslashes.from(start) < this.valueEnd;
+    if (this.#hasBackslash && this.#warnsOfValues) {
       this.#warn(backslashDoubt(this.raw, this.quote, this.#dialect));
     }
   }
 
+  /** Takes the rest of the line, up to any comment. */
   #unquoted(): void {
     const text = this.#text;
     const start = this.valueStart;
-    if (this.#nextHash < start) this.#nextHash = find(text, "#", start);
-    let end = this.#nextHash < this.end ? this.#commentStart() : this.end;
+    const hash = this.#hashes.from(start);
+    let end = hash < this.end ? this.#commentStart(hash) : this.end;
     while (end > start && isBlank(text.charCodeAt(end - 1))) end--;
     this.quote = "";
     this.valueEnd = end;
     this.raw = text.slice(start, end);
   }
 
-  #commentStart(): number {
-    const hash = this.#nextHash;
+  /** `hash` is the first `#` of the value's line. */
+  #commentStart(hash: number): number {
     if (this.#dialect.anyHashIsComment) return hash;
     const text = this.#text;
     let at = this.valueStart;
     while (at < hash && text.charCodeAt(at) !== DOUBLE_QUOTE) at++;
-    return at === hash && isBlank(text.charCodeAt(hash - 1))
-      ? hash
-      : this.#doubtfulComment();
+    const isPlainComment = at === hash && isBlank(text.charCodeAt(hash - 1));
+    return isPlainComment ? hash : this.#doubtfulComment();
   }
 
   /** There is a `#` that touches a word, or that may be in a string. */
   #doubtfulComment(): number {
     const rest = this.#text.slice(this.valueStart, this.end);
-    const length = commentAfterStrings(rest);
-    const value = rest.slice(0, length);
-    if (/[ \t\xa0\ufeff]#/.test(value)) this.#warn(DOUBTS.hashInString);
-    else if (/^[^#].*?#[ \t]+\S/.test(value) && !value.includes('"')) {
+    const value = rest.slice(0, commentAfterStrings(rest));
+    if (BLANK_AND_HASH.test(value)) this.#warn(DOUBTS.hashInString);
+    else if (TOUCHING_COMMENT.test(value) && !value.includes('"')) {
       this.#warn(DOUBTS.hashTouches);
     }
-    return this.valueStart + length;
+    return this.valueStart + value.length;
   }
 
-  #oddStart(code: number): void {
+  #doubtfulStart(code: number): void {
     if (code === LEFT_DOUBLE_QUOTE || code === LEFT_SINGLE_QUOTE) {
       this.#warn(DOUBTS.smartQuote);
     } else if (code === DOLLAR) {
@@ -292,93 +347,121 @@ export class Scanner {
       }
     } else if (code === HASH && this.raw.length > 0) {
       // `KEY=#fff` is a value, but `KEY=#your key here` is a comment.
-      if (/[ \t\xa0\ufeff]/.test(this.raw)) this.raw = "";
+      if (BLANK.test(this.raw)) this.raw = "";
       this.#warn(this.raw ? DOUBTS.hashAsValue : DOUBTS.hashAsComment);
     }
   }
 
+  // Quoted values: one method for each rule of closing
+
   #quoted(quote: Quote): void {
-    const text = this.#text;
+    const { closing } = this.#dialect;
+    if (closing === "next") this.#closeAtNext(quote);
+    else if (closing === "first") this.#closeAtFirst(quote);
+    else this.#closeAtLast(quote);
+  }
+
+  /** Our own rule: the next such quote, if only a comment follows it. */
+  #closeAtNext(quote: Quote): void {
     const open = this.valueStart;
-    const close = this.#dialect.closing === "last"
-      ? lastClose(text, quote, open + 1)
-      : findQuote(text, quote, open + 1);
-    const hasCr = this.#carriageReturn(open) < close;
-    if (close < text.length && codeAt(text, close + 1) === LF) {
-      this.end = close + 1;
-    } else if (closesValue(text, open, close, this.#dialect)) {
-      this.end = this.#lineEnd(close);
-    } else return this.#unclosed(quote, close);
+    const close = findQuote(this.#text, quote, open + 1);
+    if (closesValue(this.#text, open, close, this.#dialect)) {
+      return this.#takeClosed(quote, close);
+    }
+    this.end = this.#lineEnd(open);
+    if (quote === "'" && this.#takeJoined(close)) return;
+    this.#takeStray(quote);
+  }
+
+  /** The rule of @std/dotenv: the first such quote on the line, whatever follows it. */
+  #closeAtFirst(quote: Quote): void {
+    const open = this.valueStart;
+    const close = findQuote(this.#text, quote, open + 1);
+    if (canClose(this.#text, close)) {
+      this.#takeClosed(quote, close);
+      // It drops a line break just inside either quote.
+      this.raw = this.raw.replace(/^\n|\n$/g, "");
+      return;
+    }
+    this.end = this.#lineEnd(open);
+    if (close >= this.end) return this.#takeStray(quote);
+    this.stray = true;
+    this.#warn(DOUBTS.afterQuote);
+    this.#takeQuoted(quote, close);
+    // What follows the quote is dropped, but it is no comment.
+    this.valueEnd = this.end;
+  }
+
+  /** The rule of dotenv: the last such quote that can close, going past any after a backslash. */
+  #closeAtLast(quote: Quote): void {
+    const open = this.valueStart;
+    const close = lastClose(this.#text, quote, open + 1);
+    if (canClose(this.#text, close)) return this.#takeClosed(quote, close);
+    this.end = this.#lineEnd(open);
+    this.stray = true;
+    this.#warn(DOUBTS.strayQuote);
+    // It reads the line as unquoted, and then takes off a pair of quotes.
+    this.#unquoted();
+    if (this.raw.length > 1 && this.raw.endsWith(quote)) {
+      this.#takeQuoted(quote, this.valueEnd - 1);
+    } else this.raw = unescape(this.raw, quote, this.#dialect);
+  }
+
+  #takeQuoted(quote: Quote, close: number): void {
     this.quote = quote;
     this.valueEnd = close + 1;
-    this.raw = text.slice(open + 1, close);
-    if (hasCr || this.#dialect.trimsQuotedBreaks) this.#tidyBreaks();
+    this.raw = this.#text.slice(this.valueStart + 1, close);
   }
 
-  #tidyBreaks(): void {
-    this.raw = this.raw.replace(/\r\n?/g, "\n");
-    if (this.#dialect.trimsQuotedBreaks) {
-      this.raw = this.raw.replace(/^\n|\n$/g, "");
+  /** A value that is closed as it should be, and so may span lines. */
+  #takeClosed(quote: Quote, close: number): void {
+    this.#takeQuoted(quote, close);
+    if (this.#carriageReturns.from(this.valueStart) < close) {
+      this.raw = withLineFeeds(this.raw);
     }
+    const endsLine = codeAt(this.#text, close + 1) === LF;
+    this.end = endsLine ? close + 1 : this.#lineEnd(close);
   }
 
-  /** The `next` like quote does not end its line, or there is none. */
-  #unclosed(quote: Quote, next: number): void {
-    const text = this.#text;
-    const open = this.valueStart;
-    const { closing, shellHabits } = this.#dialect;
-    this.end = this.#lineEnd(open);
-    if (quote === "'" && shellHabits && this.#joined(next)) return;
+  /** A quote that does not close as it should. Its line is read alone. */
+  #takeStray(quote: Quote): void {
     this.stray = true;
-    const cuts = closing === "first" && next < this.end;
-    this.#warn(cuts ? DOUBTS.afterQuote : DOUBTS.strayQuote);
-    let close = cuts ? next : this.end;
-    if (closing === "last") {
-      this.#unquoted();
-      if (this.raw.length > 1 && this.raw.endsWith(quote)) {
-        close = this.valueEnd - 1;
-      } else this.raw = unescape(this.raw, quote, this.#dialect);
-    } else if (!cuts) close = strayClose(text, quote, open + 1, this.end);
-    if (close < this.end) {
-      this.quote = quote;
-      this.valueEnd = cuts ? this.end : close + 1;
-      this.raw = text.slice(open + 1, close);
-    } else if (closing !== "last") this.#unquoted();
+    this.#warn(DOUBTS.strayQuote);
+    const close = strayClose(this.#text, quote, this.valueStart + 1, this.end);
+    if (close === undefined) this.#unquoted();
+    else this.#takeQuoted(quote, close);
   }
 
-  /** A shell writes an apostrophe between two pieces, as `\'` or `"'"`. */
-  #joined(close: number): boolean {
+  /** Takes a value such as `'it'\''s'`, if this is one. */
+  #takeJoined(firstClose: number): boolean {
     const text = this.#text;
     const open = this.valueStart;
-    const limit = open < this.#unjoined ? this.end : text.length;
-    let raw = text.slice(open + 1, close);
-    while (close < limit) {
-      const apostrophe = /^(?:\\'|"'")/.exec(text.slice(close + 1, close + 4))
-        ?.[0];
-      if (!apostrophe) break;
-      raw += "'";
-      close += apostrophe.length;
-      if (text[close + 1] === "'") {
-        const from = close + 2;
-        raw += text.slice(from, close = find(text, "'", from));
-      } else if (close > this.end) return false;
-    }
+    // Following the same pieces again from each line would take quadratic time.
+    const limit = open < this.#unjoinedUntil ? this.end : text.length;
+    const joined = joinPieces(text, open, firstClose, {
+      lineEnd: this.end,
+      limit,
+    });
+    if (!joined) return false;
+    const { raw, close } = joined;
     if (close >= limit || !closesValue(text, open, close, this.#dialect)) {
-      this.#unjoined = Math.max(this.#unjoined, close);
+      this.#unjoinedUntil = Math.max(this.#unjoinedUntil, close);
       return false;
     }
     this.quote = "'";
     this.valueEnd = close + 1;
     this.end = this.#lineEnd(close);
-    this.raw = raw;
-    this.#tidyBreaks();
+    this.raw = withLineFeeds(raw);
     return true;
   }
+}
 
-  #warn(doubt: Doubt | undefined): void {
-    if (!doubt || !this.#warnsOfValues) return;
-    this.source.warn(doubt[0], `${this.key} ${doubt[1]}`, this.start, this.key);
-  }
+function withLineFeeds(text: string): string {
+  return text.replace(/\r\n?/g, "\n");
+}
+
+function skipKey(text: string, at: number): number {
+  return at + matchAt(KEY_CHARACTERS, text, at).length;
 }
 
 /** A line that outlasts the cursor's next move. */
@@ -401,7 +484,7 @@ export function* linesOf(
   source: SourceText,
   dialect: Dialect,
 ): Generator<Line> {
-  const line = new Scanner(source, dialect, false);
+  const line = new Scanner(source, dialect, { warnsOfValues: false });
   while (line.next()) {
     const { kind, start, end, valueStart, valueEnd } = line;
     const { key, quote, raw, stray, alsoSets } = line;
@@ -427,116 +510,4 @@ export function assignmentsOf(source: SourceText, dialect: Dialect): Line[] {
     if (line.kind === "assignment") assignments.push(line);
   }
   return assignments;
-}
-
-/** The next quote that could close a value, or the text's length. */
-export function findQuote(text: string, quote: Quote, from: number): number {
-  let at = find(text, quote, from);
-  while (quote === '"' && at < text.length && isEscaped(text, at)) {
-    at = find(text, quote, at + 1);
-  }
-  return at;
-}
-
-/** Whether there is a quote at `offset` with at most a comment after it. */
-export function canClose(text: string, offset: number): boolean {
-  if (offset >= text.length) return false;
-  const code = codeAt(text, skipBlanks(text, offset + 1));
-  return code === LF || code === CR || code === HASH;
-}
-
-/** Whether the quote at `close` ends the value that the quote at `open` starts. */
-export function closesValue(
-  text: string,
-  open: number,
-  close: number,
-  dialect: Dialect,
-): boolean {
-  if (!canClose(text, close)) return false;
-  return dialect.closing !== "next" || !mayBeInsideValue(text, open, close);
-}
-
-/**
- * Whether a `#` that touches the quote at `close` may belong to a value, and
- * start no comment: as in `P="Xk2"#9fLq"`, or in `COLOR="#fff"` below a quote
- * that was left open.
- */
-export function mayBeInsideValue(
-  text: string,
-  open: number,
-  close: number,
-): boolean {
-  if (codeAt(text, close + 1) !== HASH) return false;
-  const quote = text[close]!;
-  let at = close + 2;
-  for (; !isLineEnd(codeAt(text, at)); at++) {
-    if (text[at] === quote && canClose(text, at)) return true;
-  }
-  if (at === close + 2) return false;
-  const lines = text.slice(open, close).split(/[\r\n]/);
-  if (lines.length === 1) return false;
-  // `update` has written values of several lines in single quotes, before a
-  // comment that touched the old value. Those files must still open.
-  return quote !== "'" || STARTS_ASSIGNMENT.test(lines.at(-1)!);
-}
-
-const STARTS_ASSIGNMENT = /^\s*(?:export\s+)?[\w.-]+(?:\s*=|:\s)\s*$/;
-
-function isLineEnd(code: number): boolean {
-  return code === LF || code === CR;
-}
-
-/** Of the quotes up to the first with no backslash, the last that can close. */
-export function lastClose(text: string, quote: Quote, from: number): number {
-  let close = text.length;
-  for (let at = from - 1; at < from || text[at - 1] === "\\";) {
-    if ((at = find(text, quote, at + 1)) === text.length) break;
-    if (canClose(text, at)) close = at;
-  }
-  return close;
-}
-
-/** The first quote before `end` with only blanks, or ` #`, after it. */
-function strayClose(
-  text: string,
-  quote: Quote,
-  from: number,
-  end: number,
-): number {
-  for (
-    let at = find(text, quote, from);
-    at < end;
-    at = find(text, quote, at + 1)
-  ) {
-    if (codeAt(text, at + 1) !== HASH && canClose(text, at)) return at;
-  }
-  return end;
-}
-
-function find(text: string, character: string, from: number): number {
-  const at = text.indexOf(character, from);
-  return at < 0 ? text.length : at;
-}
-
-/** The end of the text reads as a line end. */
-function codeAt(text: string, offset: number): number {
-  return offset < text.length ? text.charCodeAt(offset) : LF;
-}
-
-export function isBlank(code: number): boolean {
-  return code <= SPACE
-    ? code === SPACE || code === TAB
-    : code >= NO_BREAK_SPACE &&
-      (code === NO_BREAK_SPACE || code === BYTE_ORDER_MARK);
-}
-
-function skipBlanks(text: string, at: number): number {
-  while (at < text.length && isBlank(text.charCodeAt(at))) at++;
-  return at;
-}
-
-function skipKey(text: string, at: number): number {
-  KEY_CHARACTERS.lastIndex = at;
-  KEY_CHARACTERS.test(text);
-  return KEY_CHARACTERS.lastIndex;
 }

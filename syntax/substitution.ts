@@ -2,7 +2,7 @@
 
 import type { Quote } from "./dialect.ts";
 import type { CommandSyntax, Expansion } from "./references.ts";
-import { commandEnd } from "./shell.ts";
+import { commandEnd } from "./shell_word.ts";
 
 export const COMMAND_SYNTAX: CommandSyntax = { end: commandEnd, ask };
 

@@ -35,12 +35,12 @@ export const command: Command = {
         notes: notes.sort(byPlace),
       };
       await printLines([JSON.stringify(report, null, 2)]);
-    } else await printLines(textOf(faults, notes));
+    } else await printLines(reportLines(faults, notes));
     return faults.length > 0 ? 1 : 0;
   },
 };
 
-function textOf(faults: Finding[], notes: Finding[]): string[] {
+function reportLines(faults: Finding[], notes: Finding[]): string[] {
   const mild = new Set(notes);
   const [faultLabel, noteLabel] = [paint("red", "fault"), paint("dim", "note")];
   const lines = [...faults, ...notes].sort(byPlace).flatMap(

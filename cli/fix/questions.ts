@@ -30,9 +30,9 @@ export function questionOf(
   line: Line,
   mayRefer: boolean,
 ): string | undefined {
-  if (message.endsWith(DOUBTS.hashTouches[1])) return TOUCHING_HASH;
+  if (message.endsWith(DOUBTS.hashTouches.what)) return TOUCHING_HASH;
   if (code === "literal-dollar" && !mayRefer) return;
-  const closed = line.quote !== "" && !message.endsWith(DOUBTS.afterQuote[1]);
+  const closed = line.quote !== "" && !message.endsWith(DOUBTS.afterQuote.what);
   if (code === "stray-quote" && closed) return;
   return QUESTIONS[code];
 }

@@ -1,5 +1,6 @@
 // One assignment, written for the default dialect.
 
+import { findQuote } from "../../syntax/closing.ts";
 import { SourceText } from "../../syntax/diagnostics.ts";
 import {
   allowsReferences,
@@ -8,7 +9,7 @@ import {
   ENCRYPTED,
 } from "../../syntax/dialect.ts";
 import { quote } from "../../syntax/quote.ts";
-import { assignmentsOf, findQuote, type Line } from "../../syntax/scanner.ts";
+import { assignmentsOf, type Line } from "../../syntax/scanner.ts";
 import { disagreements } from "../check/other_loaders.ts";
 import { type Lookup, readingOf } from "../check/readings.ts";
 import { type Names, translate } from "./template.ts";
@@ -71,7 +72,7 @@ export function statementOf(
   const head = /^(?:export|declare|typeset)\s+[^\s=:]/.test(typed)
     ? "export "
     : "";
-  const assigned = (line.alsoSets ?? []).map(([key, raw]) =>
+  const assigned = (line.alsoSets ?? []).map(({ key, raw }) =>
     `${key}=${
       templateForm(
         translate({ ...line, raw, quote: '"' }, dialect, names).body,

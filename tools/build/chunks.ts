@@ -37,6 +37,7 @@ const DEFERRED: Record<string, string[]> = {
   references: ["syntax/references", "syntax/resolver"],
   rare: [
     "syntax/shell",
+    "syntax/shell_word",
     "cipher/ecies",
     "loader/profile",
     "loader/safe",

@@ -1,0 +1,63 @@
+// The characters that the scanner looks for, and small searches for them.
+
+export const LF = 0x0a;
+export const CR = 0x0d;
+export const HASH = 0x23;
+const TAB = 0x09;
+const SPACE = 0x20;
+const NO_BREAK_SPACE = 0xa0;
+const BYTE_ORDER_MARK = 0xfeff;
+
+/** The end of the text reads as a line end. */
+export function codeAt(text: string, offset: number): number {
+  return offset < text.length ? text.charCodeAt(offset) : LF;
+}
+
+export function isLineEnd(code: number): boolean {
+  return code === LF || code === CR;
+}
+
+export function isBlank(code: number): boolean {
+  if (code <= SPACE) return code === SPACE || code === TAB;
+  return code === NO_BREAK_SPACE || code === BYTE_ORDER_MARK;
+}
+
+export function skipBlanks(text: string, at: number): number {
+  while (at < text.length && isBlank(text.charCodeAt(at))) at++;
+  return at;
+}
+
+/** Where a character next comes, or else the text's length. */
+export function find(text: string, character: string, from: number): number {
+  const at = text.indexOf(character, from);
+  return at < 0 ? text.length : at;
+}
+
+/** What a sticky pattern matches at an offset; empty if nothing. */
+export function matchAt(sticky: RegExp, text: string, at: number): string {
+  sticky.lastIndex = at;
+  return sticky.exec(text)?.[0] ?? "";
+}
+
+/**
+ * Finds one character for a cursor that only moves forward. It keeps its answer
+ * until the cursor passes it, so no part of the text is searched twice.
+ */
+export class Lookahead {
+  readonly #text: string;
+  readonly #character: string;
+  #found = -1;
+
+  constructor(text: string, character: string) {
+    this.#text = text;
+    this.#character = character;
+  }
+
+  /** Where it next comes, or else the text's length. */
+  from(offset: number): number {
+    if (this.#found < offset) {
+      this.#found = find(this.#text, this.#character, offset);
+    }
+    return this.#found;
+  }
+}

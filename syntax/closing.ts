@@ -1,0 +1,111 @@
+// Which quote closes a value. Each search gives the text's length for "none".
+
+import { codeAt, find, HASH, isLineEnd, skipBlanks } from "./characters.ts";
+import { type Dialect, isEscaped, type Quote } from "./dialect.ts";
+
+/** The next quote of a kind. Only a double quote can be escaped. */
+export function findQuote(text: string, quote: Quote, from: number): number {
+  let at = find(text, quote, from);
+  while (quote === '"' && at < text.length && isEscaped(text, at)) {
+    at = find(text, quote, at + 1);
+  }
+  return at;
+}
+
+/** Whether there is a quote at `offset` with at most a comment after it. */
+export function canClose(text: string, offset: number): boolean {
+  if (offset >= text.length) return false;
+  const code = codeAt(text, skipBlanks(text, offset + 1));
+  return isLineEnd(code) || code === HASH;
+}
+
+/** Whether the quote at `close` ends the value that the quote at `open` starts. */
+export function closesValue(
+  text: string,
+  open: number,
+  close: number,
+  dialect: Dialect,
+): boolean {
+  if (!canClose(text, close)) return false;
+  return dialect.closing !== "next" || !mayBeInsideValue(text, open, close);
+}
+
+/** Such as `COLOR=` and `export COLOR: `. */
+const STARTS_ASSIGNMENT = /^\s*(?:export\s+)?[\w.-]+(?:\s*=|:\s)\s*$/;
+
+/**
+ * Whether a `#` that touches the quote at `close` may belong to a value, and
+ * start no comment: as in `P="Xk2"#9fLq"`, or in `COLOR="#fff"` below a quote
+ * that was left open.
+ */
+export function mayBeInsideValue(
+  text: string,
+  open: number,
+  close: number,
+): boolean {
+  if (codeAt(text, close + 1) !== HASH) return false;
+  const quote = text[close]!;
+  const afterHash = close + 2;
+  if (isLineEnd(codeAt(text, afterHash))) return false;
+  for (let at = afterHash; !isLineEnd(codeAt(text, at)); at++) {
+    if (text[at] === quote && canClose(text, at)) return true;
+  }
+  const lines = text.slice(open, close).split(/[\r\n]/);
+  if (lines.length === 1) return false;
+  // `update` has written values of several lines in single quotes, before a
+  // comment that touched the old value. Those files must still open.
+  return quote !== "'" || STARTS_ASSIGNMENT.test(lines.at(-1)!);
+}
+
+/** dotenv's rule: of the quotes up to the first with no backslash, the last that can close. */
+export function lastClose(text: string, quote: Quote, from: number): number {
+  let close = text.length;
+  for (let at = find(text, quote, from); at < text.length;) {
+    if (canClose(text, at)) close = at;
+    if (text[at - 1] !== "\\") break;
+    at = find(text, quote, at + 1);
+  }
+  return close;
+}
+
+/** For a stray quote: the first on its line that has only blanks, or ` #`, after it. */
+export function strayClose(
+  text: string,
+  quote: Quote,
+  from: number,
+  lineEnd: number,
+): number | undefined {
+  for (let at = find(text, quote, from); at < lineEnd;) {
+    if (codeAt(text, at + 1) !== HASH && canClose(text, at)) return at;
+    at = find(text, quote, at + 1);
+  }
+}
+
+/** After a closing single quote, the two ways in which a shell writes an apostrophe. */
+const APOSTROPHE = /^(?:\\'|"'")/;
+
+/**
+ * Joins single-quoted pieces, as in `'it'\''s'`. The first is from `open` to
+ * `close`, and none starts at `limit` or later. Gives the last character of them
+ * all as `close`; or nothing, if they end in an apostrophe below the first line.
+ */
+export function joinPieces(
+  text: string,
+  open: number,
+  close: number,
+  { lineEnd, limit }: { lineEnd: number; limit: number },
+): { raw: string; close: number } | undefined {
+  let raw = text.slice(open + 1, close);
+  while (close < limit) {
+    const apostrophe = APOSTROPHE.exec(text.slice(close + 1, close + 4))?.[0];
+    if (!apostrophe) break;
+    raw += "'";
+    close += apostrophe.length;
+    if (text[close + 1] === "'") {
+      const from = close + 2;
+      close = find(text, "'", from);
+      raw += text.slice(from, close);
+    } else if (close > lineEnd) return;
+  }
+  return { raw, close };
+}
