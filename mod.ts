@@ -6,9 +6,13 @@
  * import { load, parse, stringify } from "@x/dotenv";
  * import assert from "node:assert/strict";
  *
- * const values = await load({ path: "examples/safe/.env", env: {} });
- * assert.equal(values.DB_PASSWORD, "pa$sword#1");
+ * const path = await Deno.makeTempFile();
+ * await Deno.writeTextFile(path, "PASSWORD='pa$sword#1'");
+ *
+ * const values = await load({ path });
+ * assert.equal(values.PASSWORD, "pa$sword#1");
  * assert.deepEqual(parse(stringify(values)), values);
+ * await Deno.remove(path);
  * ```
  *
  * @module

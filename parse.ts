@@ -84,5 +84,5 @@ function expandedValues(
     // With nothing to wait for, it finishes in one step.
     if (last.value === undefined) resolver.resolve(last).next();
   }
-  return assignments.toValues((last) => last.value!);
+  return assignments.intoValues((last) => last.value!);
 }

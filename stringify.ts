@@ -37,7 +37,12 @@ export type { Value } from "./syntax/quote.ts";
  * ```
  */
 export interface StringifyOptions {
-  /** The dialect that the text will be read with. */
+  /**
+   * The dialect that the text will be read with, if that is not our own
+   * format.
+   *
+   * @default {undefined}
+   */
   dialect?: DialectName | undefined;
 }
 

@@ -14,7 +14,10 @@ import type { FileOptions } from "../secrets/file_keys.ts";
 import { type Call, UsageError } from "./command.ts";
 
 /** The files that `FILE_FLAGS` name. If they are only read, "-" is stdin. */
-export function targetsOf(options: LoadOptions, onlyRead = false): string[] {
+export function targetsOf(
+  options: LoadOptions,
+  { onlyRead = false } = {},
+): string[] {
   const { path = ".env", dir = "", mode } = checkedOptions(
     options,
     "use these flags",

@@ -1,4 +1,4 @@
-import { didYouMean } from "../syntax/options.ts";
+import { didYouMean } from "../syntax/diagnostics.ts";
 import { flagsOf, FOREIGN, readCall } from "./arguments.ts";
 import { type Command, UsageError } from "./command.ts";
 import { complain, paint, printLines, table } from "./output.ts";
@@ -32,7 +32,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
  * import { main } from "@x/dotenv/cli";
  * import assert from "node:assert/strict";
  *
- * assert.equal(await main(["get", "DB_HOST", "--dir", "examples/safe"]), 0);
+ * assert.equal(await main(["--version"]), 0);
  * ```
  *
  * @param args The arguments after `dotenv`.

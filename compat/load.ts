@@ -12,7 +12,6 @@ import { ExportHistory } from "../loader/export_history.ts";
 import { assignmentsIn } from "../loader/layers.ts";
 import { WarningPrinter, warnOfCiphertext } from "../loader/report.ts";
 import { resolveValues, resultOf } from "../loader/values.ts";
-import { isPrivateKey } from "../sources/keyring.ts";
 import { decode, encodingOf } from "../syntax/decode.ts";
 import {
   type Diagnostic,
@@ -22,6 +21,7 @@ import {
   type SourceText,
 } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
+import { isPrivateKey } from "../syntax/names.ts";
 import { PARSE_RULES } from "../syntax/options.ts";
 import type { DotenvConfigOptions, DotenvConfigOutput } from "./types.ts";
 

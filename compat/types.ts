@@ -43,9 +43,17 @@ export interface DotenvConfigOptions {
    * @default {process.env}
    */
   processEnv?: DotenvPopulateInput | undefined;
-  /** Does nothing: no banner is ever printed. */
+  /**
+   * Does nothing: no banner is ever printed.
+   *
+   * @default {false}
+   */
   quiet?: boolean | string | undefined;
-  /** Does nothing: there is only one parser. */
+  /**
+   * Does nothing: there is only one parser.
+   *
+   * @default {false}
+   */
   fast?: boolean | string | undefined;
 }
 
@@ -80,7 +88,11 @@ export interface DotenvConfigOutput {
  * ```
  */
 export interface DotenvParseOptions {
-  /** Does nothing: there is only one parser. */
+  /**
+   * Does nothing: there is only one parser.
+   *
+   * @default {false}
+   */
   fast?: boolean | undefined;
 }
 

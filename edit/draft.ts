@@ -115,7 +115,7 @@ export class Draft {
     const isAt = (i: number, key: string, forms: string[]) =>
       after[i]?.key === key &&
       forms.includes(result.slice(after[i].valueStart, after[i].valueEnd));
-    const spoilt = kept.find((line, i) =>
+    const altered = kept.find((line, i) =>
       !isAt(
         i,
         line.key,
@@ -125,10 +125,10 @@ export class Draft {
     );
     const whole = after.length === kept.length + this.#added.length &&
       this.#added.every((added, i) => isAt(kept.length + i, ...added));
-    if (whole && !spoilt) return;
+    if (whole && !altered) return;
     const what =
       "the change would alter how other lines are read; first close the quote, or end the line, that is left open here";
-    const offset = spoilt?.start ?? this.source.text.trimEnd().length;
+    const offset = altered?.start ?? this.source.text.trimEnd().length;
     throw this.source.error("unwritable", what, offset);
   }
 }

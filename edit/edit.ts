@@ -35,7 +35,11 @@ import { Draft } from "./draft.ts";
  * ```
  */
 export interface EditOptions {
-  /** The dialect that the text is read with. */
+  /**
+   * The dialect that the text is read with, if that is not our own format.
+   *
+   * @default {undefined}
+   */
   dialect?: DialectName | undefined;
 }
 

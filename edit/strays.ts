@@ -33,7 +33,8 @@ export class StrayQuotes {
 
   /**
    * What to put in the place of `from` to `to`: the first choice that closes
-   * nothing, or else the first, below a comment whose quote takes the blow.
+   * nothing. If each would close a stray quote, it is the first choice, below a
+   * comment that holds such a quote in a place where it cannot end a value.
    */
   pass(choices: string[], from: number, to: number): string {
     for (const [quote, next] of this.#next) {
@@ -44,11 +45,11 @@ export class StrayQuotes {
     }
     const choice = choices.find((each) => this.#closedBy(each).length === 0) ??
       choices[0]!;
-    const guards = this.#closedBy(choice)
+    const comments = this.#closedBy(choice)
       .map((quote) =>
         `# This ${quote} keeps a stray one above from closing.${this.#eol}`
       );
-    const written = guards.join("") + choice;
+    const written = comments.join("") + choice;
     for (const quote of this.#next.keys()) {
       if (findQuote(written, quote, 0) < written.length) {
         this.#next.delete(quote);

@@ -26,7 +26,12 @@ import { encode } from "./encode.ts";
  * ```
  */
 export interface UpdateOptions extends EditOptions {
-  /** A single-byte encoding. UTF-8 and UTF-16 are detected without it. */
+  /**
+   * A single-byte encoding, such as `"latin1"`. Without it, UTF-8 and UTF-16
+   * are detected.
+   *
+   * @default {undefined}
+   */
   encoding?: string | undefined;
 }
 
@@ -34,6 +39,9 @@ export interface UpdateOptions extends EditOptions {
  * Does what `edit` does to a file, atomically. It keeps the encoding and the
  * mode, writes through a symbolic link, and makes a new file with mode 0600.
  * Writers that run at once lose nothing.
+ *
+ * On Deno it needs `--allow-read` and `--allow-write` for the file and for its
+ * lock, such as `.env,.env.lock`.
  *
  * @example
  * ```ts

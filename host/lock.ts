@@ -45,7 +45,9 @@ export function* lock(target: string, lease: number): Task<Claim> {
       (yield* tolerate(tryLock(folder, lease), "ENOENT"));
     if (claim) return claim;
     if (live?.length && live.join() !== holders) {
-      [holders, since] = [live.join(), performance.now()];
+      // The lock has changed hands, so its writers are alive.
+      holders = live.join();
+      since = performance.now();
     } else if (performance.now() - since > LONGEST_WAIT) {
       const why =
         "has not been free for 10 s; if no writer is running, delete it";

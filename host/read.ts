@@ -32,10 +32,11 @@ export function* readFile(
   onRead?: OnRead,
 ): Task<Uint8Array | undefined> {
   if (!host.hasFiles) return;
-  let bytes;
+  let bytes: Uint8Array | undefined;
   try {
-    return bytes = (pipes.size > 0 && (yield* readPipeAgain(path))) ||
-      (yield* readAll(yield* fileSystem.open(path), path));
+    if (pipes.size > 0) bytes = yield* readPipeAgain(path);
+    bytes ??= yield* readAll(yield* fileSystem.open(path), path);
+    return bytes;
   } catch (error) {
     if (codeOf(error) !== "ENOENT") yield* failUnlessAbsent(path, error);
   } finally {
@@ -58,7 +59,8 @@ function* readAll(file: OpenFile, path: string): Task<Uint8Array> {
   try {
     isPipe = file.isPipe();
     for (let count; (count = yield* file.read(buffer.subarray(size)));) {
-      if ((size += count) === buffer.length) buffer = enlarged(buffer, path);
+      size += count;
+      if (size === buffer.length) buffer = enlarged(buffer, path);
     }
   } finally {
     // At once: what a pipe's next writer sends before this is lost.

@@ -16,6 +16,11 @@ import {
 import { step, type Task } from "./task.ts";
 import { systemProgram } from "./windows.ts";
 
+interface Finished {
+  output: Uint8Array;
+  status: number;
+}
+
 /** Its stderr is dropped, since it may hold a secret. */
 export function* shellOutput(
   command: string,
@@ -30,7 +35,7 @@ export function* shellOutput(
     env: { ...env, ...family.env },
     verbatim: true,
   };
-  const [output, status] = yield* step(
+  const { output, status } = yield* step(
     () => runBlocking(shell!, args, options, family),
     () => withinLimit((signal) => run(shell!, args, options, family, signal)),
   );
@@ -44,12 +49,14 @@ async function run(
   options: SpawnOptions,
   family: Family,
   signal: AbortSignal,
-): Promise<[Uint8Array, number]> {
+): Promise<Finished> {
   const child = spawn(shell, args, options);
   const status = family.follow(child);
   try {
     return await Promise.race([
-      Promise.all([collect(child.output("stdout"), { signal }), status]),
+      Promise.all([collect(child.output("stdout"), { signal }), status]).then((
+        [output, status],
+      ) => ({ output, status })),
       new Promise<never>((_, reject) => signal.onabort = reject),
     ]);
   } catch (error) {
@@ -79,7 +86,7 @@ function runBlocking(
   args: string[],
   options: SpawnOptions,
   family: Family,
-): [Uint8Array, number] {
+): Finished {
   const { error, stdout, status, signal, pid } = host.windows
     ? spawnBlocking(shell, args, options)
     : spawnFenced(shell, args, options);
@@ -91,7 +98,7 @@ function runBlocking(
     throw new Failure(slow ? TOO_SLOW : TOO_LARGE);
   }
   if (error) throw error;
-  return [stdout, statusOf(status, signal)];
+  return { output: stdout, status: statusOf(status, signal) };
 }
 
 /** Runs "$@" behind `head`, and writes its process id, then its status, on stderr. */

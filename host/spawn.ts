@@ -47,12 +47,13 @@ export function spawn(
   args: string[],
   options: SpawnOptions,
 ): Child {
-  let { verbatim = false, here = false } = options;
-  if (host.windows && !verbatim) {
-    [command, args, verbatim] = launchOf(command, args, here);
-  }
   const start = onDeno ? spawnOnDeno : spawnOnNode;
-  return start(command, args, { ...options, verbatim });
+  if (!host.windows || options.verbatim) return start(command, args, options);
+  const launch = launchOf(command, args, options);
+  return start(launch.command, launch.args, {
+    ...options,
+    verbatim: launch.verbatim,
+  });
 }
 
 function spawnOnDeno(

@@ -58,7 +58,11 @@ export function join(chunks: Uint8Array[]): Uint8Array {
   const only = chunks.find(({ length }) => length === size);
   if (only) return only;
   const bytes = new Uint8Array(size);
-  chunks.reduce((at, chunk) => (bytes.set(chunk, at), at + chunk.length), 0);
+  let at = 0;
+  for (const chunk of chunks) {
+    bytes.set(chunk, at);
+    at += chunk.length;
+  }
   return bytes;
 }
 

@@ -4,8 +4,12 @@ import { Environment } from "./environment.ts";
 import { builtin, mayRead } from "./runtime.ts";
 import { Failure } from "./stream.ts";
 
-/** `verbatim` arguments are quoted already. */
-export type Launch = [command: string, args: string[], verbatim: boolean];
+export interface Launch {
+  command: string;
+  args: string[];
+  /** The arguments are quoted already. */
+  verbatim: boolean;
+}
 
 const PROGRAM = /\.(?:com|exe|bat|cmd)$/i;
 const BATCH = /\.(?:bat|cmd)$/i;
@@ -19,24 +23,34 @@ export function systemProgram(name: string): string {
   return root ? `${root}\\System32\\${name}` : name;
 }
 
-/** Only with `here` may it come from the current folder, where libuv looks first. */
-export function launchOf(name: string, args: string[], here: boolean): Launch {
-  const path = find(name, here);
-  if (!BATCH.test(path)) return [path, args, false];
+interface Search {
+  /** Only with this may the program come from the current folder, where libuv looks first. */
+  here?: boolean;
+}
+
+export function launchOf(name: string, args: string[], search: Search): Launch {
+  const path = find(name, search);
+  if (!BATCH.test(path)) return { command: path, args, verbatim: false };
   if (args.some((word) => /[\r\n]/.test(word))) {
     throw new Failure(
       "a batch file cannot take an argument with a line break; pass it in a variable",
     );
   }
   const [program, ...first] = behindShim(path) ?? [];
-  if (program) return [program, [...first, ...args], false];
+  if (program) {
+    return { command: program, args: [...first, ...args], verbatim: false };
+  }
   const words = args.map((word) => PLAIN.test(word) ? word : forBatch(word));
   const line = [forBatch(path), ...words].join(" ");
   const flags = ["/d", "/e:on", "/v:off", "/s", "/c"];
-  return [systemProgram("cmd.exe"), [...flags, `"${line}"`], true];
+  return {
+    command: systemProgram("cmd.exe"),
+    args: [...flags, `"${line}"`],
+    verbatim: true,
+  };
 }
 
-function find(name: string, here: boolean): string {
+function find(name: string, { here }: Search = {}): string {
   const { isAbsolute, resolve } = builtin("node:path");
   const environment = new Environment();
   const endings = (environment.get("PATHEXT") || ".COM;.EXE;.BAT;.CMD")
@@ -95,7 +109,7 @@ function behindShim(path: string): string[] | undefined {
   if (flags !== undefined) {
     if (!name) return;
     const own = beside(`${name}.exe`);
-    const program = mayRead(own) && isFile(own) ? own : find(name, false);
+    const program = mayRead(own) && isFile(own) ? own : find(name);
     words.unshift(program, ...flags.split(" ").filter(Boolean));
   }
   return /\.(?:com|exe)$/i.test(words[0]!) ? words : undefined;

@@ -1,7 +1,6 @@
 // What a file shows in the clear.
 
 import { Environment } from "../host/environment.ts";
-import { PUBLIC_KEY } from "../sources/keyring.ts";
 import { encodingOf } from "../syntax/decode.ts";
 import { SourceText } from "../syntax/diagnostics.ts";
 import {
@@ -10,7 +9,8 @@ import {
   ENCRYPTED,
   unescape,
 } from "../syntax/dialect.ts";
-import { type Reference, sketch } from "../syntax/references.ts";
+import { PUBLIC_KEY } from "../syntax/names.ts";
+import { type Reference, tryExpand } from "../syntax/references.ts";
 import { assignmentsOf, type Line, linesOf } from "../syntax/scanner.ts";
 
 export const PLAIN_VALUE =
@@ -47,7 +47,7 @@ export function clearTextOf(
   };
   // A `${NAME:?}` must not hide the text around it.
   const withoutDemands = raw.replace(/(\$\{[\w.]+:?)\?/g, "$1+");
-  return sketch({ ...template, raw: withoutDemands }, dialect, lookup) ?? "";
+  return tryExpand({ ...template, raw: withoutDemands }, dialect, lookup) ?? "";
 }
 
 /** For `clearTextOf`: the keys of a file, whose references give nothing away. */
@@ -70,10 +70,6 @@ const VARIABLE_NAME = new RegExp(
 function isVariable(name: string): boolean {
   return VARIABLE_NAME.test(name) ||
     (name === name.toUpperCase() && new Environment().get(name) !== undefined);
-}
-
-export function isEncrypted({ raw }: Line): boolean {
-  return raw.startsWith(ENCRYPTED);
 }
 
 /** The assignments in comments. Each starts and ends where its comment does. */

@@ -1,15 +1,9 @@
 // What a commit must not add to one file.
 
 import { SourceText } from "../syntax/diagnostics.ts";
-import type { Dialect } from "../syntax/dialect.ts";
+import { type Dialect, isEncrypted } from "../syntax/dialect.ts";
 import { assignmentsOf, type Line } from "../syntax/scanner.ts";
-import {
-  clearTextOf,
-  commentedOut,
-  isEncrypted,
-  knownKeys,
-  PLAIN_VALUE,
-} from "./clear.ts";
+import { clearTextOf, commentedOut, knownKeys, PLAIN_VALUE } from "./clear.ts";
 import type { Secret } from "./local.ts";
 import type { Marks } from "./marks.ts";
 import { isDistinctive, secretsIn } from "./rule.ts";

@@ -1,11 +1,9 @@
 // What a file is to the guard, by its name or by its text.
 
-import { isExampleName } from "../loader/example_names.ts";
-import { isKeysFile } from "../sources/keyring.ts";
 import { SourceText } from "../syntax/diagnostics.ts";
-import { type Dialect, ENCRYPTED } from "../syntax/dialect.ts";
+import { type Dialect, ENCRYPTED, isEncrypted } from "../syntax/dialect.ts";
+import { isExampleName, isKeysFile } from "../syntax/names.ts";
 import { linesOf } from "../syntax/scanner.ts";
-import { isEncrypted } from "./clear.ts";
 
 /** An example is for placeholders, and `app.env.ts` is code. */
 export type FileKind = "keys" | "env" | "example" | "code" | "other";

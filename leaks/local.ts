@@ -7,9 +7,10 @@ import { programValue } from "../loader/export.ts";
 import type { Configuration } from "../loader/pipeline.ts";
 import { splitList } from "../loader/rules.ts";
 import { keysOf, loadedValue } from "../loader/values.ts";
-import { isPrivateKey, Keyring, PRIVATE_KEY } from "../sources/keyring.ts";
+import { Keyring } from "../sources/keyring.ts";
 import { SourceText } from "../syntax/diagnostics.ts";
 import { ENCRYPTED } from "../syntax/dialect.ts";
+import { isPrivateKey, PRIVATE_KEY } from "../syntax/names.ts";
 import { type Declared, Marks, withExamples } from "./marks.ts";
 import { SHORTEST } from "./redactor.ts";
 import { secretsIn } from "./rule.ts";
@@ -29,14 +30,16 @@ export function* marksOf(
 }
 
 /**
- * For `output`, also what is decrypted, and the rest of the environment; and a
- * warning if a marked value cannot be hidden there.
+ * The secrets to keep out of commits, or out of a program's output. For output
+ * they include whatever was decrypted, and the rest of the environment; and there
+ * is a warning if a marked value is too short to be hidden.
  */
 export function* secretsOf(
   config: Configuration,
   declared: Declared | undefined,
-  output: boolean,
+  purpose: "commits" | "output",
 ): Task<Secret[]> {
+  const output = purpose === "output";
   const { values, demanded, options, layers, keysFile } = config;
   const marks = yield* marksOf(config, declared);
   const names = [

@@ -1,10 +1,11 @@
 // What `@sensitive`, `@public` and a schema's `secret` say of each key.
 
+import { paths } from "../host/paths.ts";
 import { readFile } from "../host/read.ts";
 import { mayRead } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
-import { examplePathsOf } from "../loader/example_names.ts";
 import { fieldsOf } from "../schema/fields.ts";
+import { exampleNamesOf } from "../syntax/names.ts";
 import {
   blockAboveDivider,
   defaultMarkOf,
@@ -69,6 +70,12 @@ function note(
   mark: boolean | undefined,
 ): void {
   if (mark !== undefined) marks.set(key, mark || marks.get(key) === true);
+}
+
+/** Where the examples of a file may be. */
+export function examplePathsOf(path: string): string[] {
+  const [folder, name] = paths.split(path);
+  return exampleNamesOf(name).map((each) => folder + each);
 }
 
 /** Some files, and those of their examples that may be read. */

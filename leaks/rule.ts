@@ -1,7 +1,7 @@
 // The one rule for what is secret, and for which secrets are worth searching for.
 
-import { SOPS } from "../loader/report.ts";
-import { isPrivateKey } from "../sources/keyring.ts";
+import { SOPS } from "../syntax/dialect.ts";
+import { isPrivateKey } from "../syntax/names.ts";
 
 const list = (words: string): string[] => words.split(/\s+/);
 
@@ -57,8 +57,11 @@ const URL_PASSWORD = /:\/\/[^\s:/?#]*:([^\s/]+)@/g;
 
 /** A name and a value inside a value. */
 const PARTS = [
+  // ?token=x&sig=y
   /[?&]([\w.-]{1,99})=([^&#\s"']+)/g,
+  // Server=db;Password={x}
   /(?:^|;) ?([\w.-]{1,99}) ?= ?(\{[^{}]*\}|"[^"]*"|'[^']*'|[^;]+)/g,
+  // host=db password=x
   /[\s,]([\w.-]{1,99})=("[^"]*"|'[^']*'|[^\s,;]+)/g,
 ];
 const PART_NAME = /^(?:pwd|sig|accountkey)$|signature$/i;
@@ -138,9 +141,13 @@ const FILLER = `a an the my our some any not no is to for in of only very super
 
 /** Evident placeholders, in lower case. */
 const PLACEHOLDERS = [
+  // <token>, [token], {{token}}, ${TOKEN}, aaaaaaaa, 12345678, sk-xxxxx, sk-...
   /^(?:<.*>|\[[\w -]*\]|\{\{.*\}\}|\$\{.*\}|(.)\1*|0?123456\d*|.*(?:x{5}|\*{4}|\.{3}))$/,
+  // put-your-key, token_goes_here
   /^(?:[a-z]+[ _-]){0,2}your[a-z ._-]*$|^[a-z ._-]*[ _-]here$/,
+  // change-me, example-secret-1
   /^[a-z ._-]*(?:(?:change|replace)[ _-]?(?:me|this)|placeholder|example|dummy|todo)[a-z ._!-]*\d{0,4}$/,
+  // my-super-secret-key-123
   new RegExp(`^(?:(?:${list(FILLER).join("|")})[ ._!-]?){1,9}(?:1|1234?5?)?$`),
 ];
 

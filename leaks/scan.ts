@@ -1,10 +1,9 @@
 // Every leak among some files of the index, in three stages: learn what to look
 // for, pick the few files that may have it, and examine those.
 
-import { examplePathsOf } from "../loader/example_names.ts";
-import { fits } from "../loader/choose.ts";
 import { prefix, SourceText } from "../syntax/diagnostics.ts";
 import { type Dialect, ENCRYPTED } from "../syntax/dialect.ts";
+import { matchesPattern } from "../syntax/names.ts";
 import { blobsOf, readBlobs } from "./blobs.ts";
 import { decodeLoosely } from "./clear.ts";
 import { addedIn, clearSecrets, Finder, type Leak } from "./findings.ts";
@@ -18,7 +17,7 @@ import {
 import { ifInClone } from "./git_process.ts";
 import { type FileKind, holdsEncrypted, kindOf } from "./kinds.ts";
 import type { Secret } from "./local.ts";
-import { type Declared, Marks } from "./marks.ts";
+import { type Declared, examplePathsOf, Marks } from "./marks.ts";
 import { placeholdersIn, untrackedSecrets } from "./work_tree.ts";
 
 const KEYS_FILE =
@@ -92,7 +91,9 @@ function isEnvFile(path: string, how: Scan): boolean {
 }
 
 function isExcepted(path: string, { except }: Scan): boolean {
-  return except.some((each) => fits(path, each) || fits(path, `${each}/*`));
+  return except.some((each) =>
+    matchesPattern(path, each) || matchesPattern(path, `${each}/*`)
+  );
 }
 
 // Stage 1: what to look for

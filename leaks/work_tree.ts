@@ -7,14 +7,13 @@ import { mayRead } from "../host/runtime.ts";
 import { runAsync, type Task } from "../host/task.ts";
 import { Keyring } from "../sources/keyring.ts";
 import { DotenvError, SourceText } from "../syntax/diagnostics.ts";
-import type { Dialect } from "../syntax/dialect.ts";
+import { type Dialect, isEncrypted } from "../syntax/dialect.ts";
 import { assignmentsOf } from "../syntax/scanner.ts";
 import { blobsOf } from "./blobs.ts";
 import {
   clearTextOf,
   commentedOut,
   decodeLoosely,
-  isEncrypted,
   knownKeys,
 } from "./clear.ts";
 import { type Repository, trackedFiles, untrackedFiles } from "./git.ts";

@@ -4,9 +4,8 @@ import { inFolderOf, isRemote, paths } from "../host/paths.ts";
 import { infoAt, listFolder } from "../host/read.ts";
 import { host, mayRead } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
-import { isKeysFile } from "../sources/keyring.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
-import { isExampleName } from "./example_names.ts";
+import { isExampleName, isKeysFile, matchesPattern } from "../syntax/names.ts";
 import {
   type Fail,
   type FileLookup,
@@ -97,7 +96,7 @@ function* findMatches(
   files.access.onRead?.(folder || ".", names);
   for (const each of names) {
     if (
-      !fits(fold(each), fold(pattern)) || isExampleName(each) ||
+      !matchesPattern(fold(each), fold(pattern)) || isExampleName(each) ||
       isKeysFile(each)
     ) {
       continue;
@@ -107,20 +106,6 @@ function* findMatches(
     if (plan.first && lookups.some(isFound)) break;
   }
   return lookups;
-}
-
-/** Whether a name fits a pattern, in which `*` is any text. */
-export function fits(name: string, pattern: string): boolean {
-  if (!pattern.includes("*")) return name === pattern;
-  const [first = "", ...middle] = pattern.split("*");
-  const last = middle.pop()!;
-  let at = first.length;
-  for (const part of middle) {
-    const found = name.indexOf(part, at);
-    if (found < 0) return false;
-    at = found + part.length;
-  }
-  return name.startsWith(first) && name.slice(at).endsWith(last);
 }
 
 /** Where homes usually are, for when the variable may not be read. */

@@ -39,9 +39,16 @@ export interface Explanation {
  * import { explain } from "@x/dotenv";
  * import assert from "node:assert/strict";
  *
- * const { keys } = await explain({ dir: "examples/safe", env: {} });
- * assert.equal(keys.DB_HOST?.value, "db.internal");
- * assert.equal(keys.DB_HOST?.shadowed.length, 1); // the one in .env.defaults
+ * const path = await Deno.makeTempFile();
+ * await Deno.writeTextFile(path, "PORT=80");
+ *
+ * const { keys } = await explain({ path, env: { PORT: "9" } });
+ * assert.deepEqual(keys.PORT, {
+ *   value: "9",
+ *   source: "environment",
+ *   shadowed: [{ path, line: 1 }],
+ * });
+ * await Deno.remove(path);
  * ```
  *
  * @param options The options of `load`.
@@ -59,8 +66,11 @@ export function explain(options: LoadOptions = {}): Promise<Explanation> {
  * import { explainSync } from "@x/dotenv";
  * import assert from "node:assert/strict";
  *
- * const { keys } = explainSync({ path: "examples/safe/.env", env: {} });
- * assert.deepEqual(keys.DB_HOST?.source, { path: "examples/safe/.env", line: 2 });
+ * const path = await Deno.makeTempFile();
+ * await Deno.writeTextFile(path, "PORT=80");
+ *
+ * assert.deepEqual(explainSync({ path, env: {} }).keys.PORT?.source, { path, line: 1 });
+ * await Deno.remove(path);
  * ```
  *
  * @param options The options of `load`.

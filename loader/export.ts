@@ -3,8 +3,8 @@
 
 import { type Environment, isWritable, writeEnv } from "../host/environment.ts";
 import { host, workerEnv } from "../host/runtime.ts";
-import { isPrivateKey } from "../sources/keyring.ts";
 import type { Assignments } from "../syntax/assignments.ts";
+import { isPrivateKey } from "../syntax/names.ts";
 import { type Env, readEnv } from "../syntax/options.ts";
 import { ExportHistory, type Origin } from "./export_history.ts";
 import type { LoadOptions } from "./options.ts";

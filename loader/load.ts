@@ -3,20 +3,27 @@ import { loadTask } from "./opt_in.ts";
 import type { LoadOptions } from "./options.ts";
 
 /**
- * Reads `.env`, above `.env.defaults`, and gives each key the value that the
- * program will really have: the environment's where it has one, unless
- * `override`. The environment is changed only with `export`.
+ * Reads `.env`, and returns its values. It sets environment variables only with
+ * `export: true`. A variable that is already set wins over the file, in the
+ * result too, unless you pass `override`. `.env.defaults` is read as well, and a
+ * missing file is no error.
+ *
+ * On Deno it needs `--allow-read` for the files. Without `--allow-env` the
+ * environment is ignored, with no prompt. That permission is asked for only by
+ * `export`, `mode: true`, a `~/` path, and a `${NAME}` that no file sets.
  *
  * @example
  * ```ts
  * import { load } from "@x/dotenv";
  * import assert from "node:assert/strict";
  *
- * const values = await load({
- *   path: "examples/safe/.env",
- *   env: { DB_HOST: "localhost" },
- * });
- * assert.equal(values.DB_URL, "postgres://localhost/shop");
+ * const path = await Deno.makeTempFile();
+ * await Deno.writeTextFile(path, "DB_HOST=db\nDB_URL=postgres://${DB_HOST}/shop");
+ *
+ * const values = await load({ path });
+ * assert.equal(values.DB_URL, "postgres://db/shop");
+ * assert.equal(Deno.env.get("DB_URL"), undefined); // it needs `export: true`
+ * await Deno.remove(path);
  * ```
  *
  * @param options Which files to read, what to check, and whether to export.
@@ -39,9 +46,13 @@ export function load(
  * import { loadSync } from "@x/dotenv";
  * import assert from "node:assert/strict";
  *
- * const env: Record<string, string> = {};
- * loadSync({ path: "examples/safe/.env", env, export: true });
- * assert.equal(env.DB_HOST, "db.internal");
+ * const path = await Deno.makeTempFile();
+ * await Deno.writeTextFile(path, "HOST=db\nPORT=80");
+ *
+ * const env = { PORT: "9" };
+ * loadSync({ path, env, export: true });
+ * assert.deepEqual(env, { HOST: "db", PORT: "9" });
+ * await Deno.remove(path);
  * ```
  *
  * @param options Which files to read, what to check, and whether to export.

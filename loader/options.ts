@@ -8,67 +8,176 @@ import type { Env, ParseOptions } from "../syntax/options.ts";
  * @example
  * ```ts
  * import { load, type LoadOptions } from "@x/dotenv";
- * import assert from "node:assert/strict";
  *
- * const options: LoadOptions = { path: "examples/safe/.env", env: {} };
- * assert.equal((await load(options)).DB_HOST, "db.internal");
+ * const options: LoadOptions = { mode: "production", export: true };
+ * await load(options);
  * ```
  */
 export interface LoadOptions extends ParseOptions {
   /**
-   * The file, or files of which the later wins. A `*` in a file's name takes
-   * every match. Default: `".env"`.
+   * The file to read, or a list in which the later file wins; `null` for none.
+   * A `*` in a file's name takes every match. A missing file is skipped,
+   * unless `mustExist` is on.
+   *
+   * @default {".env"}
    */
   path?: string | URL | readonly (string | URL)[] | null | undefined;
-  /** Another name for `path`. */
+  /**
+   * Another name for `path`.
+   *
+   * @default {".env"}
+   */
   envPath?: LoadOptions["path"];
-  /** The lowest layer; `null` for none. Default: `".env.defaults"`. */
+  /**
+   * A file that all the others override; `null` for none.
+   *
+   * @default {".env.defaults"}
+   */
   defaults?: string | URL | null | undefined;
-  /** Another name for `defaults`. */
+  /**
+   * Another name for `defaults`.
+   *
+   * @default {".env.defaults"}
+   */
   defaultsPath?: LoadOptions["defaults"];
-  /** Every key of `example` must end up set. Default: on if it is given. */
+  /**
+   * Throws a `MissingEnvVarsError` unless every key of the `example` file ends
+   * up with a value. Naming an `example` turns this on.
+   *
+   * @default {false}
+   */
   safe?: boolean | undefined;
-  /** The file whose keys `safe` demands. Default: `".env.example"`. */
+  /**
+   * The file whose keys `safe` demands. Its values are not used.
+   *
+   * @default {".env.example"}
+   */
   example?: string | URL | null | undefined;
-  /** Another name for `example`. */
+  /**
+   * Another name for `example`.
+   *
+   * @default {".env.example"}
+   */
   examplePath?: LoadOptions["example"];
-  /** An empty value counts as set. Default: `false`. */
+  /**
+   * For `safe` and `required`, an empty value counts as set.
+   *
+   * @default {false}
+   */
   allowEmptyValues?: boolean | undefined;
-  /** More keys that must end up set. */
+  /**
+   * More keys that must end up with a value.
+   *
+   * @default {[]}
+   */
   required?: readonly string[] | undefined;
-  /** Writes all of the result to the environment, or on an error none. */
+  /**
+   * Sets the environment variables: all of them, or after an error none.
+   * Variables that are already set stay as they are, unless `override` is on.
+   *
+   * @default {false}
+   */
   export?: boolean | undefined;
-  /** Files win over the environment. Default: `false`. */
+  /**
+   * The files win over variables that are already set.
+   *
+   * @default {false}
+   */
   override?: boolean | undefined;
-  /** Stands in for the process environment, for `export` too. */
+  /**
+   * An object to read in place of the environment, and to write to with
+   * `export`.
+   *
+   * @default {Deno.env or process.env}
+   */
   env?: Env | undefined;
-  /** The only names read from the environment; `[]` means none. */
+  /**
+   * The only variables whose values are read from the environment; `[]` means
+   * none. It does not restrict which keys are returned, which are set by
+   * `export`, or what a `$(command)` inherits. By default any variable may be
+   * read.
+   *
+   * @default {undefined}
+   */
   restrictEnvAccessTo?: readonly string[] | undefined;
-  /** A missing file that `path` names is an error. Default: `false`. */
+  /**
+   * A file that `path` names must exist.
+   *
+   * @default {false}
+   */
   mustExist?: boolean | undefined;
-  /** Prints on stderr which files were tried and which keys lost. */
+  /**
+   * Prints on stderr which files were tried, and which keys were overridden.
+   * It prints no value.
+   *
+   * @default {false}
+   */
   debug?: boolean | undefined;
-  /** The folder that relative paths start from, or several to search in order. */
+  /**
+   * The folder where relative paths start, or a list in which the later folder
+   * wins.
+   *
+   * @default {"."}
+   */
   dir?: string | URL | readonly (string | URL)[] | undefined;
-  /** Layer every file that is found, or only the first. Default: `"all"`. */
+  /**
+   * Whether to read every file that is found, or only the first.
+   *
+   * @default {"all"}
+   */
   pick?: "all" | "first" | undefined;
   /**
-   * Also reads `.env.MODE`, `.env.local` and `.env.MODE.local`. `true` takes
-   * the mode from `DENO_ENV`, then `NODE_ENV`.
+   * Also reads `.env.MODE`, `.env.local` and `.env.MODE.local`, each
+   * overriding the one before. The mode `"test"` skips `.env.local`. `true`
+   * takes the mode from `DENO_ENV`, or else `NODE_ENV`.
+   *
+   * @default {false}
    */
   mode?: string | boolean | undefined;
-  /** Uses the nearest folder upward that has the file. Default: `false`. */
+  /**
+   * Uses the nearest folder upward that has the file, within the git
+   * repository.
+   *
+   * @default {false}
+   */
   findUp?: boolean | undefined;
-  /** Takes options from this entry of `env.config.json`; those in code win. */
+  /**
+   * Takes options from this entry of `env.config.json`. Those in code win.
+   *
+   * @default {undefined}
+   */
   profile?: string | undefined;
-  /** Reads each file only once in this process. Default: `false`. */
+  /**
+   * Reads each file only once in this process.
+   *
+   * @default {false}
+   */
   cache?: boolean | undefined;
-  /** Decrypts encrypted values. Default: `DOTENV_PRIVATE_KEY`, then `.env.keys`. */
+  /**
+   * The key for encrypted values. Without it, `DOTENV_PRIVATE_KEY` is looked
+   * for in the environment, and then in `keysFile`.
+   *
+   * @default {undefined}
+   */
   privateKey?: string | undefined;
-  /** The one file of private keys. Default: the `.env.keys` beside each file. */
+  /**
+   * The file of private keys. By default each env file uses the one beside it.
+   *
+   * @default {".env.keys"}
+   */
   keysFile?: string | URL | undefined;
-  /** Replaces `$(command)` with the command's output. Default: `false`. */
+  /**
+   * Replaces `$(command)` with the command's output. On Deno it needs
+   * `--allow-run`.
+   *
+   * @default {false}
+   */
   commands?: boolean | undefined;
-  /** Allows URLs in `path`, and `# uses:`. Async only. Default: `false`. */
+  /**
+   * Allows URLs in `path`, and `# uses:`, in the async functions. On Deno it
+   * needs `--allow-net`.
+   *
+   * @default {false}
+   */
   remote?: boolean | undefined;
 }

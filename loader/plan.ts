@@ -27,24 +27,26 @@ export interface Plan {
 }
 
 export function planOf(options: LoadOptions, cwd: string): Plan {
-  const { path, defaults, example, keysFile, dir, env } = options;
-  const from = (location: string | URL) => paths.from(location, env);
-  const folders = dir === undefined ? [""] : [dir].flat().map(from);
+  const {
+    path = ".env",
+    defaults = ".env.defaults",
+    dir = "",
+    example,
+    keysFile,
+  } = options;
+  const toPath = (location: string | URL) => paths.from(location, options.env);
+  const folders = [dir].flat().map(toPath);
+  const names: string[] = [];
+  for (const each of [path].flat()) {
+    if (each) names.push(isRemote(each) ? String(each) : toPath(each));
+  }
   return {
     cwd,
     folders,
-    names: path === undefined
-      ? [".env"]
-      : [path].flat().flatMap((each) =>
-        !each ? [] : isRemote(each) ? String(each) : from(each)
-      ),
-    defaults: defaults
-      ? [from(defaults)]
-      : defaults === undefined
-      ? [".env.defaults"]
-      : [],
-    example: example ? from(example) : ".env.example",
-    keysFile: keysFile && paths.join(folders[0]!, from(keysFile)),
+    names,
+    defaults: defaults ? [toPath(defaults)] : [],
+    example: example ? toPath(example) : ".env.example",
+    keysFile: keysFile && paths.join(folders[0]!, toPath(keysFile)),
     mode: options.mode || false,
     suffixes: [""],
     first: options.pick === "first",

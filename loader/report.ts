@@ -8,7 +8,7 @@ import {
   type Listener,
   type Place,
 } from "../syntax/diagnostics.ts";
-import { ENCRYPTED } from "../syntax/dialect.ts";
+import { ENCRYPTED, SOPS } from "../syntax/dialect.ts";
 import { type FileLookup, STDIN } from "./files.ts";
 import { sourcesOf, type Values } from "./values.ts";
 
@@ -64,8 +64,6 @@ export function printHidden(values: Values): void {
     }
   }
 }
-
-export const SOPS = "ENC[AES256_GCM,data:";
 
 /** Of the files' keys, the variables that they refer to, and `others`. */
 export function warnOfCiphertext(

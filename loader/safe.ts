@@ -110,21 +110,18 @@ export function checkKeys(
 }
 
 function advice(missing: string[], values: Values): string {
-  const hints = new Map(
-    missing.map((key) => [key, hiddenByEmpty(values, key)]),
-  );
+  const hints = missing.flatMap((key) => hiddenByEmpty(values, key) ?? []);
   const empty = missing.filter((key) =>
-    loadedValue(values, key) === "" && !hints.get(key)
+    loadedValue(values, key) === "" && !hiddenByEmpty(values, key)
   );
   const hidden = missing.filter((key) => values.environment.isHidden(key));
   const [is, it] = missing.length === 1 ? ["is", "it"] : ["are", "them"];
-  let message = `${missing.join(", ")} ${is} required but not set; ` +
-    [
-      ...[...hints.values()].includes(undefined)
-        ? [`set ${it} in a .env file or in the environment`]
-        : [],
-      ...[...hints.values()].filter(Boolean),
-    ].join("; ");
+  if (hints.length < missing.length) {
+    hints.unshift(`set ${it} in a .env file or in the environment`);
+  }
+  let message = `${missing.join(", ")} ${is} required but not set; ${
+    hints.join("; ")
+  }`;
   if (empty.length > 0) {
     message += `. An empty value (${empty.join(", ")}) counts only with ` +
       '"allowEmptyValues"';

@@ -6,7 +6,7 @@
  * import { explain, type Source } from "@x/dotenv";
  * import assert from "node:assert/strict";
  *
- * const { keys } = await explain({ dir: "examples/safe", env: { PORT: "9" } });
+ * const { keys } = await explain({ required: ["PORT"], env: { PORT: "9" } });
  * const source: Source | undefined = keys.PORT?.source;
  * assert.equal(source, "environment");
  * ```

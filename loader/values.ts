@@ -4,7 +4,7 @@
 import type { Environment } from "../host/environment.ts";
 import type { Step, Task } from "../host/task.ts";
 import type { runCommand } from "../sources/commands.ts";
-import { isPrivateKey, type KeyOptions, Keyring } from "../sources/keyring.ts";
+import { type KeyOptions, Keyring } from "../sources/keyring.ts";
 import {
   type Assignment,
   type Assignments,
@@ -12,10 +12,11 @@ import {
 } from "../syntax/assignments.ts";
 import { DotenvError, SourceText } from "../syntax/diagnostics.ts";
 import { type Dialect, ENCRYPTED, unescape } from "../syntax/dialect.ts";
+import { isPrivateKey } from "../syntax/names.ts";
 import {
   type CommandSyntax,
   hasReference,
-  sketch,
+  tryExpand,
 } from "../syntax/references.ts";
 import { Resolver } from "../syntax/resolver.ts";
 import type { Fail } from "./files.ts";
@@ -87,20 +88,21 @@ export function* resolveValues(
   return values;
 }
 
+/** Stands for the key's own value, which no value can be mistaken for. */
+const ITSELF = "\0";
+
 /** `PATH=./bin:${PATH}` is meant to add to the very value that beats it. */
 function warnIfLost(last: Assignment, values: Values, dialect: Dialect): void {
   const { key, source, offset } = last;
   const lookup = (name: string) =>
-    values.assignments.find(name) === last ? "\0" : loadedValue(values, name);
-  const pieces =
-    sketch({ ...last, source: new SourceText("") }, dialect, lookup)?.split(
-      "\0",
-    ) ?? [];
+    values.assignments.find(name) === last ? ITSELF : loadedValue(values, name);
+  const silent = { ...last, source: new SourceText("") };
+  const additions = tryExpand(silent, dialect, lookup)?.split(ITSELF) ?? [];
   // A parent process may have made the same addition already.
   const outside = values.overruled.get(last)!;
-  const has = (piece: string) =>
-    piece === "" || outside.startsWith(piece) || outside.endsWith(piece);
-  if (pieces.length < 2 || pieces.every(has)) return;
+  const isThere = (text: string) =>
+    outside.startsWith(text) || outside.endsWith(text);
+  if (additions.length < 2 || additions.every(isThere)) return;
   const what = `${key} adds to a variable of the environment, which wins, ` +
     'so this line has no effect; turn on "override", or use --override';
   source.warn("no-effect", what, offset, key);
@@ -146,7 +148,7 @@ function* resolvePending(
   const { assignments, environment, overruled, broken, referred } = values;
   let keyring: Keyring | undefined;
   const resolver = new Resolver<Step>(assignments, dialect, {
-    lookup(name, asked) {
+    lookup(name, { asked }) {
       const value = asked ? environment.demand(name) : environment.get(name);
       // In `PORT=${PORT:-80}`, the variable may hold that very text.
       if (value && values.isRawCopy(name, value)) return;
@@ -154,10 +156,10 @@ function* resolvePending(
       return value;
     },
     overrule: (last) => overruled.get(last),
-    decrypt: (assignment) =>
-      (keyring ??= new Keyring(environment, keys)).decrypt(
-        assignment,
-      ),
+    decrypt(assignment) {
+      keyring ??= new Keyring(environment, keys);
+      return keyring.decrypt(assignment);
+    },
     commands: shell && {
       ...shell,
       run({ command, variables }, from) {

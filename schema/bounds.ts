@@ -23,46 +23,61 @@ export const BOUND_RULES = {
 
 type Name = keyof typeof BOUND_RULES;
 
-/** The types that it is for, what it demands in words, and as a test. */
-type Bound = [types: unknown[], words: string, test: (text: string) => boolean];
+interface Bound {
+  /** The types that it is for. */
+  types: unknown[];
+  /** What it demands, as it reads after the type's own `expected`. */
+  words: string;
+  test(text: string): boolean;
+}
 
 const NUMBERS = [Number, "integer", "port"];
 const TEXTS = [String, "url", "email", "uuid"];
 
 const BOUNDS: { [K in Name]: (limit: NonNullable<Field[K]>) => Bound } = {
-  min: (n) => [NUMBERS, `at least ${n}`, (text) => +text >= n],
-  max: (n) => [NUMBERS, `at most ${n}`, (text) => +text <= n],
-  minLength: (
-    n,
-  ) => [TEXTS, `at least ${n} characters long`, (text) => text.length >= n],
-  maxLength: (
-    n,
-  ) => [TEXTS, `at most ${n} characters long`, (text) => text.length <= n],
-  startsWith: (
-    start,
-  ) => [
-    TEXTS,
-    `starting with ${JSON.stringify(start)}`,
-    (text) => text.startsWith(start),
-  ],
-  endsWith: (
-    end,
-  ) => [
-    TEXTS,
-    `ending with ${JSON.stringify(end)}`,
-    (text) => text.endsWith(end),
-  ],
-  matches: (
-    pattern,
-  ) => [TEXTS, `matching ${pattern}`, (text) => text.search(pattern) >= 0],
-  protocols: (schemes) => [
-    [URL, "url"],
-    `which is ${schemes.join(" or ")}`,
-    (text) =>
+  min: (least) => ({
+    types: NUMBERS,
+    words: `at least ${least}`,
+    test: (text) => Number(text) >= least,
+  }),
+  max: (most) => ({
+    types: NUMBERS,
+    words: `at most ${most}`,
+    test: (text) => Number(text) <= most,
+  }),
+  minLength: (least) => ({
+    types: TEXTS,
+    words: `at least ${least} characters long`,
+    test: (text) => text.length >= least,
+  }),
+  maxLength: (most) => ({
+    types: TEXTS,
+    words: `at most ${most} characters long`,
+    test: (text) => text.length <= most,
+  }),
+  startsWith: (start) => ({
+    types: TEXTS,
+    words: `starting with ${JSON.stringify(start)}`,
+    test: (text) => text.startsWith(start),
+  }),
+  endsWith: (end) => ({
+    types: TEXTS,
+    words: `ending with ${JSON.stringify(end)}`,
+    test: (text) => text.endsWith(end),
+  }),
+  matches: (pattern) => ({
+    types: TEXTS,
+    words: `matching ${pattern}`,
+    test: (text) => text.search(pattern) >= 0,
+  }),
+  protocols: (schemes) => ({
+    types: [URL, "url"],
+    words: `which is ${schemes.join(" or ")}`,
+    test: (text) =>
       schemes.some((each) =>
         schemeOf(text) === each.toLowerCase().replace(/:$/, "")
       ),
-  ],
+  }),
 };
 
 /** A kind within the field's bounds, or the name of one that its type cannot have. */
@@ -72,7 +87,7 @@ export function bounded(
 ): Kind | Name | undefined {
   for (const name of Object.keys(BOUNDS) as Name[]) {
     if (field[name] === undefined) continue;
-    const [types, words, test] = BOUNDS[name](field[name] as never);
+    const { types, words, test } = BOUNDS[name](field[name] as never);
     if (!kind || !types.includes(field.type)) return name;
     const { expected, expectedOf, read } = kind;
     kind = {

@@ -99,12 +99,12 @@ function flawOf(field: CheckedField): string | undefined {
   if (fallback === undefined) return;
   if (list && !Array.isArray(fallback)) return "its default must be an array";
   const items = list ? fallback as unknown[] : [fallback];
-  if (kind && !items.every((item) => fits(field, kind, item))) {
+  if (kind && !items.every((item) => isValidDefault(field, kind, item))) {
     return `its default must be ${kind.expected}, and of that type`;
   }
 }
 
-function fits({ type }: Field, kind: Kind, item: unknown): boolean {
+function isValidDefault({ type }: Field, kind: Kind, item: unknown): boolean {
   if (type === "json") return true;
   if (type === "auto") {
     return ["string", "number", "boolean"].includes(typeof item);

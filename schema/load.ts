@@ -45,16 +45,23 @@ export type WithAnyEnv = Omit<ConfigOptions, "env"> & { env: object };
  * Loads the files as `load` does, and checks and converts the schema's
  * variables. Those that no file sets come from the environment.
  *
+ * On Deno it needs `--allow-env` for those variables. Unless an option names a
+ * file, `.env` is read only if `--allow-read` is granted already.
+ *
  * @example
  * ```ts
  * import { loadConfig } from "@x/dotenv/schema";
  * import assert from "node:assert/strict";
  *
+ * const path = await Deno.makeTempFile();
+ * await Deno.writeTextFile(path, "DB_URL=postgres://db/shop");
+ *
  * const config = await loadConfig(
  *   { database: { name: "DB_URL", type: URL, secret: true } },
- *   { dir: "examples/safe", env: {} },
+ *   { path },
  * );
  * assert.equal(config.database.pathname, "/shop");
+ * await Deno.remove(path);
  * ```
  *
  * @param schema The fields.

@@ -10,7 +10,7 @@
  * const config = await loadConfig({
  *   PORT: "port",
  *   STAGE: { type: ["dev", "prod"], default: "dev" },
- * }, { dir: "examples/safe", env: {} });
+ * }, { env: { PORT: "8000" } });
  * assert.deepEqual(config, { PORT: 8000, STAGE: "dev" });
  * ```
  *

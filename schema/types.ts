@@ -78,47 +78,120 @@ export type FieldType =
 export interface Field {
   /** What the value, or each item of a list, must be. */
   type: FieldType;
-  /** The variable to read. Default: the field's own key. */
+  /**
+   * The variable to read. By default it is the field's own key.
+   *
+   * @default {undefined}
+   */
   name?: string | undefined;
-  /** If it is unset, the field is `undefined` rather than a fault. */
+  /**
+   * If the variable is unset, the field is `undefined`, and that is no fault.
+   *
+   * @default {false}
+   */
   optional?: boolean | undefined;
   /**
-   * Makes the field required only if this holds, as in
-   * `(env) => env.MAIL === "smtp"`. Otherwise it is optional. `env` has the
-   * variables' texts, without the schema's defaults.
+   * Makes the field required only if this holds, as in `(env) => env.MAIL ===
+   * "smtp"`. `env` has the variables' texts, without the schema's defaults.
+   * Without this, a field is required unless it is `optional` or has a
+   * `default`.
+   *
+   * @default {undefined}
    */
   requiredWhen?:
     | ((env: Readonly<Record<string, string | undefined>>) => boolean)
     | undefined;
-  /** The field's value if it is unset, in its final type. */
+  /**
+   * The field's value if the variable is unset or empty, in its final type.
+   *
+   * @default {undefined}
+   */
   default?: unknown;
-  /** The value is a list. */
+  /**
+   * The value is a list, and `type` is that of each item.
+   *
+   * @default {false}
+   */
   list?: boolean | undefined;
-  /** What a list is split at. Default: `,` or `;`. */
+  /**
+   * What a list is split at. Without it, both `,` and `;` split.
+   *
+   * @default {undefined}
+   */
   separator?: string | undefined;
-  /** The least that a number may be. */
+  /**
+   * The least that a number may be.
+   *
+   * @default {-Infinity}
+   */
   min?: number | undefined;
-  /** The most that a number may be. */
+  /**
+   * The most that a number may be.
+   *
+   * @default {Infinity}
+   */
   max?: number | undefined;
-  /** The fewest characters in a text. */
+  /**
+   * The fewest characters in a text.
+   *
+   * @default {0}
+   */
   minLength?: number | undefined;
-  /** The most characters in a text. */
+  /**
+   * The most characters in a text.
+   *
+   * @default {Infinity}
+   */
   maxLength?: number | undefined;
-  /** What a text must start with. */
+  /**
+   * What a text must start with.
+   *
+   * @default {""}
+   */
   startsWith?: string | undefined;
-  /** What a text must end with. */
+  /**
+   * What a text must end with.
+   *
+   * @default {""}
+   */
   endsWith?: string | undefined;
-  /** A pattern that a text must match. */
+  /**
+   * A pattern that a text must match.
+   *
+   * @default {undefined}
+   */
   matches?: RegExp | undefined;
-  /** The schemes that a URL may have, such as `"https"`. */
+  /**
+   * The schemes that a URL may have, such as `"https"`. Without it, any will
+   * do.
+   *
+   * @default {undefined}
+   */
   protocols?: readonly string[] | undefined;
-  /** The value may instead be in the file that the variable `NAME_FILE` names. */
+  /**
+   * The value may instead be in the file that the variable `NAME_FILE` names.
+   *
+   * @default {false}
+   */
   file?: boolean | undefined;
-  /** Masked by `console.log`; its default stays out of `template`. */
+  /**
+   * `console.log(config)` shows `[secret]` for it, and `template` leaves out
+   * its default. `JSON.stringify(config)` and copies still show the value.
+   *
+   * @default {false}
+   */
   secret?: boolean | undefined;
-  /** A comment for `template`. */
+  /**
+   * A comment for `template`.
+   *
+   * @default {""}
+   */
   description?: string | undefined;
-  /** A heading for `template`. */
+  /**
+   * A heading for `template`.
+   *
+   * @default {""}
+   */
   group?: string | undefined;
 }
 

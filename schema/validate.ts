@@ -27,13 +27,29 @@ import { textFor, textsOf, variableIn } from "./variables.ts";
  * ```
  */
 export interface ValidateOptions {
-  /** An empty value counts as set. Default: `false`. */
+  /**
+   * An empty value counts as set.
+   *
+   * @default {false}
+   */
   allowEmptyValues?: boolean | undefined;
-  /** The result is not frozen. Default: `false`. */
+  /**
+   * The result is not frozen.
+   *
+   * @default {false}
+   */
   mutable?: boolean | undefined;
-  /** A required field that is unset throws only when it is read. Default: `false`. */
+  /**
+   * A required field that is unset throws only when it is read.
+   *
+   * @default {false}
+   */
   partial?: boolean | undefined;
-  /** Reading a key that is not in the schema throws. Default: `false`. */
+  /**
+   * Reading a key that is not in the schema throws.
+   *
+   * @default {false}
+   */
   strictKeys?: boolean | undefined;
 }
 

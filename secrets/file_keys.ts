@@ -16,15 +16,10 @@ import {
   type KeyPair,
   pointOf,
 } from "../cipher/encrypt.ts";
-import {
-  type KeyNames,
-  type KeyOptions,
-  Keyring,
-  PRIVATE_KEY,
-  PUBLIC_KEY,
-} from "../sources/keyring.ts";
+import { type KeyNames, type KeyOptions, Keyring } from "../sources/keyring.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
-import { isEncrypted } from "../leaks/clear.ts";
+import { isEncrypted } from "../syntax/dialect.ts";
+import { PRIVATE_KEY, PUBLIC_KEY } from "../syntax/names.ts";
 
 export interface FileOptions extends UpdateOptions, KeyOptions {
   /** Encrypt with a public key of which nothing shows that anyone has the private one. */

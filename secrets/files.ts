@@ -5,21 +5,20 @@ import { apply, formsIn } from "../edit/edit.ts";
 import { rewrite } from "../edit/update.ts";
 import { inFolderOf } from "../host/paths.ts";
 import type { Task } from "../host/task.ts";
-import {
-  clearTextOf,
-  commentedOut,
-  isEncrypted,
-  knownKeys,
-} from "../leaks/clear.ts";
+import { clearTextOf, commentedOut, knownKeys } from "../leaks/clear.ts";
 import { Marks, withExamples } from "../leaks/marks.ts";
 import { isPlaceholder, secretsIn } from "../leaks/rule.ts";
-import { fits } from "../loader/choose.ts";
-import { directiveOf } from "../loader/layers.ts";
+import { isSkipped } from "../loader/layers.ts";
 import { encrypt } from "../cipher/encrypt.ts";
-import { PUBLIC_KEY } from "../sources/keyring.ts";
 import { mayBeInsideValue } from "../syntax/closing.ts";
 import { DotenvError, prefix } from "../syntax/diagnostics.ts";
-import { allowsReferences, ENCRYPTED, unescape } from "../syntax/dialect.ts";
+import {
+  allowsReferences,
+  ENCRYPTED,
+  isEncrypted,
+  unescape,
+} from "../syntax/dialect.ts";
+import { matchesPattern, PUBLIC_KEY } from "../syntax/names.ts";
 import { type Forms, quoteTemplate } from "../syntax/quote.ts";
 import { fault, hasReference, type Template } from "../syntax/references.ts";
 import { type Line, linesOf } from "../syntax/scanner.ts";
@@ -54,7 +53,9 @@ export function* encryptFile(
     );
     const chosen = select(draft, keys, exists)
       .filter(({ key }) => marks.own.get(key) !== false || keys.includes(key))
-      .filter(({ key }) => !except.some((pattern) => fits(key, pattern)))
+      .filter(({ key }) =>
+        !except.some((pattern) => matchesPattern(key, pattern))
+      )
       .filter((line) => !line.key.startsWith(PUBLIC_KEY) && !isEncrypted(line));
     const lines = chosen.filter((line) => !dropsText(line, draft));
     const key = lines.some((line) =>
@@ -204,7 +205,7 @@ function select(
     );
   }
   const absent = keys.filter((name) =>
-    !assignments.some(({ key }) => fits(key, name))
+    !assignments.some(({ key }) => matchesPattern(key, name))
   );
   if (absent.length > 0) {
     throw new DotenvError(
@@ -214,7 +215,7 @@ function select(
     );
   }
   return assignments.filter(({ key }) =>
-    keys.length === 0 || keys.some((pattern) => fits(key, pattern))
+    keys.length === 0 || keys.some((pattern) => matchesPattern(key, pattern))
   );
 }
 
@@ -268,7 +269,6 @@ export function unreadLines(draft: Draft): Line[] {
     if (line.kind === "assignment") {
       return dropsText(line, draft) || isCutAtHash(line, draft);
     }
-    return (line.kind === "invalid" || line.kind === "name") &&
-      !directiveOf(source, line);
+    return isSkipped(line, source);
   });
 }

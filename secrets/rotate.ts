@@ -5,11 +5,11 @@ import type { Draft } from "../edit/draft.ts";
 import { apply } from "../edit/edit.ts";
 import { rewrite } from "../edit/update.ts";
 import type { Task } from "../host/task.ts";
-import { isEncrypted } from "../leaks/clear.ts";
 import { splitList } from "../loader/rules.ts";
 import { encrypt, generateKeyPair, type KeyPair } from "../cipher/encrypt.ts";
-import { PRIVATE_KEY, PUBLIC_KEY } from "../sources/keyring.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
+import { isEncrypted } from "../syntax/dialect.ts";
+import { PRIVATE_KEY, PUBLIC_KEY } from "../syntax/names.ts";
 import type { Line } from "../syntax/scanner.ts";
 import {
   type FileOptions,

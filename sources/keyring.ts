@@ -9,19 +9,9 @@ import { tryDecrypt } from "../cipher/ecies.ts";
 import { decode } from "../syntax/decode.ts";
 import type { SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
+import { PRIVATE_KEY, PUBLIC_KEY } from "../syntax/names.ts";
 import { fault, type Template } from "../syntax/references.ts";
 import { assignmentsOf, type Line } from "../syntax/scanner.ts";
-
-export const PUBLIC_KEY = "DOTENV_PUBLIC_KEY";
-export const PRIVATE_KEY = "DOTENV_PRIVATE_KEY";
-
-export function isPrivateKey(name: string): boolean {
-  return name.toUpperCase().startsWith(PRIVATE_KEY);
-}
-
-export function isKeysFile(name: string): boolean {
-  return /\.keys$|\.env\.keys/i.test(name);
-}
 
 /** What a file says of its keys. */
 export interface KeyNames {

@@ -71,10 +71,10 @@ export class Assignments {
   }
 
   /**
-   * Turns the table into one of values, which ends its use. In place, since
-   * for a large file it is most of the memory.
+   * Turns this table into one of values, after which it must not be used. That is
+   * done in place, since for a large file the table is most of the memory.
    */
-  toValues(valueOf: (last: Assignment) => string): Record<string, string> {
+  intoValues(valueOf: (last: Assignment) => string): Record<string, string> {
     const table: Record<string, unknown> = this.#last;
     for (const name of this.#names) table[name] = valueOf(this.#last[name]!);
     return table as Record<string, string>;

@@ -1,10 +1,11 @@
-// The decorators in one comment, as typed.
+// The decorators in one comment, such as `# @type=port @optional`, as typed.
 
-import { editDistance } from "./options.ts";
+import { matchAt } from "./characters.ts";
+import { editDistance } from "./diagnostics.ts";
 
 export const FOR_KEY = ["required", "optional", "sensitive", "public", "type"];
 export const FOR_HEADER = ["defaultRequired", "defaultSensitive"];
-const MARKS = [...FOR_KEY, ...FOR_HEADER];
+const MEANINGFUL = [...FOR_KEY, ...FOR_HEADER];
 
 /** They cannot affect a value or a verdict, and so are passed over. */
 export const HARMLESS = [
@@ -25,7 +26,7 @@ export const UNSUPPORTED = [
   "disable",
 ];
 
-export const KNOWN = [...MARKS, ...HARMLESS, ...UNSUPPORTED];
+export const KNOWN = [...MEANINGFUL, ...HARMLESS, ...UNSUPPORTED];
 
 export interface Decorator {
   name: string;
@@ -35,73 +36,124 @@ export interface Decorator {
   end: number;
 }
 
+/** A comment is a run of decorators, and then one of the other two. */
+type Token =
+  | { kind: "decorator"; decorator: Decorator }
+  /** The end of the comment, or a second `#`, after which anything may stand. */
+  | { kind: "end" }
+  /** Text that is no decorator, from this offset in the comment. */
+  | { kind: "prose"; start: number };
+
+/** The `#`, and our own `optional`, which may come before the decorators. */
+const OPENING = /#\s*(?:optional\b[\s,:;]*)?/iy;
+const NAME = /@[A-Za-z]\w*/y;
+/** Punctuation may stand between two decorators, or after the last. */
+const PUNCTUATION = /[,;.]\s*(?=@|$)/y;
+const BLANKS = /\s*/y;
+
+const SENSITIVE = "@sensitive";
+
 /** `comment` starts with its `#`, at `offset`. There are none in prose. */
 export function decoratorsIn(comment: string, offset: number): Decorator[] {
-  const decorators: Decorator[] = [];
-  let at = /^#\s*(?:optional\b[\s,:;]*)?/i.exec(comment)?.[0].length ?? 0;
-  // Punctuation may stand between two, or after the last.
-  const head = /@([A-Za-z]\w*)([,;.]\s*(?=@|$))?/y;
-  while (at < comment.length && comment[at] !== "#") {
-    head.lastIndex = at;
-    const [, name, gap] = head.exec(comment) ?? [];
-    const from = at + 1 + (name?.length ?? 0);
-    const isWhole = /[=(\s]|^$/.test(comment.charAt(from));
-    if (!name || !(isWhole || MARKS.includes(name))) break;
-    const end = gap ? from : isWhole ? valueEnd(comment, from) : -1;
-    const value = end < 0 ? undefined : comment.slice(from, end);
-    const start = offset + at;
-    at = end < 0 ? from : end;
-    const spills = end < 0 && isWhole;
-    decorators.push({
-      name,
-      value,
-      start,
-      end: offset + (spills ? comment.length : at),
-    });
-    if (end < 0) break;
-    for (at += gap?.length ?? 0; /\s/.test(comment.charAt(at));) at++;
+  let decorators: Decorator[] = [];
+  for (const token of tokensOf(comment)) {
+    if (token.kind === "decorator") decorators.push(token.decorator);
+    else if (token.kind === "prose") {
+      decorators = [
+        ...beforeProse(decorators),
+        ...sensitiveInProse(comment, token.start),
+      ];
+    }
   }
-  const isRead = at === comment.length || comment[at] === "#";
-  if (isRead && decorators.length > 0) return decorators;
-  // Wherever the reading stopped, a "@sensitive" after that is not lost.
-  const lost = /^#+\s*@/.test(comment) ? comment.indexOf("@sensitive", at) : -1;
-  const start = offset + lost;
-  const last = { name: "sensitive", value: undefined, start, end: start + 10 };
-  return withProse(decorators).concat(lost < 0 ? [] : last);
+  return decorators.map((each) => (
+    { ...each, start: offset + each.start, end: offset + each.end }
+  ));
+}
+
+function* tokensOf(comment: string): Generator<Token> {
+  const first = matchAt(OPENING, comment, 0).length;
+  let at = first;
+  while (at < comment.length && comment[at] !== "#") {
+    const decorator = decoratorAt(comment, at);
+    if (!decorator) break;
+    yield { kind: "decorator", decorator };
+    if (decorator.value === undefined) {
+      at += `@${decorator.name}`.length;
+      break;
+    }
+    at = decorator.end;
+    if (decorator.value === "") at += matchAt(PUNCTUATION, comment, at).length;
+    at += matchAt(BLANKS, comment, at).length;
+  }
+  const isOver = at > first && (at === comment.length || comment[at] === "#");
+  yield isOver ? { kind: "end" } : { kind: "prose", start: at };
+}
+
+function decoratorAt(comment: string, start: number): Decorator | undefined {
+  const typed = matchAt(NAME, comment, start);
+  if (typed === "") return;
+  const name = typed.slice(1);
+  const nameEnd = start + typed.length;
+  const mayHaveValue = /^[=(\s]?$/.test(comment.charAt(nameEnd));
+  if (mayHaveValue) {
+    const end = valueEnd(comment, nameEnd);
+    // A quote or a bracket that is left open takes the rest of the comment.
+    return end === undefined
+      ? { name, value: undefined, start, end: comment.length }
+      : { name, value: comment.slice(nameEnd, end), start, end };
+  }
+  // "@example.com" is prose. But what touches "@sensitive" must not hide it.
+  if (!MEANINGFUL.includes(name)) return;
+  const isPunctuated = matchAt(PUNCTUATION, comment, nameEnd) !== "";
+  return { name, value: isPunctuated ? "" : undefined, start, end: nameEnd };
 }
 
 /** "@alice knows why" is prose, but "@required in production" must not pass for it. */
-function withProse(decorators: Decorator[]): Decorator[] {
-  const [first] = decorators;
-  if (
-    !first ||
-    (decorators.length === 1 && first.value === "" &&
-      !KNOWN.some((name) => isNear(first.name, name)))
-  ) return [];
-  decorators.at(-1)!.value = undefined;
-  return decorators;
+function beforeProse(decorators: Decorator[]): Decorator[] {
+  const last = decorators.at(-1);
+  if (!last) return [];
+  const isMention = decorators.length === 1 && last.value === "" &&
+    !KNOWN.some((name) => isNear(last.name, name));
+  return isMention
+    ? []
+    : [...decorators.slice(0, -1), { ...last, value: undefined }];
 }
 
-/** Whether it is that name, or a slip for it. */
+/** In a comment that starts with `@`, a "@sensitive" counts even after text that cannot be read. */
+function sensitiveInProse(comment: string, from: number): Decorator[] {
+  const start = comment.indexOf(SENSITIVE, from);
+  if (start < 0 || !/^#+\s*@/.test(comment)) return [];
+  return [{
+    name: "sensitive",
+    value: undefined,
+    start,
+    end: start + SENSITIVE.length,
+  }];
+}
+
+/** Whether it is that name, or a slip for it. "@insensitive" is no slip. */
 export function isNear(typed: string, name: string): boolean {
   return Math.abs(name.length - typed.length) < 3 &&
     !/^(?:in|un|no)/i.test(typed) &&
     editDistance(typed.toLowerCase(), name.toLowerCase()) <= name.length / 4;
 }
 
-/** The first blank outside quotes and brackets, or -1 if one is left open. */
-function valueEnd(comment: string, at: number): number {
-  const token =
-    /(?<=[=(,[\s])(?:"(?:[^"\\]|\\.)*"|'[^']*'|`[^`]*`)|[^\s()"'`\\]+|\\?./sy;
+/** A string where one may start, a run of ordinary characters, or one character and its backslash. */
+const PIECE =
+  /(?<=[=(,[\s])(?:"(?:[^"\\]|\\.)*"|'[^']*'|`[^`]*`)|[^\s()"'`\\]+|\\?./sy;
+
+/** The first blank outside quotes and brackets. Nothing, if one is left open. */
+function valueEnd(comment: string, at: number): number | undefined {
   let depth = 0;
-  for (token.lastIndex = at; at < comment.length; at = token.lastIndex) {
-    const text = token.exec(comment)![0];
-    if (depth === 0 && text.trim() === "") break;
-    if (text === "(") depth++;
-    else if (text === ")") depth--;
-    else if (depth === 0 && comment[at - 1] === "=" && /^["'`]$/.test(text)) {
-      return -1;
-    }
+  while (at < comment.length) {
+    const piece = matchAt(PIECE, comment, at);
+    if (depth === 0 && piece.trim() === "") break;
+    const isOpenQuote = depth === 0 && comment[at - 1] === "=" &&
+      /^["'`]$/.test(piece);
+    if (isOpenQuote) return;
+    if (piece === "(") depth++;
+    else if (piece === ")") depth--;
+    at += piece.length;
   }
-  return depth === 0 ? at : -1;
+  return depth === 0 ? at : undefined;
 }

@@ -119,6 +119,13 @@ export function isKey(key: string, { keysAreNames }: Dialect): boolean {
 /** What an encrypted value starts with. */
 export const ENCRYPTED = "encrypted:";
 
+/** What a value starts with that sops has encrypted. We cannot decrypt those. */
+export const SOPS = "ENC[AES256_GCM,data:";
+
+export function isEncrypted({ raw }: { raw: string }): boolean {
+  return raw.startsWith(ENCRYPTED);
+}
+
 /** In an example file, the comment after a key that may be left out. */
 export const OPTIONAL = /^#\s*optional\b/i;
 

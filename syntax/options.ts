@@ -1,6 +1,6 @@
 // The options that every entry point shares, and how options are checked.
 
-import type { Diagnostic } from "./diagnostics.ts";
+import { type Diagnostic, didYouMean } from "./diagnostics.ts";
 
 /**
  * Variables by name: a record such as `process.env`, or anything with `get`,
@@ -47,17 +47,45 @@ export type DialectName = "std" | "dotenv" | "shell";
  * ```
  */
 export interface ParseOptions {
-  /** What references read where the text has no such key. */
+  /**
+   * The variables that `${NAME}` reads where the text has no such key.
+   *
+   * @default {{}}
+   */
   env?: Env | undefined;
-  /** `false` makes `$` plain text. Default: `true`. */
+  /**
+   * Expands references such as `${NAME}`. With `false`, `$` is plain text.
+   *
+   * @default {true}
+   */
   expand?: boolean | undefined;
-  /** Reads values as another loader, or a shell, does. */
+  /**
+   * Reads values as @std/dotenv, dotenv or bash does, in place of our own
+   * format. With `"std"`, the files also win over the environment in the
+   * result of `load`.
+   *
+   * @default {undefined}
+   */
   dialect?: DialectName | undefined;
-  /** A `TextDecoder` label. UTF-8 and UTF-16 are detected without it. */
+  /**
+   * A `TextDecoder` label, such as `"latin1"`. Without it, UTF-8 and UTF-16
+   * are detected.
+   *
+   * @default {undefined}
+   */
   encoding?: string | undefined;
-  /** Gets each warning. */
+  /**
+   * Gets each warning. Without it, `parse` is silent, and `load` prints the
+   * first ten on stderr.
+   *
+   * @default {undefined}
+   */
   onWarning?: ((diagnostic: Diagnostic) => void) | undefined;
-  /** Throws the first warning as a `DotenvError`. Default: `false`. */
+  /**
+   * Throws the first warning as a `DotenvError`.
+   *
+   * @default {false}
+   */
   strict?: boolean | undefined;
 }
 
@@ -129,35 +157,4 @@ export function checkOptions(
       throw refuse(`the option "${name}" must be ${expected}`);
     }
   }
-}
-
-/** The end of a message that names the known word most like `word`, if one is close. */
-export function didYouMean(
-  word: string,
-  known: string[],
-  show = (each: string) => `"${each}"`,
-): string {
-  const letters = (text: string) => [...text].sort().join();
-  const scores = known.map((each) =>
-    // Letters in the wrong order are a slip, however short the word.
-    letters(word) === letters(each)
-      ? 0
-      : editDistance(word.toLowerCase(), each.toLowerCase()) /
-        Math.max(word.length, each.length)
-  );
-  const guess = known[scores.indexOf(Math.min(0.38, ...scores))];
-  return guess ? `; did you mean ${show(guess)}?` : "";
-}
-
-export function editDistance(a: string, b: string): number {
-  let above = Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 0; i < a.length; i++) {
-    const row = [i + 1];
-    for (let j = 0; j < b.length; j++) {
-      const swap = above[j]! + Number(a[i] !== b[j]);
-      row.push(Math.min(swap, above[j + 1]! + 1, row[j]! + 1));
-    }
-    above = row;
-  }
-  return above[b.length]!;
 }

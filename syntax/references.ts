@@ -303,8 +303,8 @@ export function hasReference(
   return !expansion(silent, dialect, commands).next().done;
 }
 
-/** What a template would be, if the lookup were true; nothing if it is an error. */
-export function sketch(
+/** Like `expandWith`, but a fault in the template gives nothing. */
+export function tryExpand(
   template: Template,
   dialect: Dialect,
   lookup: Lookup,

@@ -3,7 +3,7 @@
 
 import { type Assignment, type Assignments, historyOf } from "./assignments.ts";
 import { countWhile } from "./diagnostics.ts";
-import { type Dialect, ENCRYPTED } from "./dialect.ts";
+import { type Dialect, isEncrypted } from "./dialect.ts";
 import {
   type CommandSyntax,
   type Expansion,
@@ -20,7 +20,7 @@ const MAX_FORWARD = 1000;
 /** What lies outside the texts. Whatever it yields while it waits is passed up. */
 export interface Surroundings<Pause> {
   /** A variable; `asked` if the text plainly wants it from outside. */
-  lookup(name: string, asked: boolean): string | undefined;
+  lookup(name: string, how: { asked: boolean }): string | undefined;
   /** The outside value that beats a key's last assignment, if there is one. */
   overrule?(last: Assignment): string | undefined;
   /** The text of an encrypted value. Without this, it is ordinary text. */
@@ -73,50 +73,22 @@ export class Resolver<Pause = never> {
    * since a chain of references may be as long as the file.
    */
   *resolve(root: Assignment): Generator<Pause, void, unknown> {
-    const stack = this.#stack;
-    const open = this.#open;
-    stack.push({ assignment: root, forward: 0, steps: undefined });
-    open.add(root);
+    this.#push(root, 0);
+    /** What the expansion on top of the stack last asked for. */
     let answer: string | undefined;
-    for (let frame; (frame = stack.at(-1));) {
+    for (let frame; (frame = this.#stack.at(-1));) {
       const { assignment } = frame;
-      frame.steps ??= this.#isEncrypted(assignment.raw)
-        ? this.#expandDecrypted(
-          assignment,
-          yield* this.#outside.decrypt!(assignment),
-        )
-        : expansion(
-          assignment,
-          this.#dialect,
-          assignment.source.fetched ? undefined : this.#outside.commands,
-        );
+      if (!frame.steps) {
+        const decrypt = isEncrypted(assignment) && this.#outside.decrypt;
+        frame.steps = decrypt
+          ? this.#expandDecrypted(assignment, yield* decrypt(assignment))
+          : this.#expand(assignment);
+      }
       const step = frame.steps.next(answer);
-      if (step.done) {
-        this.#expanded += step.value.length;
-        if (this.#expanded > MAX_EXPANDED) throw tooMuchText(assignment);
-        answer = assignment.value = step.value;
-        open.delete(assignment);
-        stack.pop();
-        continue;
-      }
-      if ("command" in step.value) {
+      if (step.done) answer = this.#finish(assignment, step.value);
+      else if ("command" in step.value) {
         answer = yield* this.#outside.commands!.run(step.value, assignment);
-        continue;
-      }
-      const target = this.#target(assignment, step.value);
-      if (typeof target !== "object") {
-        answer = target;
-        continue;
-      }
-      if (open.has(target)) throw cycle(stack, target);
-      const forward = frame.forward + Number(target.index > assignment.index);
-      if (forward > MAX_FORWARD) throw fault(root, "limit", TOO_FAR);
-      answer = target.value;
-      if (answer === undefined) {
-        if (stack.length > DEEP && isCheap(assignment)) frame.steps = undefined;
-        stack.push({ assignment: target, forward, steps: undefined });
-        open.add(target);
-      }
+      } else answer = this.#follow(step.value, frame, root);
     }
   }
 
@@ -128,8 +100,45 @@ export class Resolver<Pause = never> {
     return waiting;
   }
 
-  #isEncrypted(raw: string): boolean {
-    return this.#outside.decrypt !== undefined && raw.startsWith(ENCRYPTED);
+  #push(assignment: Assignment, forward: number): void {
+    this.#stack.push({ assignment, forward, steps: undefined });
+    this.#open.add(assignment);
+  }
+
+  #finish(assignment: Assignment, value: string): string {
+    this.#expanded += value.length;
+    if (this.#expanded > MAX_EXPANDED) throw tooMuchText(assignment);
+    assignment.value = value;
+    this.#open.delete(assignment);
+    this.#stack.pop();
+    return value;
+  }
+
+  /** The value of a reference. If that has yet to be worked out, it goes on the stack first. */
+  #follow(
+    reference: Reference,
+    frame: Frame,
+    root: Assignment,
+  ): string | undefined {
+    const { assignment } = frame;
+    const target = this.#target(assignment, reference);
+    if (typeof target !== "object") return target;
+    if (this.#open.has(target)) throw cycle(this.#stack, target);
+    const forward = frame.forward + Number(target.index > assignment.index);
+    if (forward > MAX_FORWARD) throw fault(root, "limit", TOO_FAR);
+    if (target.value !== undefined) return target.value;
+    if (this.#stack.length > DEEP && isCheap(assignment)) {
+      frame.steps = undefined;
+    }
+    this.#push(target, forward);
+  }
+
+  /** Fetched text never runs a command. */
+  #expand(assignment: Assignment): Expansion {
+    const commands = assignment.source.fetched
+      ? undefined
+      : this.#outside.commands;
+    return expansion(assignment, this.#dialect, commands);
   }
 
   /** Decrypted text reads as an unquoted value, but never runs a command. */
@@ -147,40 +156,34 @@ export class Resolver<Pause = never> {
     { name, braced }: Reference,
   ): Assignment | string | undefined {
     const last = this.#assignments.find(name);
-    if (!last) return this.#outside.lookup(name, braced);
+    if (!last) return this.#outside.lookup(name, { asked: braced });
+    // A key that names itself may well be unset, so that is not worth a prompt.
     if (last === this.#assignments.find(from.key)) {
-      return from.previous ?? this.#outside.lookup(name, false);
+      return from.previous ?? this.#outside.lookup(name, { asked: false });
     }
     const { sees } = this.#dialect;
-    const earlier = sees !== "last" && last.index > from.index &&
-      this.#above(from, last, sees === "final");
-    if (earlier) return earlier;
-    if (sees === "above" && last.index > from.index) {
-      return this.#outside.lookup(name, braced);
+    if (sees !== "last" && last.index > from.index) {
+      const { above, below } = this.#neighbours(from, last);
+      if (sees === "above") {
+        return above ?? this.#outside.lookup(name, { asked: braced });
+      }
+      const isBetween = above?.source === from.source &&
+        below.source === from.source;
+      if (isBetween) return above;
     }
     return this.#outside.overrule?.(last) ?? this.#reread(last);
   }
 
-  /** The assignment above `from`; if `between`, only with another below it in the same file. */
-  #above(
+  /** The nearest assignments to a name on each side of `from`. `last` is below it. */
+  #neighbours(
     from: Assignment,
     last: Assignment,
-    between: boolean,
-  ): Assignment | undefined {
-    if (!last.previous) return;
-    let history = this.#histories.get(last);
-    if (!history) {
-      this.#histories.set(last, history = historyOf(last).reverse());
-    }
+  ): { above: Assignment | undefined; below: Assignment } {
+    if (!last.previous) return { above: undefined, below: last };
+    const history = this.#histories.get(last) ?? historyOf(last).reverse();
+    this.#histories.set(last, history);
     const count = countWhile(history, ({ index }) => index < from.index);
-    const above = history[count - 1];
-    const below = history[count]!;
-    if (
-      !between ||
-      (above?.source === from.source && below.source === from.source)
-    ) {
-      return above;
-    }
+    return { above: history[count - 1], below: history[count]! };
   }
 
   /** Where double quotes are literal, a reference brings in their text as if it had none. */

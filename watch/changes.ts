@@ -25,28 +25,40 @@ export async function nextChange(
 ): Promise<void> {
   let seen = loaded;
   while (seen === loaded && !signal?.aborted) {
-    let cue!: () => void;
-    const cued = new Promise<void>((resolve) => cue = resolve);
-    const stop = watchPaths([...loaded.keys()], cue);
-    signal?.addEventListener("abort", cue);
-    const compare = () => runAsync(renewed(loaded));
-    // On macOS a watcher is deaf for its first moments.
-    const timer = setTimeout(async () => {
-      if (await compare() !== loaded) cue();
-    }, DEAF);
-    try {
-      seen = await compare();
-      if (seen === loaded) await cued;
-    } finally {
-      clearTimeout(timer);
-      stop();
-      signal?.removeEventListener("abort", cue);
-    }
+    seen = await compareAndWait(loaded, signal);
     await pause(signal);
   }
-  for (let before; seen !== before && !signal?.aborted;) {
-    seen = await runAsync(renewed(before = seen));
-    if (seen !== before) await pause(signal);
+  // A save may take several writes, so wait until two looks agree.
+  while (!signal?.aborted) {
+    const now = await runAsync(renewed(seen));
+    if (now === seen) return;
+    seen = now;
+    await pause(signal);
+  }
+}
+
+/** The files as they are now. If none has changed, it first waits for a cue. */
+async function compareAndWait(
+  loaded: Snapshot,
+  signal: AbortSignal | undefined,
+): Promise<Snapshot> {
+  let cue!: () => void;
+  const cued = new Promise<void>((resolve) => cue = resolve);
+  const stop = watchPaths([...loaded.keys()], cue);
+  signal?.addEventListener("abort", cue);
+  const compare = () => runAsync(renewed(loaded));
+  // On macOS a watcher is deaf for its first moments.
+  const timer = setTimeout(async () => {
+    if (await compare() !== loaded) cue();
+  }, DEAF);
+  try {
+    const seen = await compare();
+    if (seen === loaded) await cued;
+    return seen;
+  } finally {
+    clearTimeout(timer);
+    stop();
+    signal?.removeEventListener("abort", cue);
   }
 }
 

@@ -4,11 +4,10 @@
  * @example
  * ```ts
  * import { watch } from "@x/dotenv/watch";
- * import assert from "node:assert/strict";
  *
- * for await (const { values } of watch({ dir: "examples/safe", env: {} })) {
- *   assert.equal(values.DB_HOST, "db.internal");
- *   break;
+ * for await (const { values } of watch()) {
+ *   console.log(values.LOG_LEVEL);
+ *   break; // without this, the loop waits for the next change
  * }
  * ```
  *
@@ -37,9 +36,18 @@ export type { Update };
  * ```
  */
 export interface WatchOptions extends LoadOptions {
-  /** Ends the loop, with no error. */
+  /**
+   * Ends the loop, with no error.
+   *
+   * @default {undefined}
+   */
   signal?: AbortSignal | undefined;
-  /** Gets the error of each later load that fails. Default: stderr. */
+  /**
+   * Gets the error of each later load that fails. Without it, that is printed
+   * on stderr.
+   *
+   * @default {undefined}
+   */
   onError?: ((error: Error) => void) | undefined;
 }
 

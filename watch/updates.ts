@@ -11,8 +11,12 @@ import { nextChange, type Snapshot } from "./changes.ts";
  * import { type Update, watch } from "@x/dotenv/watch";
  * import assert from "node:assert/strict";
  *
- * const { value } = await watch({ dir: "examples/safe", env: {} }).next();
- * assert.ok((value as Update).changed.includes("DB_HOST"));
+ * const path = await Deno.makeTempFile();
+ * await Deno.writeTextFile(path, "PORT=80");
+ *
+ * const { value } = await watch({ path, env: {} }).next();
+ * assert.deepEqual((value as Update).changed, ["PORT"]);
+ * await Deno.remove(path);
  * ```
  */
 export interface Update {

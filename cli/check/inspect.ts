@@ -7,25 +7,20 @@ import type { Configuration, Hooks } from "../../loader/pipeline.ts";
 import { hiddenByEmpty, loadedValue } from "../../loader/values.ts";
 import { type LoadOptions, MissingEnvVarsError } from "../../mod.ts";
 import { InvalidEnvError, type Schema } from "../../schema/mod.ts";
-import { PUBLIC_KEY } from "../../sources/keyring.ts";
 import { type Assignment, historyOf } from "../../syntax/assignments.ts";
 import { type DotenvError, prefix } from "../../syntax/diagnostics.ts";
-import { ENCRYPTED } from "../../syntax/dialect.ts";
+import { ENCRYPTED, isEncrypted } from "../../syntax/dialect.ts";
+import { PUBLIC_KEY } from "../../syntax/names.ts";
 import { outlineOf } from "../../syntax/outline.ts";
 import { shellWord } from "../../syntax/quote.ts";
-import { sketch } from "../../syntax/references.ts";
+import { tryExpand } from "../../syntax/references.ts";
 import { assignmentsOf } from "../../syntax/scanner.ts";
-import {
-  clearTextOf,
-  isEncrypted,
-  knownKeys,
-  PLAIN_VALUE,
-} from "../../leaks/clear.ts";
+import { clearTextOf, knownKeys, PLAIN_VALUE } from "../../leaks/clear.ts";
 import { meet, type SchemaFile } from "../schema.ts";
 import { marksOf } from "../../leaks/local.ts";
 import type { Finding } from "./finding.ts";
 import { differences } from "./other_loaders.ts";
-import { type Lookup, marker } from "./readings.ts";
+import { type Lookup, standIn } from "./readings.ts";
 
 /** Faults fail the check; notes do not. */
 export function* inspect(
@@ -100,7 +95,7 @@ export function* inspect(
 export function lookupIn({ values }: Configuration): Lookup {
   return (name) =>
     /^[\w.]+$/.test(name)
-      ? loadedValue(values, name) && marker(name)
+      ? loadedValue(values, name) && standIn(name)
       : undefined;
 }
 
@@ -115,7 +110,7 @@ function warnOfHiddenValues(config: Configuration): void {
   const lookup = lookupIn(config);
   for (const assignment of assignments(config)) {
     if (assignment.value === undefined) {
-      sketch(assignment, config.dialect, lookup);
+      tryExpand(assignment, config.dialect, lookup);
     }
   }
 }

@@ -20,7 +20,7 @@ export function* disagreements(
   source: SourceText,
   dialect: Dialect,
   lookup: Lookup,
-): Generator<[Line, string[]]> {
+): Generator<{ line: Line; loaders: string[] }> {
   const { text } = source;
   const byOffset = ({ assignments }: Reading) =>
     new Map(assignments.map(({ offset, value }) => [offset, value]));
@@ -39,32 +39,29 @@ export function* disagreements(
 
   for (const line of linesOf(source, dialect)) {
     if (line.kind !== "assignment") {
-      yield [line, []];
+      yield { line, loaders: [] };
       continue;
     }
     const { start, key } = line;
     const head = text.slice(start, line.valueStart);
     const rest = text.slice(line.valueStart, line.end).replace(/\r\n?/g, "\n");
-    const seen = /^(?:export\s+)?\S+\s*=/.test(head) &&
+    const isSeenByEnvFile = /^(?:export\s+)?\S+\s*=/.test(head) &&
       text[start - 1] !== "\ufeff";
     const beyondStd = undefinedInStd.has(source.lineAt(start)) ||
       (!/^['"]/.test(rest) && BEYOND_STD.test(line.raw));
     const values = {
       "@std/dotenv": beyondStd ? null : std.get(start),
       "dotenv for Node": dotenv.get(start),
-      "node --env-file": seen ? readByNode(rest) : null,
-      "deno --env-file": seen
+      "node --env-file": isSeenByEnvFile ? readByNode(rest) : null,
+      "deno --env-file": isSeenByEnvFile
         ? readByDeno(line, rest, (name) => above.get(name) ?? lookup(name))
         : null,
     };
     const value = ours.get(start);
     above.set(key, value);
-    yield [
-      line,
-      Object.entries(values).filter(([, theirs]) => theirs !== value).map((
-        [name],
-      ) => name),
-    ];
+    const loaders = Object.entries(values)
+      .filter(([, theirs]) => theirs !== value).map(([name]) => name);
+    yield { line, loaders };
   }
 }
 
@@ -92,7 +89,7 @@ export function* differences(
     { code: "reads-differently", message, ...source.placeAt(start, key) }
   );
   let encrypted = false;
-  for (const [line, others] of disagreements(source, dialect, lookup)) {
+  for (const { line, loaders } of disagreements(source, dialect, lookup)) {
     if (line.kind !== "assignment") {
       if (!directiveOf(source, line)) continue;
       yield note(line, `${EVERYONE} do not load the files on this line`);
@@ -102,11 +99,11 @@ export function* differences(
         yield note(line, `${EVERYONE} do not decrypt this file's values`);
       }
       encrypted = true;
-    } else if (others.length > 0) {
+    } else if (loaders.length > 0) {
       const colon = !source.text.slice(line.start, line.valueStart).includes(
         "=",
       );
-      const what = `${line.key} is read differently by ${others.join(", ")} (${
+      const what = `${line.key} is read differently by ${loaders.join(", ")} (${
         cause(line, colon)
       })`;
       yield note(line, what, line.key);

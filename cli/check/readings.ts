@@ -59,7 +59,7 @@ export function readingOf(
   return { assignments, warnings };
 }
 
-/** A marker stands for an outside value, which may be large, and is never shown. */
-export function marker(name: string): string {
+/** Text that stands in for a variable's value, which may be large, and is never shown. */
+export function standIn(name: string): string {
   return `\0${name}\0`;
 }

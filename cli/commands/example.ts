@@ -27,7 +27,7 @@ export const command: Command = {
       await write("stdout", template(fields));
       return 0;
     }
-    for (const path of targetsOf(options, true)) {
+    for (const path of targetsOf(options, { onlyRead: true })) {
       const source = path === "-"
         ? decode(await readStdin(), options, "stdin")
         : await readTarget(path, options);

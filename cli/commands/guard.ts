@@ -76,7 +76,7 @@ export const command: Command = {
         .map((pattern) => pattern.replace(/^\.\/|\/$/g, "")),
       dialect: config.dialect,
       declared,
-      secrets: await runAsync(secretsOf(config, declared, false)),
+      secrets: await runAsync(secretsOf(config, declared, "commits")),
       keysPath: config.keysFile && fromTop(config.keysFile, git),
       examples: [...config.examples, declared?.source]
         .flatMap((file) => file?.path ? fromTop(file.path, git) : [])

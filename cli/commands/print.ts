@@ -34,7 +34,7 @@ export const command: Command = {
     }
     const leaks = onRunner ? await import("../../leaks/local.ts") : undefined;
     const secrets = leaks &&
-      await runAsync(leaks.secretsOf(config, schemaFile, true));
+      await runAsync(leaks.secretsOf(config, schemaFile, "output"));
     const values = resultOf(config.values, config.demanded);
     const { lines, note } = FORMATS[String(format)]!(values, options.dialect);
     if (secrets) await write("stderr", masksFor(secrets, values));

@@ -1,9 +1,9 @@
 // A .env text without its values. The result is meant for git, so whatever
 // may be a value goes, even in a comment.
 
-import { PUBLIC_KEY } from "../../sources/keyring.ts";
 import { SourceText } from "../../syntax/diagnostics.ts";
 import type { Dialect } from "../../syntax/dialect.ts";
+import { PUBLIC_KEY } from "../../syntax/names.ts";
 import { type Line, linesOf } from "../../syntax/scanner.ts";
 import { decoratorsByLine } from "./decorators.ts";
 

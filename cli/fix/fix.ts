@@ -2,28 +2,27 @@
 // that it had in its own.
 
 import { lineEndOf } from "../../edit/draft.ts";
-import { isEncrypted } from "../../leaks/clear.ts";
 import { Marks } from "../../leaks/marks.ts";
-import { directiveOf } from "../../loader/layers.ts";
+import { isSkipped } from "../../loader/layers.ts";
 import {
   type Diagnostic,
   DotenvError,
   SourceText,
 } from "../../syntax/diagnostics.ts";
-import type { Dialect } from "../../syntax/dialect.ts";
+import { type Dialect, isEncrypted } from "../../syntax/dialect.ts";
 import { whySkipped } from "../../syntax/doubts.ts";
 import { blockAboveDivider, outlineOf } from "../../syntax/outline.ts";
-import { assignmentsOf } from "../../syntax/scanner.ts";
+import { assignmentsOf, type Line } from "../../syntax/scanner.ts";
 import type { Finding } from "../check/finding.ts";
 import { disagreements } from "../check/other_loaders.ts";
-import { type Lookup, marker, readingOf } from "../check/readings.ts";
+import { type Lookup, readingOf, standIn } from "../check/readings.ts";
 import { questionOf } from "./questions.ts";
 import { type Job, OWN, statementOf } from "./statement.ts";
 import type { Names } from "./template.ts";
 
 /** What lies outside the file. */
 export interface Outside {
-  /** Gives a marker for each name that is set here. */
+  /** Gives a stand-in for each name that is set here. */
   lookup: Lookup;
   /** Whether another file beside it sets the name. */
   isElsewhere(name: string): boolean;
@@ -56,13 +55,15 @@ export function fix(
   };
   // The values must be the same here, and with everything set, empty or unset.
   const isOutside = (name: string) => !keys.has(name) && names.mayBeSet(name);
-  const worlds: Lookup[] = [
+  const environments: Lookup[] = [
     (name) => keys.has(name) ? undefined : outside.lookup(name),
-    (name) => isOutside(name) ? marker(name) : undefined,
+    (name) => isOutside(name) ? standIn(name) : undefined,
     (name) => isOutside(name) ? "" : undefined,
     () => undefined,
   ];
-  const before = worlds.map((world) => valuesOf(source.text, dialect, world));
+  const before = environments.map((environment) =>
+    valuesOf(source.text, dialect, environment)
+  );
   const job = {
     source,
     dialect,
@@ -73,13 +74,13 @@ export function fix(
   };
   for (;;) {
     const fixed = rewritten(job);
-    const differing = worlds.flatMap((world, i) =>
-      differingKeys(before[i]!, valuesOf(fixed.text, OWN, world))
+    const differing = environments.flatMap((environment, i) =>
+      differingKeys(before[i]!, valuesOf(fixed.text, OWN, environment))
     );
     if (differing.length === 0) {
       checkMarks(source, dialect, fixed.text);
       if (dialect !== OWN) {
-        checkEncrypted(source, dialect, fixed.text, worlds, outside);
+        checkEncrypted(source, dialect, fixed.text, environments, outside);
       }
       return fixed;
     }
@@ -123,7 +124,7 @@ function checkEncrypted(
   source: SourceText,
   dialect: Dialect,
   fixed: string,
-  worlds: Lookup[],
+  environments: Lookup[],
   outside: Outside,
 ): void {
   const lines = assignmentsOf(source, dialect).filter(isEncrypted);
@@ -137,10 +138,10 @@ function checkEncrypted(
     throw source.error("unwritable", what, start, key);
   }
   const decrypt = (raw: string) => outside.decrypt?.(raw) ?? raw;
-  for (const world of worlds) {
+  for (const environment of environments) {
     const [key] = differingKeys(
-      valuesOf(source.text, dialect, world, decrypt),
-      valuesOf(fixed, OWN, world, decrypt),
+      valuesOf(source.text, dialect, environment, decrypt),
+      valuesOf(fixed, OWN, environment, decrypt),
     );
     if (key !== undefined) throw wouldChange(source, dialect, key);
   }
@@ -182,73 +183,85 @@ function wouldChange(
   );
 }
 
+/** The text with each line mended, and what there is to say of each. */
 function rewritten(job: Job): Fixed {
   const { source, dialect, lookup } = job;
   const { text } = source;
   const eol = lineEndOf(text);
-  // Node 20 has no Map.groupBy.
-  const warnings = new Map<number, Diagnostic[]>();
-  for (const warning of readingOf(text, dialect, lookup).warnings) {
-    if (!warnings.has(warning.line)) warnings.set(warning.line, []);
-    warnings.get(warning.line)!.push(warning);
-  }
+  const warnings = warningsByLine(job);
   const findings: Finding[] = [];
   let result = "";
   let done = 0;
-  for (const [line, others] of disagreements(source, dialect, lookup)) {
-    const place = source.placeAt(
-      line.start,
-      line.kind === "assignment" ? line.key : undefined,
-    );
+  for (const { line, loaders } of disagreements(source, dialect, lookup)) {
+    const key = line.kind === "assignment" ? line.key : undefined;
+    const place = source.placeAt(line.start, key);
     const typed = text.slice(line.start, line.end);
-    const commented = typed.replace(/^|\r\n?|\n/g, "$&# ");
-    let next = typed;
+    let mended = typed;
     if (line.kind === "assignment") {
-      const own = warnings.get(place.line) ?? [];
-      const mayRefer = [...line.raw.matchAll(/\$(\w+)/g)].some(([, name]) =>
-        name === line.key ||
-        (job.names.mayBeSet(name!) &&
-          !job.names.isAssigned(name!, text.length) &&
-          lookup(name!) === undefined)
-      );
-      const questions = own.flatMap((warning) => {
-        const question = questionOf(warning, line, mayRefer);
-        return question
-          ? { ...place, code: warning.code, message: `${line.key} ${question}` }
-          : [];
-      });
-      findings.push(...questions);
-      next = statementOf(
-        line,
-        { doubtful: questions.length > 0, disagreeing: others.length },
-        job,
-        eol,
-      );
-      // What else was on a shell's line is kept, as a comment.
-      if (dialect.words && line.stray) {
-        next = (done > line.start ? "" : commented) + eol + next;
+      const questions = questionsOf(line, warnings.get(place.line) ?? [], job);
+      for (const question of questions) {
+        findings.push({ ...place, ...question });
       }
-    } else if (
-      (line.kind === "invalid" || line.kind === "name") &&
-      !directiveOf(source, line)
-    ) {
-      findings.push({
-        ...place,
-        code: "invalid-line",
-        message: whySkipped(typed, dialect),
-      });
+      const review = {
+        doubtful: questions.length > 0,
+        disagreeing: loaders.length,
+      };
+      mended = statementOf(line, review, job, eol);
+      // What else was on a shell's line is kept, once, as a comment.
+      if (dialect.words && line.stray) {
+        mended = (done > line.start ? "" : asComment(typed)) + eol + mended;
+      }
+    } else if (isSkipped(line, source)) {
+      const message = whySkipped(typed, dialect);
+      findings.push({ ...place, code: "invalid-line", message });
+      // It must not become an assignment in the default dialect.
       if (assignmentsOf(new SourceText(typed), OWN).length > 0) {
         // The empty line keeps its decorators from the key below.
-        next = commented + (job.decorated.has(line.start) ? eol : "");
+        mended = asComment(typed) + (job.decorated.has(line.start) ? eol : "");
       }
     }
-    if (next === typed) continue;
-    const message = place.key
-      ? `${place.key} is written anew, with the same value`
+    if (mended === typed) continue;
+    const message = key
+      ? `${key} is written anew, with the same value`
       : "this line becomes a comment";
     findings.push({ ...place, code: "fixed", message });
-    result += text.slice(done, Math.max(done, line.start)) + next;
+    result += text.slice(done, Math.max(done, line.start)) + mended;
     done = line.end;
   }
   return { text: result + text.slice(done), findings };
+}
+
+function warningsByLine(
+  { source, dialect, lookup }: Job,
+): Map<number, Diagnostic[]> {
+  // Node 20 has no Map.groupBy.
+  const byLine = new Map<number, Diagnostic[]>();
+  for (const warning of readingOf(source.text, dialect, lookup).warnings) {
+    if (!byLine.has(warning.line)) byLine.set(warning.line, []);
+    byLine.get(warning.line)!.push(warning);
+  }
+  return byLine;
+}
+
+/** The warnings of a line that only its author can settle. */
+function questionsOf(
+  line: Line,
+  warnings: Diagnostic[],
+  { source, names, lookup }: Job,
+): Finding[] {
+  const isSetElsewhere = (name: string) =>
+    names.mayBeSet(name) && !names.isAssigned(name, source.text.length) &&
+    lookup(name) === undefined;
+  const mayRefer = (line.raw.match(/(?<=\$)\w+/g) ?? [])
+    .some((name) => name === line.key || isSetElsewhere(name));
+  return warnings.flatMap((warning) => {
+    const question = questionOf(warning, line, mayRefer);
+    return question
+      ? { code: warning.code, message: `${line.key} ${question}` }
+      : [];
+  });
+}
+
+function asComment(lines: string): string {
+  return lines.replace(/^|\r\n?|\n/g, "$&# ");
 }

@@ -2,9 +2,9 @@
 
 import type { Secret } from "../../leaks/local.ts";
 import { piecesOf } from "../../leaks/redactor.ts";
-import { isPrivateKey } from "../../sources/keyring.ts";
 import { stringify } from "../../stringify.ts";
 import { KEY, NAME } from "../../syntax/dialect.ts";
+import { isPrivateKey } from "../../syntax/names.ts";
 import type { DialectName } from "../../syntax/options.ts";
 import { shellQuote } from "../../syntax/quote.ts";
 

@@ -22,7 +22,7 @@ const LAST_BYTES = 4 * 1024 * 1024;
 export async function redacting(
   { config, schemaFile }: Loaded,
 ): Promise<Pick<Start, "env" | "relay">> {
-  const secrets = await runAsync(secretsOf(config, schemaFile, true));
+  const secrets = await runAsync(secretsOf(config, schemaFile, "output"));
   const environment = new Environment();
   if (!environment.open) {
     await complain("inherited secrets are hidden only with all of --allow-env");

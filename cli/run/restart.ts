@@ -28,7 +28,7 @@ class Job {
   }
 
   /** Resolves when all are gone. If it was `warned` by another signal, that gets its time first. */
-  async stop(warned = false): Promise<void> {
+  async stop({ warned = false } = {}): Promise<void> {
     const { family, program } = this;
     this.stopping = true;
     if (warned) await within(GRACE, () => !family.head);
@@ -72,7 +72,8 @@ export async function runAndRestart(
     if (running) await complain(`${changed.join(", ")} changed; restarting`);
     await job?.stop();
     if (quit.signal.aborted) break;
-    const next = job = new Job(how());
+    const next = new Job(how());
+    job = next;
     running = next.program;
     running.status.then((status) => {
       if (next.stopping || quit.signal.aborted) return;
@@ -80,7 +81,7 @@ export async function runAndRestart(
       complain(`the program ended with status ${status}; waiting for a change`);
     }, () => quit.abort());
   }
-  await job?.stop(quit.signal.reason !== "SIGTERM");
+  await job?.stop({ warned: quit.signal.reason !== "SIGTERM" });
   // With no program running, the signal that we got ourselves counts.
   const received = quit.signal.reason as Signal;
   const status = await running?.status ?? statusOf(null, received);

@@ -1,11 +1,10 @@
 import { decode } from "../../syntax/decode.ts";
-import type { SourceText } from "../../syntax/diagnostics.ts";
+import { didYouMean, type SourceText } from "../../syntax/diagnostics.ts";
 import { type Dialect, dialectOf } from "../../syntax/dialect.ts";
 import { conflictIn } from "../../syntax/doubts.ts";
 import {
   checkOptions,
   type DialectName,
-  didYouMean,
   PARSE_RULES,
   TEXT,
 } from "../../syntax/options.ts";
@@ -35,11 +34,23 @@ import { fieldOfType, TypeFlaw } from "./type.ts";
  * ```
  */
 export interface ParseSchemaOptions {
-  /** The file's name, for messages. */
+  /**
+   * The file's name, for messages.
+   *
+   * @default {undefined}
+   */
   path?: string | undefined;
-  /** The dialect of its lines. */
+  /**
+   * The dialect of its lines, if that is not our own format.
+   *
+   * @default {undefined}
+   */
   dialect?: DialectName | undefined;
-  /** A `TextDecoder` label. UTF-8 and UTF-16 are detected without it. */
+  /**
+   * A `TextDecoder` label. Without it, UTF-8 and UTF-16 are detected.
+   *
+   * @default {undefined}
+   */
   encoding?: string | undefined;
 }
 
