@@ -23,6 +23,7 @@
 import { Environment, isOn } from "./host/environment.ts";
 import { isBlockedRead } from "./host/file_system.ts";
 import { undoEarlierRun } from "./host/rerun.ts";
+import { onDeno } from "./host/runtime.ts";
 import { runSync } from "./host/task.ts";
 import { exportValues } from "./loader/export.ts";
 import type { LoadOptions } from "./loader/options.ts";
@@ -48,7 +49,7 @@ const SWITCHES = {
 };
 
 // An earlier run may have exported these very options.
-undoEarlierRun();
+if (onDeno) undoEarlierRun();
 const options = runSync(withProfile(optionsFromVariables()));
 exportValues(runSync(configure(options, { onFault })));
 

@@ -6,12 +6,16 @@ import { isBlockedRead } from "../host/file_system.ts";
 import { inFolderOf, paths } from "../host/paths.ts";
 import { infoAt, readFile } from "../host/read.ts";
 import { undoEarlierRun } from "../host/rerun.ts";
-import { codeOf, cwd } from "../host/runtime.ts";
+import { codeOf, cwd, onDeno } from "../host/runtime.ts";
 import { runSync, type Task } from "../host/task.ts";
 import { ExportHistory } from "../loader/export_history.ts";
 import { assignmentsIn } from "../loader/layers.ts";
 import { WarningPrinter, warnOfCiphertext } from "../loader/report.ts";
-import { resolveValues, resultOf } from "../loader/values.ts";
+import {
+  mayHoldCiphertext,
+  resolveValues,
+  resultOf,
+} from "../loader/values.ts";
 import { decode, encodingOf } from "../syntax/decode.ts";
 import {
   type Diagnostic,
@@ -44,7 +48,7 @@ interface Settings {
 export function loadAsDotenv(
   options: DotenvConfigOptions | undefined,
 ): DotenvConfigOutput {
-  undoEarlierRun();
+  if (onDeno) undoEarlierRun();
   const settings = settingsOf(options ?? {});
   const parsed: Record<string, string> = Object.create(null);
   const files: FileValues[] = [];
@@ -103,8 +107,13 @@ function* readValues(
 ): Task<FileValues | FileError> {
   const bytes = yield* bytesAt(path);
   if ("code" in bytes) return bytes;
-  const printer = new WarningPrinter();
-  const listener = { onWarning: (each: Diagnostic) => printer.add(each) };
+  let printer: WarningPrinter | undefined;
+  const listener = {
+    onWarning(warning: Diagnostic): void {
+      printer ??= new WarningPrinter();
+      printer.add(warning);
+    },
+  };
   try {
     const source = decodeAsNode(bytes, encoding, listener, path);
     const dialect = dialectOf({ dialect: "dotenv" });
@@ -114,10 +123,10 @@ function* readValues(
       new Environment(),
       { dialect, filesWin: true, keys: {}, fail: raise },
     );
-    warnOfCiphertext(values, [], listener);
+    if (mayHoldCiphertext(values)) warnOfCiphertext(values, [], listener);
     return { values: resultOf(values, []), isRawCopy: values.isRawCopy };
   } finally {
-    printer.print();
+    printer?.print();
   }
 }
 

@@ -3,7 +3,7 @@
 // so an ending only leaves a note of them, and the next program takes them back.
 
 import { writeEnv } from "./environment.ts";
-import { builtin, granted, onDeno } from "./runtime.ts";
+import { builtin, granted } from "./runtime.ts";
 
 const NOTE = "DOTENV_EXPORTED";
 
@@ -59,9 +59,9 @@ function writeNote(originals: Originals): void {
   Deno.env.set(NOTE, note);
 }
 
-/** Takes back what an earlier program of this process left a note of. */
+/** Only for Deno. Takes back what an earlier program of this process left a note of. */
 export function undoEarlierRun(): void {
-  const note = onDeno && mayUse(NOTE) && Deno.env.get(NOTE);
+  const note = mayUse(NOTE) && Deno.env.get(NOTE);
   if (!note || !note.startsWith(`${Deno.pid} ${Deno.mainModule}\n`)) return;
   Deno.env.delete(NOTE);
   if (!(AUTHOR in globalThis)) restore(JSON.parse(note.split("\n")[1]!));

@@ -3,6 +3,7 @@
 // this way, so no variable or file can make it run or fetch anything.
 
 import { undoEarlierRun } from "../host/rerun.ts";
+import { onDeno } from "../host/runtime.ts";
 import { done, type Task } from "../host/task.ts";
 import { runCommand } from "../sources/commands.ts";
 import { asyncStep, fetchBytes, layerOf } from "../sources/remote.ts";
@@ -57,7 +58,7 @@ function* prepare(
 ): Task<{ options: LoadOptions; hooks: Hooks }> {
   const checked = checkedOptions(given);
   const hooks = { ...givenHooks };
-  undoEarlierRun();
+  if (onDeno) undoEarlierRun();
   if (checked.commands) hooks.shell = { ...COMMAND_SYNTAX, run: runCommand };
   if (checked.remote) {
     // Fails at once under the sync driver, whether or not a URL comes up.

@@ -33,7 +33,7 @@ import {
   type ExampleKey,
   exampleKeysIn,
 } from "./safe.ts";
-import { resolveValues, type Shell } from "./values.ts";
+import { mayHoldCiphertext, resolveValues, type Shell } from "./values.ts";
 
 /** What the caller of the pipeline, rather than its user, decides. */
 export interface Hooks {
@@ -159,7 +159,10 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
   const demanded = listed.length > 0 || options.required
     ? checkKeys(values, listed, options, fail)
     : [];
-  warnOfCiphertext(values, demanded.concat(hooks.alsoUses ?? []), options);
+  const others = demanded.concat(hooks.alsoUses ?? []);
+  if (others.length > 0 || mayHoldCiphertext(values)) {
+    warnOfCiphertext(values, others, options);
+  }
   return {
     options,
     dialect,

@@ -11,7 +11,7 @@ import {
   historyOf,
 } from "../syntax/assignments.ts";
 import { DotenvError, SourceText } from "../syntax/diagnostics.ts";
-import { type Dialect, ENCRYPTED, unescape } from "../syntax/dialect.ts";
+import { type Dialect, ENCRYPTED, SOPS, unescape } from "../syntax/dialect.ts";
 import { isPrivateKey } from "../syntax/names.ts";
 import {
   type CommandSyntax,
@@ -205,6 +205,16 @@ export function demandValue(values: Values, name: string): string | undefined {
   return values.assignments.find(name)
     ? loadedValue(values, name)
     : values.environment.demand(name);
+}
+
+/** Whether a value may be ciphertext that we have not decrypted: sops's, or one from the environment. */
+export function mayHoldCiphertext(
+  { assignments, overruled, referred }: Values,
+): boolean {
+  const isSuspect = (text: string) =>
+    text.includes(ENCRYPTED) || text.includes(SOPS);
+  return referred.size > 0 || [...overruled.values()].some(isSuspect) ||
+    assignments.winners().some(({ value }) => value?.includes(SOPS));
 }
 
 /** What to do if a file sets a key, but an empty variable hides it. */

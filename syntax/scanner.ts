@@ -1,7 +1,6 @@
 // The one scanner: text to lines. It is linear because every search either
 // moves the cursor or has its answer kept until the cursor gets there.
 
-import { backslashDoubt } from "./backslashes.ts";
 import {
   codeAt,
   CR,
@@ -29,6 +28,7 @@ import {
   unescape,
 } from "./dialect.ts";
 import {
+  backslashDoubt,
   commentAfterStrings,
   type Doubt,
   DOUBTS,
@@ -300,9 +300,20 @@ export class Scanner {
       }
     }
     this.#hasBackslash = this.#backslashes.from(start) < this.valueEnd;
-    if (this.#hasBackslash && this.#warnsOfValues) {
+    if (this.#hasBackslash && this.#warnsOfValues && !this.#isLinesOfText()) {
       this.#warn(backslashDoubt(this.raw, this.quote, this.#dialect));
     }
+  }
+
+  /** Whether it is in double quotes, has no escape but `\n`, and does not start as a path does. */
+  #isLinesOfText(): boolean {
+    const { quote, raw } = this;
+    if (quote !== '"' || raw[1] === ":" || ".%$~".includes(raw[0]!)) {
+      return false;
+    }
+    let at = raw.indexOf("\\");
+    while (at >= 0 && raw[at + 1] === "n") at = raw.indexOf("\\", at + 2);
+    return at < 0;
   }
 
   /** Takes the rest of the line, up to any comment. */
@@ -365,7 +376,11 @@ export class Scanner {
   #closeAtNext(quote: Quote): void {
     const open = this.valueStart;
     const close = findQuote(this.#text, quote, open + 1);
-    if (closesValue(this.#text, open, close, this.#dialect)) {
+    // Nearly every quoted value ends its line, so that is tried first.
+    if (
+      this.#text.charCodeAt(close + 1) === LF ||
+      closesValue(this.#text, open, close, this.#dialect)
+    ) {
       return this.#takeClosed(quote, close);
     }
     this.end = this.#lineEnd(open);

@@ -1,6 +1,6 @@
 // Compares this checkout with another, on generated texts in every dialect: the
 // values, the warnings and the written text must be the same. For refactoring.
-// Usage: deno run -R tools/compare.ts FOLDER [COUNT]
+// Usage: deno task compare FOLDER [COUNT]
 
 import assert from "node:assert/strict";
 import { pathToFileURL } from "node:url";

@@ -72,6 +72,7 @@ export function startUp(): void {
     ".env": sample(50),
     "empty.ts": "",
     "ours.ts": importing("jsr:@x/dotenv/load"),
+    "config.ts": importing("jsr:@x/dotenv/config"),
     "least.ts": importing("./lines.ts"),
     "lines.ts": LEAST,
     "modules.ts": importing(
@@ -90,6 +91,7 @@ export function startUp(): void {
     "an empty program": [DENO, "run", "-RE", "empty.ts"],
     "@x/dotenv/load": [DENO, "run", "-RE", "ours.ts"],
     ...base && { [`the same at ${base}`]: [DENO, "run", "-RE", "base.ts"] },
+    "@x/dotenv/config": [DENO, "run", "-RE", "config.ts"],
     "dotenv/config": [DENO, "run", "-A", "peer.ts"],
     "for scale: only our calls to Deno": [DENO, "run", "-RE", "least.ts"],
     "for scale: our modules, not run": [DENO, "run", "-RE", "modules.ts"],
@@ -109,7 +111,11 @@ export async function onNode(): Promise<void> {
       ["-r", "@x/dotenv/load", "empty.js"],
       ["-r", "dotenv/config", "empty.js"],
     ],
-    "`import`, against the same": [["ours.mjs"], ["peer.mjs"]],
+    "the same with @x/dotenv/config": [
+      ["-r", "@x/dotenv/config", "empty.js"],
+      ["-r", "dotenv/config", "empty.js"],
+    ],
+    "`import`, against dotenv/config": [["ours.mjs"], ["peer.mjs"]],
     "`dotenv -- true`, against dotenv-cli": [
       ["node_modules/.bin/dotenv", "--", "true"],
       [`${ROOT}tools/node_modules/dotenv-cli/cli.js`, "--", "true"],

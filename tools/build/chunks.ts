@@ -35,10 +35,13 @@ const ROOTS: Record<string, string[]> = {
 /** Stages that many loads never reach. Their chunks are required on first use. */
 const DEFERRED: Record<string, string[]> = {
   references: ["syntax/references", "syntax/resolver"],
+  doubts: ["syntax/doubts", "loader/report"],
   rare: [
     "syntax/shell",
     "syntax/shell_word",
     "cipher/ecies",
+    "sources/keyring",
+    "host/rerun",
     "loader/profile",
     "loader/safe",
   ],

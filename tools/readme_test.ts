@@ -1,0 +1,62 @@
+// The README's examples, as they are printed, in a new project on each runtime.
+
+import assert from "node:assert/strict";
+import { dirname } from "node:path";
+import { Folder, ROOT } from "../testdata/helpers.ts";
+import { installed, setUp } from "./project.ts";
+
+const README = Deno.readTextFileSync(`${ROOT}README.md`);
+
+/** A block whose first line is a comment with a file's name is that file. */
+const FILES = Array.from(
+  README.matchAll(/^```\w+\n((?:#|\/\/) ([\w.]+)\n[^]*?)^```/gm),
+  ([, text, name]) => ({ name: name!, text: text! }),
+);
+
+/** Each command after a "$", with the lines below it. */
+const SESSIONS = Array.from(
+  README.matchAll(/^\$ (.*)\n([^]*?)(?=^\$ |^```)/gm),
+  ([, command, output]) => ({ command: command!, output: output! }),
+);
+
+async function check(
+  dir: Folder,
+  command: string,
+  output: string,
+): Promise<void> {
+  const PATH = `${dirname(Deno.execPath())}:${Deno.env.get("PATH")}`;
+  const { code, stdout, stderr } = await dir.run(["sh", "-c", command], {
+    env: { PATH },
+  });
+  if (/^\w+Error: /.test(output)) {
+    assert.ok(code !== 0 && stderr.includes(output), `${command}: ${stderr}`);
+  } else assert.deepEqual([code, stdout, stderr], [0, output, ""], command);
+}
+
+Deno.test("the README has its examples where this test looks for them", () => {
+  assert.deepEqual([FILES.length, SESSIONS.length], [6, 5]);
+});
+
+Deno.test("the README's examples run on Node", async () => {
+  using dir = await installed();
+  Deno.removeSync(dir.path(".env.defaults"));
+  for (const { name, text } of FILES) dir.write(name, text);
+  for (const { command, output } of SESSIONS) {
+    if (command.includes("node ")) await check(dir, command, output);
+  }
+});
+
+Deno.test("the README's examples run on Deno, with jsr: before the name", async () => {
+  using dir = new Folder({ "deno.json": "{}" });
+  await setUp(dir, Deno.execPath(), "link", ROOT);
+  for (const { name, text } of FILES) {
+    dir.write(name, text.replace('"@x/dotenv', '"jsr:@x/dotenv'));
+  }
+  for (const { command, output } of SESSIONS) {
+    const onDeno = command.replace(
+      "node ",
+      "deno run --allow-read --allow-env ",
+    );
+    await check(dir, onDeno, output);
+  }
+});
