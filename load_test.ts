@@ -62,7 +62,7 @@ Deno.test("/load and mod.ts reach no module that they cannot use", async () => {
   );
 });
 
-Deno.test("/load takes its options from variables, never arguments", async () => {
+Deno.test("/load takes its options from variables, never arguments", async (test) => {
   using dir = new Folder({
     ".env": "A=1",
     ".env.prod": "A=prod",
@@ -96,7 +96,9 @@ Deno.test("/load takes its options from variables, never arguments", async () =>
       }],
     ];
   for (const [values, short, env] of works) {
-    assert.deepEqual(printed(await run(short, env)), values);
+    await test.step(JSON.stringify({ ...short, ...env }), async () => {
+      assert.deepEqual(printed(await run(short, env)), values);
+    });
   }
   const says: [Record<string, string>, RegExp][] = [
     [{ DEBUG: "yes" }, /\.env: read/],
@@ -110,6 +112,8 @@ Deno.test("/load takes its options from variables, never arguments", async () =>
     [{ DIALECT: "x" }, /Cannot use DOTENV_CONFIG_DIALECT/],
   ];
   for (const [short, message] of says) {
-    assert.match((await run(short)).stderr, message);
+    await test.step(JSON.stringify(short), async () => {
+      assert.match((await run(short)).stderr, message);
+    });
   }
 });

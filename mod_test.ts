@@ -85,8 +85,8 @@ Deno.test("no warning or error holds a value or the text of a line", async () =>
         strict,
         onWarning,
       }).catch((error) => error);
-      assert.equal((warnings[0] ?? error).code, code);
-      assert.doesNotMatch(everything([warnings, error]), /hunter/);
+      assert.equal((warnings[0] ?? error).code, code, text);
+      assert.doesNotMatch(everything([warnings, error]), /hunter/, text);
     }
   }
   for (const values of [{ A: "hunter2\0" }, { "A=hunter2": "" }]) {
@@ -201,4 +201,13 @@ Deno.test("an option of dotenv names its cure", () => {
   for (const [option, cure] of Object.entries(cures)) {
     assert.throws(() => dotenv.loadSync({ [option]: true }), cure);
   }
+});
+
+Deno.test("the manual and the types list the same codes", () => {
+  const read = (path: string) => Deno.readTextFileSync(ROOT + path);
+  const sorted = (codes: string[] | null) => [...new Set(codes)].sort();
+  assert.deepEqual(
+    sorted(read("docs/errors.md").match(/(?<=^\| `)[a-z-]+/gm)),
+    sorted(read("syntax/codes.ts").match(/(?<=^ {2}\| ")[a-z-]+/gm)),
+  );
 });

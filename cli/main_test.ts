@@ -44,55 +44,57 @@ Deno.test("dotenv has a flag for each option of load", () => {
   );
 });
 
-Deno.test("dotenv answers wrong usage with 2, and a fault with 1", async () => {
-  using dir = new Folder({ ".env": "A=${A:?}", "empty.js": "" });
-  const cases: [string, number, RegExp][] = [
-    ["", 2, /start with a command/],
-    ["prnt", 2, /did you mean "print"/],
-    ["node app.js", 2, /^(?!.*mean).*dotenv -- node app\.js$/ms],
-    ["add KEY hunter2", 2, /dotenv -- add \.\.\./],
-    ["run --env-file=a true", 2, /use --file/],
-    ["-c prod -- true", 2, /use --mode/],
-    ["run --quiet true", 2, /unknown flag --quiet\n/],
-    ["--no-override true", 2, /^(?!.*mean).*Leave it out/s],
-    ["run --expand true", 2, /^(?!.*no-expand)/s],
-    ["-f a.env node app.js", 2, /dotenv -f a\.env -- node app\.js/],
-    ["--private-key hunter2 node a.js", 2, /dotenv FLAGS -- node a\.js/],
-    ["-f a.env get A", 2, /command first: dotenv get/],
-    ["print --format fish", 2, /"fish" is not a format/],
-    ["get", 2, /usage: dotenv get KEY/],
-    ["run --", 2, /usage: dotenv run/],
-    ["get --overide A", 2, /did you mean --override/],
-    ["get A -f --safe", 2, /--file needs a value/],
-    ["get A -f", 2, /--file needs a value/],
-    ["get A -x", 2, /unknown flag/],
-    ["run -fk keys true", 2, /--keys-file/],
-    ["get A --safe=no", 2, /takes no value/],
-    ["print --format xml", 2, /dotenv\|json\|shell/],
-    ["print --encoding klingon", 2, /TextDecoder label/],
-    ["set A --hunter2", 2, /Put -- before/],
-    ["set A=hunter2", 2, /put a space/],
-    ["set A/B hunter2", 2, /a key may hold only/],
-    ["set A 1 -f *.env", 2, /one file/],
-    ["set A 1 --file=-", 2, /one file/],
-    ["-e a -e b$ -- true", 2, /dotenv run -f 'b\$' -f a -- COMMAND/],
-    ["-e a true", 2, /dotenv run -f a -- COMMAND/],
-    ["run -e A=hunter2 -e a true", 2, /-e takes KEY=VALUE/],
-    ["run -e =hunter2 true", 2, /needs a key/],
-    ["set A 1 --mode true", 2, /name of a mode/],
-    ["example --schema empty.js", 2, /no default export/],
-    ["example --schema absent.js", 1, /cannot import/],
-    ["run --schema - true", 1, /no such file/],
-    ["example -f absent", 1, /no such file/],
-    ["print", 1, /^dotenv: \.env:1: A needs a value/],
-  ];
-  await Promise.all(cases.map(async ([args, status, message]) => {
+/** The arguments, the exit status, and what is said. */
+const REFUSALS: [string, number, RegExp][] = [
+  ["", 2, /start with a command/],
+  ["prnt", 2, /did you mean "print"/],
+  ["node app.js", 2, /^(?!.*mean).*dotenv -- node app\.js$/ms],
+  ["add KEY hunter2", 2, /dotenv -- add \.\.\./],
+  ["run --env-file=a true", 2, /use --file/],
+  ["-c prod -- true", 2, /use --mode/],
+  ["run --quiet true", 2, /unknown flag --quiet\n/],
+  ["--no-override true", 2, /^(?!.*mean).*Leave it out/s],
+  ["run --expand true", 2, /^(?!.*no-expand)/s],
+  ["-f a.env node app.js", 2, /dotenv -f a\.env -- node app\.js/],
+  ["--private-key hunter2 node a.js", 2, /dotenv FLAGS -- node a\.js/],
+  ["-f a.env get A", 2, /command first: dotenv get/],
+  ["print --format fish", 2, /"fish" is not a format/],
+  ["get", 2, /usage: dotenv get KEY/],
+  ["run --", 2, /usage: dotenv run/],
+  ["get --overide A", 2, /did you mean --override/],
+  ["get A -f --safe", 2, /--file needs a value/],
+  ["get A -f", 2, /--file needs a value/],
+  ["get A -x", 2, /unknown flag/],
+  ["run -fk keys true", 2, /--keys-file/],
+  ["get A --safe=no", 2, /takes no value/],
+  ["print --format xml", 2, /dotenv\|json\|shell/],
+  ["print --encoding klingon", 2, /TextDecoder label/],
+  ["set A --hunter2", 2, /Put -- before/],
+  ["set A=hunter2", 2, /put a space/],
+  ["set A/B hunter2", 2, /a key may hold only/],
+  ["set A 1 -f *.env", 2, /one file/],
+  ["set A 1 --file=-", 2, /one file/],
+  ["-e a -e b$ -- true", 2, /dotenv run -f 'b\$' -f a -- COMMAND/],
+  ["-e a true", 2, /dotenv run -f a -- COMMAND/],
+  ["run -e A=hunter2 -e a true", 2, /-e takes KEY=VALUE/],
+  ["run -e =hunter2 true", 2, /needs a key/],
+  ["set A 1 --mode true", 2, /name of a mode/],
+  ["example --schema empty.js", 2, /no default export/],
+  ["example --schema absent.js", 1, /cannot import/],
+  ["run --schema - true", 1, /no such file/],
+  ["example -f absent", 1, /no such file/],
+  ["print", 1, /^dotenv: \.env:1: A needs a value/],
+];
+
+for (const [args, status, message] of REFUSALS) {
+  Deno.test(`"dotenv ${args}" exits with ${status}, and says why`, async () => {
+    using dir = new Folder({ ".env": "A=${A:?}", "empty.js": "" });
     const { code, stdout, stderr } = await dotenv(dir, args);
     assert.deepEqual([args, code, stdout], [args, status, ""]);
     assert.match(stderr, message);
     assert.doesNotMatch(stderr, /hunter|\n\s+at /);
-  }));
-});
+  });
+}
 
 Deno.test(
   "dotenv run stands in for its child",

@@ -2,7 +2,7 @@
  * The `dotenv` command. Run it with `--help` to see what it does.
  *
  * ```sh
- * deno install -g -A -n dotenv jsr:@x/dotenv/cli
+ * deno install -g -A -n dotenv ./cli/mod.ts # in a clone
  * dotenv run -- deno task start
  * ```
  *

@@ -22,6 +22,9 @@ import { WarningPrinter } from "./report.ts";
 /** Makes a load's result from its values. If it throws, nothing is exported. */
 export type Finish<T> = (config: Configuration) => Task<T>;
 
+/** A validator that itself exports new values would otherwise start its load again for ever. */
+const MOST_ATTEMPTS = 1000;
+
 /** A load, `finish`, and the export, with no other export between them. */
 export function* loadAndExport<T>(
   options: LoadOptions,
@@ -29,8 +32,9 @@ export function* loadAndExport<T>(
   finish: Finish<T>,
 ): Task<T> {
   const replay = new Replay();
-  for (;;) {
+  for (let count = 1;; count++) {
     const attempt = new Attempt(options);
+    const startsAgain = () => attempt.isOutOfDate() && count < MOST_ATTEMPTS;
     let outcome: { config: Configuration; result: T };
     try {
       const config = yield* attempt.configure(replay.wrap(hooks));
@@ -38,11 +42,11 @@ export function* loadAndExport<T>(
       yield* attempt.waitForCommands();
     } catch (error) {
       // The other export may have brought what was missing.
-      if (attempt.isOutOfDate()) continue;
+      if (startsAgain()) continue;
       attempt.reportWarnings(hooks.label);
       throw error;
     }
-    if (attempt.isOutOfDate()) continue;
+    if (startsAgain()) continue;
     attempt.reportWarnings(hooks.label);
     exportValues(outcome.config);
     return outcome.result;

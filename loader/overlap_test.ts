@@ -136,3 +136,22 @@ Deno.test("two URLs that differ in the query are two files", async () => {
   }
   assert.deepEqual(env, { A: "1", B: "1" });
 });
+
+Deno.test("a load ends even if its own validator keeps exporting", async () => {
+  using dir = new Folder({ ".env": "A=1", other: "N=${COUNT}" });
+  const env: Record<string, string> = { COUNT: "0" };
+  const options = {
+    dir: dir.root,
+    env,
+    export: true,
+    cache: true,
+    defaults: null,
+  };
+  const A = (text: string) => {
+    env.COUNT = String(Number(env.COUNT) + 1);
+    loadSync({ ...options, path: "other" });
+    return text;
+  };
+  await loadConfig({ A }, options);
+  assert.equal(env.A, "1");
+});

@@ -94,29 +94,24 @@ Deno.test("deno install makes the command", async () => {
   await checkTerminal([dir.path("bin/dotenv")]);
 });
 
-Deno.test("the npm tarball works on Node and Bun", async () => {
+Deno.test("the npm tarball works on Node and Bun", async (test) => {
   using dir = await installed();
-  const files = await setUp(dir, "tar", "tf", TARBALL);
-  assert.doesNotMatch(files, /_test|testdata|tools|examples/);
-  assert.ok(!(await setUp(dir, "tar", "xOf", TARBALL)).includes(ROOT));
-  await tryInstalled(dir);
+  await test.step("it holds no test, and no path of this machine", async () => {
+    const files = await setUp(dir, "tar", "tf", TARBALL);
+    assert.doesNotMatch(files, /_test|testdata|tools|examples/);
+    assert.ok(!(await setUp(dir, "tar", "xOf", TARBALL)).includes(ROOT));
+  });
+  await test.step("loading", () => tryInstalled(dir));
   const bin = dir.path("node_modules/.bin/dotenv");
-  await checkRun([bin]);
-  await checkTerminal([bin]);
-  await checkRun([...RUNTIMES[1]!, bin]);
-  await checkRestart([bin]);
-  await checkRestart([...RUNTIMES[1]!, bin]);
-  await checkRedact([bin]);
-  await checkRedact([...RUNTIMES[1]!, bin]);
-  await checkEdit([bin]);
-  await trySecrets(dir, bin);
-});
-
-Deno.test("run ends as its program did, on Node and Bun", async () => {
-  using dir = await installed();
-  const bin = dir.path("node_modules/.bin/dotenv");
-  await checkEnding([bin]);
-  await checkEnding([...RUNTIMES[1]!, bin]);
+  const commands = { Node: [bin], Bun: [...RUNTIMES[1]!, bin] };
+  for (const [runtime, cli] of Object.entries(commands)) {
+    for (const check of [checkRun, checkRestart, checkRedact, checkEnding]) {
+      await test.step(`${check.name} on ${runtime}`, () => check(cli));
+    }
+  }
+  await test.step("checkTerminal on Node", () => checkTerminal([bin]));
+  await test.step("checkEdit on Node", () => checkEdit([bin]));
+  await test.step("secrets", () => trySecrets(dir, bin));
 });
 
 Deno.test("npm installs it from git", async () => {
