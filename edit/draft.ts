@@ -15,7 +15,7 @@ export class Draft {
   /** The line end that the text uses. */
   readonly eol: string;
   readonly #changes = new Map<Line, Forms | null>();
-  readonly #added: [key: string, forms: Forms][] = [];
+  readonly #added: { key: string; forms: Forms }[] = [];
 
   constructor(source: SourceText, dialect: Dialect) {
     this.source = source;
@@ -59,7 +59,7 @@ export class Draft {
 
   /** Adds an assignment on a line of its own, at the end. */
   append(key: string, forms: Forms): void {
-    this.#added.push([key, forms]);
+    this.#added.push({ key, forms });
   }
 
   toString(): string {
@@ -90,7 +90,7 @@ export class Draft {
     }
     result += text.slice(done);
     if (this.#added.length > 0) result += this.#beforeNewKeys(result);
-    for (const [key, forms] of this.#added) {
+    for (const { key, forms } of this.#added) {
       const lines = forms.map((form) => `${key}=${form}${this.eol}`);
       result += strays.pass(lines, text.length, text.length);
     }
@@ -108,27 +108,28 @@ export class Draft {
 
   /** An open quote must not swallow a change, nor a change close one. */
   #verify(result: string): void {
-    const after = assignmentsOf(new SourceText(result), this.dialect);
+    const { text } = this.source;
     const kept = this.assignments.filter((line) =>
       this.#changes.get(line) !== null
     );
-    const isAt = (i: number, key: string, forms: string[]) =>
-      after[i]?.key === key &&
-      forms.includes(result.slice(after[i].valueStart, after[i].valueEnd));
-    const altered = kept.find((line, i) =>
-      !isAt(
-        i,
-        line.key,
-        this.#changes.get(line) ??
-          [this.source.text.slice(line.valueStart, line.valueEnd)],
-      )
-    );
-    const whole = after.length === kept.length + this.#added.length &&
-      this.#added.every((added, i) => isAt(kept.length + i, ...added));
-    if (whole && !altered) return;
+    const expected = [
+      ...kept.map((line) => ({
+        key: line.key,
+        forms: this.#changes.get(line) ??
+          [text.slice(line.valueStart, line.valueEnd)],
+      })),
+      ...this.#added,
+    ];
+    const found = assignmentsOf(new SourceText(result), this.dialect);
+    const firstAltered = expected.findIndex(({ key, forms }, index) => {
+      const line = found[index];
+      return line?.key !== key ||
+        !forms.includes(result.slice(line.valueStart, line.valueEnd));
+    });
+    if (firstAltered < 0 && found.length === expected.length) return;
     const what =
       "the change would alter how other lines are read; first close the quote, or end the line, that is left open here";
-    const offset = altered?.start ?? this.source.text.trimEnd().length;
+    const offset = kept[firstAltered]?.start ?? text.trimEnd().length;
     throw this.source.error("unwritable", what, offset);
   }
 }
@@ -154,6 +155,7 @@ function nextLineStart(text: string, { end }: Span): number {
   return end + (text.startsWith("\r\n", end) ? 2 : 1);
 }
 
+/** The line from `from`, with another value in the place of its own. */
 function withValue(
   text: string,
   line: Line,
@@ -170,7 +172,8 @@ function withValue(
   } else if (form !== "" && line.quote === "" && line.raw === "") {
     // "A = " is to become "A = 1".
     if (before.endsWith(" =") && after === " ") {
-      [before, after] = [`${before} `, ""];
+      before += " ";
+      after = "";
     }
   }
   return before + form + after;

@@ -57,22 +57,22 @@ export function* clearSecrets(
   const lines = assignmentsOf(source, dialect);
   const known = knownKeys(lines);
   const encrypted = lines.some(isEncrypted);
-  const sealed = new Set(
+  const wasEncrypted = new Set(
     assignmentsOf(new SourceText(before), dialect).filter(isEncrypted)
       .map(({ key }) => key),
   );
   const comments = new Set(commentedOut(source, dialect));
   const flawOf = (each: Line, text: string): string | undefined => {
     const { key } = each;
-    const wasSealed = sealed.has(key) && marks.own.get(key) !== false;
-    const secrets = secretsIn(key, text, wasSealed || marks.get(key))
+    const isUncovered = wasEncrypted.has(key) && marks.own.get(key) !== false;
+    const secrets = secretsIn(key, text, isUncovered || marks.get(key))
       .filter((secret) => !placeholders.has(secret));
     if (comments.has(each)) {
       if (!secrets.some(isDistinctive)) return;
       return "is a secret in a comment; remove the value";
     }
     if (encrypted && marks.get(key) !== false) return PLAIN_VALUE;
-    if (wasSealed) {
+    if (isUncovered) {
       return 'was encrypted in the last commit; run "dotenv encrypt", or mark it "# @public"';
     }
     if (secrets.length === 0) return;

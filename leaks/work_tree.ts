@@ -38,19 +38,28 @@ export async function placeholdersIn(
       examples.map((path) => `${id}:${path}`)
     ),
   );
-  return new Set([...blobs.values()].flatMap((bytes) => {
-    const source = new SourceText(decodeLoosely(bytes));
-    const lines = assignmentsOf(source, dialect);
-    // An example's references lead to its own placeholders, on a second pass those below too.
-    const own = new Map<string, string>();
-    return [...lines, ...lines, ...commentedOut(source, dialect)].flatMap(
-      (line) => {
-        own.set(line.key, clearTextOf(line, dialect, own));
-        return [own.get(line.key)!, clearTextOf(line, dialect)]
-          .flatMap((text) => secretsIn(line.key, text, true));
-      },
-    );
-  }));
+  return new Set(
+    [...blobs.values()].flatMap((bytes) =>
+      valuesOfExample(decodeLoosely(bytes), dialect)
+    ),
+  );
+}
+
+/** Each value as it is typed, and with its references to the example's own keys filled in. */
+function valuesOfExample(text: string, dialect: Dialect): string[] {
+  const source = new SourceText(text);
+  const lines = assignmentsOf(source, dialect);
+  const known = new Map<string, string>();
+  const values: string[] = [];
+  // Twice, so that a reference to a key below is filled in too.
+  for (const line of [...lines, ...lines, ...commentedOut(source, dialect)]) {
+    const filledIn = clearTextOf(line, dialect, known);
+    known.set(line.key, filledIn);
+    for (const value of [filledIn, clearTextOf(line, dialect)]) {
+      values.push(...secretsIn(line.key, value, true));
+    }
+  }
+  return values;
 }
 
 /** The secrets of the untracked files that pass a test. */

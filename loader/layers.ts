@@ -19,7 +19,9 @@ export function* layersOf(
 ): Task<FileLookup[]> {
   const layers = new Set<FileLookup>();
   // Of a file that is listed twice, the later place counts.
-  for (const file of [...new Set(chosen.slice().reverse())].reverse()) {
+  for (
+    const file of chosen.filter((each, i) => chosen.lastIndexOf(each) === i)
+  ) {
     const text = file.source?.text ?? "";
     // Most files have no directive, and need no scan for one.
     if (

@@ -20,6 +20,7 @@ import { type KeyNames, type KeyOptions, Keyring } from "../sources/keyring.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { isEncrypted } from "../syntax/dialect.ts";
 import { PRIVATE_KEY, PUBLIC_KEY } from "../syntax/names.ts";
+import type { Line } from "../syntax/scanner.ts";
 
 export interface FileOptions extends UpdateOptions, KeyOptions {
   /** Encrypt with a public key of which nothing shows that anyone has the private one. */
@@ -51,66 +52,87 @@ export function keyNamesOf({ source }: Draft, keyring: Keyring): KeyNames {
   );
 }
 
+/** A file, with the names of its keys and the private key of its own name, if that is at hand. */
+interface KeyedFile extends KeyNames {
+  draft: Draft;
+  privateName: string;
+  privateKey: string | undefined;
+}
+
+/** The file's public key. If it has none, one is added to the draft. */
 export function* keyFor(draft: Draft, options: FileOptions): Task<FileKey> {
   // A runtime without the curve should say so, before it touches or blames a key.
   newPair();
-  const { source, assignments } = draft;
   const keyring = keyringFor(options);
-  const { suffix, publicKey: line, keysPath } = keyNamesOf(draft, keyring);
-  const name = PRIVATE_KEY + suffix;
-  const known = yield* keyring.find(name, keysPath);
+  const names = keyNamesOf(draft, keyring);
+  const { suffix, publicKey, keysPath } = names;
+  const privateName = PRIVATE_KEY + suffix;
+  const privateKey = yield* keyring.find(privateName, keysPath);
+  const file = { ...names, draft, privateName, privateKey };
+  if (!publicKey?.raw) return yield* addPublicKey(file);
+  const atHand = privateKey ?? (yield* keyring.find(PRIVATE_KEY, keysPath)) ??
+    "";
+  return checkPublicKey(publicKey, atHand, file, options);
+}
 
-  if (line?.raw) {
-    const point = pointOf(line.raw);
-    const refuse = (what: string) =>
-      source.error("encrypt", `${line.key} ${what}`, line.start, line.key);
-    if (!point) throw refuse("is not a public key; restore it");
-    const atHand = known ?? (yield* keyring.find(PRIVATE_KEY, keysPath)) ?? "";
-    const opens = keysIn(atHand).some((pair) =>
-      point.equals(pair.getPublicKey())
-    );
-    if (!opens && !options.publicOnly) {
-      const lack = known ? `does not belong to ${name}` : `has no ${name} here`;
-      if (!assignments.some(isEncrypted)) {
-        throw refuse(
-          `${lack}, so the values could be lost for good; remove this line to get a new pair, or pass --public-only if the private key is safe elsewhere`,
-        );
-      }
-      if (known) {
-        throw refuse(
-          `${lack}, so new values would be lost; correct one of the two`,
-        );
-      }
-    }
-    const notice = opens
-      ? undefined
-      : `${name} is not here, so only whoever has it can decrypt`;
-    return { publicKey: line.raw, keysPath, notice };
+/** Refuses a public key whose values, as far as can be seen, nobody could decrypt. */
+function checkPublicKey(
+  line: Line,
+  privateKeys: string,
+  file: KeyedFile,
+  { publicOnly }: FileOptions,
+): FileKey {
+  const { draft, keysPath, privateName, privateKey } = file;
+  const refuse = (what: string) =>
+    draft.source.error("encrypt", `${line.key} ${what}`, line.start, line.key);
+  const point = pointOf(line.raw);
+  if (!point) throw refuse("is not a public key; restore it");
+  if (keysIn(privateKeys).some((pair) => point.equals(pair.getPublicKey()))) {
+    return { publicKey: line.raw, keysPath, notice: undefined };
   }
+  const lack = privateKey
+    ? `does not belong to ${privateName}`
+    : `has no ${privateName} here`;
+  if (!publicOnly && !draft.assignments.some(isEncrypted)) {
+    throw refuse(
+      `${lack}, so the values could be lost for good; remove this line to get a new pair, or pass --public-only if the private key is safe elsewhere`,
+    );
+  }
+  if (!publicOnly && privateKey) {
+    throw refuse(
+      `${lack}, so new values would be lost; correct one of the two`,
+    );
+  }
+  const notice =
+    `${privateName} is not here, so only whoever has it can decrypt`;
+  return { publicKey: line.raw, keysPath, notice };
+}
 
-  if (!known && assignments.some(isEncrypted)) {
-    const what = `it has encrypted values but no key; restore ${
-      PUBLIC_KEY + suffix
-    } or ${name}`;
-    throw new DotenvError("encrypt", what, source);
+/** That of the private key at hand, or else of a new pair. */
+function* addPublicKey(file: KeyedFile): Task<FileKey> {
+  const { draft, suffix, keysPath, privateName, privateKey } = file;
+  const publicName = PUBLIC_KEY + suffix;
+  if (!privateKey && draft.assignments.some(isEncrypted)) {
+    const what =
+      `it has encrypted values but no key; restore ${publicName} or ${privateName}`;
+    throw new DotenvError("encrypt", what, draft.source);
   }
   let pair!: KeyPair;
   // A key that is there already is never replaced.
-  yield* saveKeys(name, keysPath, (saved) => {
-    const existing = saved || known;
+  yield* saveKeys(privateName, keysPath, (saved) => {
+    const existing = saved || privateKey;
     const [first] = keysIn(existing ?? "");
     if (existing && !first) {
-      throw new DotenvError(
-        "encrypt",
-        `${name} is not 64 hex digits; correct it, or remove it`,
-      );
+      const what =
+        `${privateName} is not 64 hex digits; correct it, or remove it`;
+      throw new DotenvError("encrypt", what);
     }
     pair = first ? inHex(first) : generateKeyPair();
     return saved || pair.privateKey;
   });
-  apply(draft, new Map([[PUBLIC_KEY + suffix, pair.publicKey]]));
+  apply(draft, new Map([[publicName, pair.publicKey]]));
   const notice =
-    `${name} is in ${keysPath}; keep a copy, or the values are lost`;
+    `${privateName} is in ${keysPath}; keep a copy, or the values are lost`;
   return { publicKey: pair.publicKey, keysPath, notice };
 }
 

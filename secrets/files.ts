@@ -47,47 +47,51 @@ export function* encryptFile(
 ): Task<Encrypted> {
   let result!: Encrypted;
   yield* rewrite(path, options, function* (draft, exists) {
-    const marks = new Marks(
-      yield* withExamples([draft.source]),
-      draft.dialect,
+    const { source, dialect } = draft;
+    const marks = new Marks(yield* withExamples([source]), dialect);
+    const isLeftOut = ({ key }: Line) =>
+      key.startsWith(PUBLIC_KEY) ||
+      (marks.own.get(key) === false && !keys.includes(key)) ||
+      except.some((pattern) => matchesPattern(key, pattern));
+    const lines = select(draft, keys, exists).filter((line) =>
+      !isLeftOut(line) && !isEncrypted(line) && !dropsText(line, draft)
     );
-    const chosen = select(draft, keys, exists)
-      .filter(({ key }) => marks.own.get(key) !== false || keys.includes(key))
-      .filter(({ key }) =>
-        !except.some((pattern) => matchesPattern(key, pattern))
-      )
-      .filter((line) => !line.key.startsWith(PUBLIC_KEY) && !isEncrypted(line));
-    const lines = chosen.filter((line) => !dropsText(line, draft));
-    const key = lines.some((line) =>
-        !line.alsoSets?.length && plainText(line, draft)
-      )
-      ? yield* keyFor(draft, options)
-      : undefined;
+    const needsKey = lines.some((line) =>
+      !line.alsoSets?.length && plainText(line, draft)
+    );
+    const key = needsKey ? yield* keyFor(draft, options) : undefined;
     const { exposed, changed } = encryptLines(
       draft,
       lines,
       key?.publicKey ?? "",
     );
-    const at = ({ start }: Line) => prefix(draft.source.placeAt(start));
-    const known = knownKeys(draft.assignments);
-    const comments = commentedOut(draft.source, draft.dialect).filter((line) =>
-      !secretsIn(
-        line.key,
-        clearTextOf(line, draft.dialect, known),
-        marks.get(line.key),
-      ).every(isPlaceholder)
-    );
+    const at = ({ start }: Line) => prefix(source.placeAt(start));
     result = {
       key,
-      exposed: unreadLines(draft).map((line) => at(line) + UNREAD).concat(
-        exposed,
-      ),
-      changed: comments.map((line) => at(line) + line.key + IN_COMMENT).concat(
-        changed,
-      ),
+      exposed: [
+        ...unreadLines(draft).map((line) => at(line) + UNREAD),
+        ...exposed,
+      ],
+      changed: [
+        ...commentedSecrets(draft, marks).map((line) =>
+          at(line) + line.key + IN_COMMENT
+        ),
+        ...changed,
+      ],
     };
   });
   return result;
+}
+
+function commentedSecrets(
+  { source, dialect, assignments }: Draft,
+  marks: Marks,
+): Line[] {
+  const known = knownKeys(assignments);
+  return commentedOut(source, dialect).filter((line) => {
+    const text = clearTextOf(line, dialect, known);
+    return !secretsIn(line.key, text, marks.get(line.key)).every(isPlaceholder);
+  });
 }
 
 export function encryptLines(

@@ -1,23 +1,28 @@
 // What programs that have no dialect here make of a value as it is typed.
 
+/** After a `$`: `$(…)`, `$[…]`, a `${…}` that is more than a name, or a line that goes on. */
+const MAY_EVALUATE = /^(?:[([]|\{(?!\w+\})|\\\r?\n)/;
+const ENDS_WORD = /[\s;&|<>()]/;
+
 /** Whether a shell that sources `KEY=` and this form runs nothing, and leaves no quote open. */
 export function isInert(form: string): boolean {
+  /** The quote that the cursor is in, if any. */
   let inside = "";
   for (let at = 0; at < form.length; at++) {
     const character = form[at]!;
     if (character === inside) inside = "";
     else if (inside === "'") continue;
+    else if (character === "`") return false;
     else if (character === "\\") {
-      if (++at === form.length) return false;
-    } else if (character === "`") return false;
-    // In brackets or braces, a "$" can evaluate text, and so run it.
-    else if (character === "$") {
+      at++;
+      // At the very end, it would join the next line to this one.
+      if (at === form.length) return false;
+    } else if (character === "$") {
       const rest = form.slice(at + 1, at + 99);
-      if (/^(?:[([]|\{(?!\w+\})|\\\r?\n)/.test(rest)) return false;
-      if (!inside && rest[0] === "'") return false;
+      if (MAY_EVALUATE.test(rest) || (!inside && rest[0] === "'")) return false;
     } else if (inside) continue;
     else if (character === "'" || character === '"') inside = character;
-    else if (/[\s;&|<>()]/.test(character)) return false;
+    else if (ENDS_WORD.test(character)) return false;
   }
   return inside === "";
 }

@@ -4,17 +4,22 @@ import type { OnRead } from "../../host/read.ts";
 import { host } from "../../host/runtime.ts";
 import { allVariables } from "../../host/terminal.ts";
 import { exportValues, programValue } from "../../loader/export.ts";
-import type { Configuration } from "../../loader/pipeline.ts";
+import type { Configuration, Hooks } from "../../loader/pipeline.ts";
 import { warnOfVariable } from "../../loader/report.ts";
 import { MissingEnvVarsError } from "../../loader/safe.ts";
 import { resultOf } from "../../loader/values.ts";
 import type { Diagnostic } from "../../syntax/diagnostics.ts";
 import { isPrivateKey } from "../../syntax/names.ts";
 import { readEnv } from "../../syntax/options.ts";
-import { type Command, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
+import {
+  type Call,
+  type Command,
+  LOAD_FLAGS,
+  SCHEMA_FLAG,
+} from "../command.ts";
 import { hooksFor, loadFor } from "../loading.ts";
 import { complain } from "../output.ts";
-import { type Start, start } from "../run/program.ts";
+import { type Prepared, type Start, start } from "../run/program.ts";
 
 export const command: Command = {
   usage: "run [FLAGS] -- COMMAND [ARGUMENT ...]",
@@ -36,8 +41,9 @@ export const command: Command = {
     ...LOAD_FLAGS,
   },
   async run(call) {
-    const { operands, flags } = call;
+    const { flags } = call;
     const options = { ...call.options, export: true, cache: false };
+    // Each flag's code is imported only if it is used, to keep `run` quick to start.
     const pinned = flags.env
       ? (await import("../run/pin.ts")).pin(flags.env as string[], options)
       : undefined;
@@ -45,39 +51,47 @@ export const command: Command = {
       options.restrictEnvAccessTo = [...options.restrictEnvAccessTo, ...pinned];
     }
     const hooks = { ...await hooksFor(options), pinned };
-    let how!: Start;
-    const load = async (onRead?: OnRead): Promise<Record<string, string>> => {
-      const loaded = await loadFor({ ...call, options }, { ...hooks, onRead });
-      const { config } = loaded;
-      checkDemandedKeys(config);
-      const words = flags["expand-args"]
-        ? (await import("../run/expand.ts")).expandWords(
-          operands,
-          config.values,
-        )
-        : operands;
-      const redacted = flags.redact
-        ? await (await import("../run/relay.ts")).redacting(loaded)
-        : { env: {} };
-      await hintAtFile(config);
-      exportValues(config);
-      const result = resultOf(config.values, config.demanded);
-      warnOfInherited(config, result);
-      how = { name: operands[0]!, words, ...redacted };
-      return result;
-    };
+    const prepare = (onRead?: OnRead) =>
+      prepareProgram({ ...call, options }, { ...hooks, onRead });
     if (flags.watch) {
-      const { runAndRestart } = await import("../run/restart.ts");
-      return await runAndRestart(load, () => how);
+      return await (await import("../run/restart.ts")).runAndRestart(prepare);
     }
-    await load();
-    catchSignals((signal, delivered) => delivered || program.kill(signal));
-    const program = start(how);
-    const status = await program.status;
-    endBy(program.child?.fatalSignal());
-    return status;
+    return await runOnce((await prepare()).start);
   },
 };
+
+/** Loads, checks and exports, so that the program can be started. */
+async function prepareProgram(call: Call, hooks: Hooks): Promise<Prepared> {
+  const { operands, flags } = call;
+  const loaded = await loadFor(call, hooks);
+  const { config } = loaded;
+  checkDemandedKeys(config);
+  let words = operands;
+  if (flags["expand-args"]) {
+    words = (await import("../run/expand.ts")).expandWords(
+      words,
+      config.values,
+    );
+  }
+  const redacted = flags.redact
+    ? await (await import("../run/relay.ts")).redacting(loaded)
+    : { env: {} };
+  await hintAtFile(config);
+  exportValues(config);
+  const values = resultOf(config.values, config.demanded);
+  warnOfInherited(config, values);
+  return { values, start: { name: operands[0]!, words, ...redacted } };
+}
+
+async function runOnce(how: Start): Promise<number> {
+  catchSignals((signal, delivered) => {
+    if (!delivered) program.kill(signal);
+  });
+  const program = start(how);
+  const status = await program.status;
+  endBy(program.child?.fatalSignal());
+  return status;
+}
 
 /** The load has checked its own result, but the program may get other values. */
 function checkDemandedKeys(config: Configuration): void {

@@ -53,15 +53,11 @@ export function blank(
     } else if (line.kind === "assignment" && line.key.startsWith(PUBLIC_KEY)) {
       // It belongs to this one file, and safe mode should not demand it.
     } else if (line.kind === "assignment" && !endsBase64(line, previous)) {
-      // What touches the value may be meant as part of it.
-      const comment =
-        /^\s+#.*/s.exec(text.slice(line.valueEnd, line.end))?.[0] ?? "";
-      output.push(
-        (dialect.words && line.stray
-          ? `${line.key}=`
-          : text.slice(line.start, line.valueStart)) +
-          cleaned(line.stray ? "" : comment, line.end),
-      );
+      const sharesLine = dialect.words && line.stray;
+      const head = sharesLine
+        ? `${line.key}=`
+        : text.slice(line.start, line.valueStart);
+      output.push(head + cleaned(commentAfter(line, text), line.end));
     } else if (line.kind === "export") output.push(`export ${line.key}`);
     else dropped.push(source.lineAt(line.start));
     previous = line;
@@ -72,6 +68,11 @@ export function blank(
     text: output.map((line) => `${line}\n`).join("").toWellFormed(),
     dropped,
   };
+}
+
+/** A comment that touches the value, or follows a stray quote, may be meant as part of it. */
+function commentAfter({ stray, valueEnd, end }: Line, text: string): string {
+  return stray ? "" : /^\s+#.*/s.exec(text.slice(valueEnd, end))?.[0] ?? "";
 }
 
 /** The padded last line of an unquoted key looks like an assignment. */
@@ -89,9 +90,9 @@ function blankComments(
   keys: Set<string>,
   dialect: Dialect,
 ): string[] {
-  const marks = comments.map(({ typed }) => /^[#\s]+/.exec(typed)![0]);
+  const hashes = comments.map(({ typed }) => /^[#\s]+/.exec(typed)![0]);
   const inner = new SourceText(
-    comments.map(({ typed }, i) => typed.slice(marks[i]!.length)).join("\n"),
+    comments.map(({ typed }, i) => typed.slice(hashes[i]!.length)).join("\n"),
   );
   const result: (string | undefined)[] = comments.map(({ cleaned }) => cleaned);
   for (const line of linesOf(inner, dialect)) {
@@ -103,7 +104,7 @@ function blankComments(
       !line.key.includes("_") && line.quote === "" && /^$|\s/.test(line.raw);
     // A "# uses:" line holds a decryption key.
     if (prose && line.key !== "uses") continue;
-    result[first] = (marks[first] + head).trimEnd();
+    result[first] = (hashes[first] + head).trimEnd();
     result.fill(undefined, first + 1, inner.lineAt(line.end));
   }
   return result.filter((each) => each !== undefined);

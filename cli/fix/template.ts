@@ -22,6 +22,7 @@ export interface Names {
   isAssigned(name: string, above: number): boolean;
 }
 
+/** `$$`; `${NAME` with its operator; `$NAME` with any `:-`; or one character. */
 const TOKEN =
   /\$\$|\$\{[A-Za-z_][\w.]*(?:\}|\||:?[-+?=])|\$[A-Za-z_]\w*(?::-)?|[^]/;
 
@@ -30,35 +31,50 @@ export function translate(
   dialect: Dialect,
   names: Names,
 ): Translation {
-  const escaped = (text: string) => text.replace(/[\\"$`\n\r]/g, escape);
   if (!allowsReferences(quote, dialect)) {
     const literal = unescape(raw, quote, dialect);
     return { body: escaped(literal), literal };
   }
   const backslash = quote === '"' ? /\\[^]/ : /\\\$/;
-  let [body, literal, refers] = ["", "", false];
+  const tokens =
+    raw.match(new RegExp(`${backslash.source}|${TOKEN.source}`, "g")) ?? [];
+  let body = "";
+  let literal = "";
+  let refers = false;
   /** The `}` that each `$NAME:-word` lacks. */
   let closers = "";
-  for (
-    const [token] of raw.matchAll(
-      new RegExp(`${backslash.source}|${TOKEN.source}`, "g"),
-    )
-  ) {
-    const [, name, operator = ""] = /^\$(\w+)(:-)?$/.exec(token) ?? [];
-    let reference: string | undefined;
-    if (token.startsWith("${")) {
-      // The default reads "-" as std reads ":-".
-      reference = dialect.bareDefaults ? token.replace(/:-$/, "-") : token;
-    } else if (name && operator && dialect.bareDefaults) {
-      reference = `\${${name}-`;
-      closers += "}";
-    } else if (name && dialect.words && !names.isAssigned(name, start)) {
-      reference = `\${${name}}${operator}`;
-    } else if (name && names.mayBeSet(name)) reference = token;
+  for (const token of tokens) {
+    const reference = referenceFor(token, start, dialect, names);
     const text = unescape(token, quote, dialect);
     body += reference ?? escaped(text);
     literal += text;
     refers ||= reference !== undefined;
+    if (dialect.bareDefaults && /^\$\w+:-$/.test(token)) closers += "}";
   }
   return { body: body + closers, literal: refers ? undefined : literal };
+}
+
+function escaped(text: string): string {
+  return text.replace(/[\\"$`\n\r]/g, escape);
+}
+
+/** How the default dialect writes a token that starts a reference. Nothing, if it is text. */
+function referenceFor(
+  token: string,
+  lineStart: number,
+  dialect: Dialect,
+  names: Names,
+): string | undefined {
+  // The default dialect reads "-" as std reads ":-".
+  if (token.startsWith("${")) {
+    return dialect.bareDefaults ? token.replace(/:-$/, "-") : token;
+  }
+  const [, name, operator = ""] = /^\$(\w+)(:-)?$/.exec(token) ?? [];
+  if (!name) return;
+  if (operator && dialect.bareDefaults) return `\${${name}-`;
+  // To a shell an unset $NAME is empty, and to us only ${NAME} is.
+  if (dialect.words && !names.isAssigned(name, lineStart)) {
+    return `\${${name}}${operator}`;
+  }
+  return names.mayBeSet(name) ? token : undefined;
 }

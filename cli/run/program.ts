@@ -21,6 +21,12 @@ export interface Start {
   relay?: (child: Child) => Promise<boolean>;
 }
 
+/** What a load gives `run`: its values, and how to start the program with them. */
+export interface Prepared {
+  values: Record<string, string>;
+  start: Start;
+}
+
 /** How long after a signal a stalled reader may keep us, in milliseconds. */
 const PATIENCE = 1000;
 

@@ -8,7 +8,13 @@ import { type Signal, statusOf } from "../../host/spawn.ts";
 import { runAsync, sleep } from "../../host/task.ts";
 import { updates } from "../../watch/updates.ts";
 import { complain } from "../output.ts";
-import { endsPrograms, type Program, type Start, start } from "./program.ts";
+import {
+  endsPrograms,
+  type Prepared,
+  type Program,
+  type Start,
+  start,
+} from "./program.ts";
 
 /** How long a program has to end after a signal, in milliseconds. */
 const GRACE = 3000;
@@ -51,9 +57,13 @@ async function within(limit: number, isDone: () => boolean): Promise<boolean> {
 
 /** Ends only on a signal, with the status of the program that was running. */
 export async function runAndRestart(
-  load: (onRead: OnRead) => Promise<Record<string, string>>,
-  how: () => Start,
+  prepare: (onRead: OnRead) => Promise<Prepared>,
 ): Promise<number> {
+  let latest!: Prepared;
+  const load = async (onRead: OnRead) => {
+    latest = await prepare(onRead);
+    return latest.values;
+  };
   const quit = new AbortController();
   let job: Job | undefined;
   let running: Program | undefined;
@@ -72,7 +82,7 @@ export async function runAndRestart(
     if (running) await complain(`${changed.join(", ")} changed; restarting`);
     await job?.stop();
     if (quit.signal.aborted) break;
-    const next = new Job(how());
+    const next = new Job(latest.start);
     job = next;
     running = next.program;
     running.status.then((status) => {

@@ -10,22 +10,18 @@ type Item = { text: string; quoted: boolean };
 type Argument = { name: string | undefined; value: Item | Item[] };
 
 /** Each type, with the settings that it takes. */
-const TYPES: Record<string, [FieldType, ...settings: string[]]> = {
-  string: [
-    String,
-    "minLength",
-    "maxLength",
-    "startsWith",
-    "endsWith",
-    "matches",
-  ],
-  number: [Number, "min", "max", "isInt"],
-  boolean: [Boolean],
-  port: ["port"],
-  url: ["url", "allowedProtocols"],
-  enum: [[]],
-  email: ["email"],
-  uuid: ["uuid"],
+const TYPES: Record<string, { type: FieldType; settings?: string[] }> = {
+  string: {
+    type: String,
+    settings: ["minLength", "maxLength", "startsWith", "endsWith", "matches"],
+  },
+  number: { type: Number, settings: ["min", "max", "isInt"] },
+  boolean: { type: Boolean },
+  port: { type: "port" },
+  url: { type: "url", settings: ["allowedProtocols"] },
+  enum: { type: [] },
+  email: { type: "email" },
+  uuid: { type: "uuid" },
 };
 
 export function fieldOfType(typed: string): Field {
@@ -41,7 +37,7 @@ export function fieldOfType(typed: string): Field {
   }
   const given = argumentsIn(inside);
   if (name === "enum") return { type: choicesOf(given) };
-  const [type, ...settings] = TYPES[name]!;
+  const { type, settings = [] } = TYPES[name]!;
   const field: Field = { type };
   for (const { name: setting, value } of given) {
     if (setting && settings.includes(setting)) {
