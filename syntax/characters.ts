@@ -1,7 +1,7 @@
-// The characters that the scanner looks for, and small searches for them.
+// Blanks and line ends, and small searches in a text.
 
-export const LF = 0x0a;
-export const CR = 0x0d;
+const LF = 0x0a;
+const CR = 0x0d;
 export const HASH = 0x23;
 const TAB = 0x09;
 const SPACE = 0x20;
@@ -37,27 +37,4 @@ export function find(text: string, character: string, from: number): number {
 export function matchAt(sticky: RegExp, text: string, at: number): string {
   sticky.lastIndex = at;
   return sticky.exec(text)?.[0] ?? "";
-}
-
-/**
- * Finds one character for a cursor that only moves forward. It keeps its answer
- * until the cursor passes it, so no part of the text is searched twice.
- */
-export class Lookahead {
-  readonly #text: string;
-  readonly #character: string;
-  #found = -1;
-
-  constructor(text: string, character: string) {
-    this.#text = text;
-    this.#character = character;
-  }
-
-  /** Where it next comes, or else the text's length. */
-  from(offset: number): number {
-    if (this.#found < offset) {
-      this.#found = find(this.#text, this.#character, offset);
-    }
-    return this.#found;
-  }
 }

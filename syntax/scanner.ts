@@ -1,16 +1,7 @@
 // The one scanner: text to lines. It is linear because every search either
 // moves the cursor or has its answer kept until the cursor gets there.
 
-import {
-  codeAt,
-  CR,
-  HASH,
-  isBlank,
-  LF,
-  Lookahead,
-  matchAt,
-  skipBlanks,
-} from "./characters.ts";
+import { codeAt, isBlank, matchAt, skipBlanks } from "./characters.ts";
 import {
   canClose,
   closesValue,
@@ -36,7 +27,12 @@ import {
 } from "./doubts.ts";
 import { readShellLine, type ShellAssignment } from "./shell.ts";
 
+// These and Lookahead stand here, and not in characters.ts, because V8 does not
+// fold what is imported: that made `parse` about 3% slower.
+const LF = 0x0a;
+const CR = 0x0d;
 const DOUBLE_QUOTE = 0x22;
+const HASH = 0x23;
 const DOLLAR = 0x24;
 const SINGLE_QUOTE = 0x27;
 const COLON = 0x3a;
@@ -61,6 +57,30 @@ const BLANK = /[ \t\xa0\ufeff]/;
 const BLANK_AND_HASH = /[ \t\xa0\ufeff]#/;
 /** `3000# http` */
 const TOUCHING_COMMENT = /^[^#].*?#[ \t]+\S/;
+
+/**
+ * Finds one character for a cursor that only moves forward. It keeps its answer
+ * until the cursor passes it, so no part of the text is searched twice.
+ */
+class Lookahead {
+  readonly #text: string;
+  readonly #character: string;
+  #found = -1;
+
+  constructor(text: string, character: string) {
+    this.#text = text;
+    this.#character = character;
+  }
+
+  /** Where it next comes, or else the text's length. */
+  from(offset: number): number {
+    if (this.#found < offset) {
+      const at = this.#text.indexOf(this.#character, offset);
+      this.#found = at < 0 ? this.#text.length : at;
+    }
+    return this.#found;
+  }
+}
 
 /** `name` is a key alone; `export` is `export KEY` alone. */
 export type LineKind = "assignment" | "comment" | "name" | "export" | "invalid";
