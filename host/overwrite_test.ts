@@ -80,6 +80,6 @@ Deno.test("a change to a mounted file is seen", { ignore }, async () => {
   using dir = new Folder({ real: "A=1", "app/.env": "" });
   const script = `mount --bind real app/.env; cd app
     exec timeout 20 "$@" run --watch -- sh -c '
-      if [ $A = 1 ]; then sleep .5; echo A=2 >../real; else echo $A; kill $PPID; fi'`;
+      if [ $A = 1 ]; then sleep .5; echo A=2 >../real; else echo $A; test $PPID = 1 || kill $PPID; fi'`;
   assert.equal((await contained(dir, script)).stdout, "2\n");
 });

@@ -322,7 +322,7 @@ export async function checkTerminal(cli: string[]): Promise<void> {
   assert.match(
     await inTerminal(
       dir,
-      `${command} run --watch sh -c 'echo ready; read a; echo "<$a>"; kill $PPID'`,
+      `${command} run --watch sh -c 'echo ready; read a; echo "<$a>"; test $PPID = 1 || kill $PPID'`,
       ["ready", "typed\r"],
     ),
     /<typed>/,
@@ -342,7 +342,7 @@ export async function checkTerminal(cli: string[]): Promise<void> {
   }
   const killed = await inTerminal(
     dir,
-    `${command} run -- sh -c 'kill -INT $PPID; exec sleep 9'`,
+    `${command} run -- sh -c 'test $PPID = 1 || kill -INT $PPID; exec sleep 9'`,
   );
   assert.equal(killed, "[130]");
 }

@@ -40,7 +40,9 @@ Deno.test("an npm script expands its arguments, and restarts a server under npm"
   program(
     dir,
     "serve",
-    "console.log(JSON.stringify(process.argv.slice(2))); process.kill(process.ppid);",
+    // The parent is the watcher, unless that has died and left us to init.
+    `console.log(JSON.stringify(process.argv.slice(2)));
+    if (process.ppid > 1) process.kill(process.ppid);`,
   );
   const { stdout } = await dir.run(["npm", "run", "--silent", "dev"]);
   assert.equal(stdout, '["-p","8 0"]\n');

@@ -163,9 +163,9 @@ Deno.test("a bundler drops what is not used, and keeps the side effect", async (
     await bundle(parsing),
     /\/(?:host|loader|secrets|chunks)\//,
   );
-  assert.ok(
-    (await bundle(parsing, "--minify", "--format=esm")).length <= 30_000,
-  );
+  // docs/performance.md gives this size.
+  const { length } = await bundle(parsing, "--minify", "--format=esm");
+  assert.ok(length <= 30_500, `parse() alone bundles to ${length} bytes`);
   dir.write(
     "out.cjs",
     await bundle('import "@x/dotenv/load"; console.log(process.env.C);'),
