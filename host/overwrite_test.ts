@@ -6,6 +6,7 @@ import {
   dotenv,
   Folder,
   type Outcome,
+  signalParent,
   success,
 } from "../testdata/helpers.ts";
 
@@ -78,8 +79,9 @@ Deno.test("the next writer takes back a write that was cut short", async () => {
 
 Deno.test("a change to a mounted file is seen", { ignore }, async () => {
   using dir = new Folder({ real: "A=1", "app/.env": "" });
+  const endWatcher = signalParent("TERM");
   const script = `mount --bind real app/.env; cd app
     exec timeout 20 "$@" run --watch -- sh -c '
-      if [ $A = 1 ]; then sleep .5; echo A=2 >../real; else echo $A; test $PPID = 1 || kill $PPID; fi'`;
+      if [ $A = 1 ]; then sleep .5; echo A=2 >../real; else echo $A; ${endWatcher}; fi'`;
   assert.equal((await contained(dir, script)).stdout, "2\n");
 });

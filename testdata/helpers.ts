@@ -222,3 +222,11 @@ export function screenOf(child: Deno.ChildProcess): { text: string } {
   }
   return screen;
 }
+
+/**
+ * A shell command that signals the shell's parent. It does nothing if the parent
+ * had died before the shell started, since init would then get the signal.
+ */
+export function signalParent(signal: "INT" | "TERM"): string {
+  return `test $PPID = 1 || kill -${signal} $PPID`;
+}

@@ -6,6 +6,7 @@ import {
   Folder,
   outcome,
   screenOf,
+  signalParent,
   success,
   until,
   utf8,
@@ -319,10 +320,11 @@ export async function checkTerminal(cli: string[]): Promise<void> {
     );
     assert.equal(screen, `<${shown}>[0]`);
   }
+  const endWatcher = signalParent("TERM");
   assert.match(
     await inTerminal(
       dir,
-      `${command} run --watch sh -c 'echo ready; read a; echo "<$a>"; test $PPID = 1 || kill $PPID'`,
+      `${command} run --watch sh -c 'echo ready; read a; echo "<$a>"; ${endWatcher}'`,
       ["ready", "typed\r"],
     ),
     /<typed>/,
@@ -342,7 +344,7 @@ export async function checkTerminal(cli: string[]): Promise<void> {
   }
   const killed = await inTerminal(
     dir,
-    `${command} run -- sh -c 'test $PPID = 1 || kill -INT $PPID; exec sleep 9'`,
+    `${command} run -- sh -c '${signalParent("INT")}; exec sleep 9'`,
   );
   assert.equal(killed, "[130]");
 }
