@@ -20,60 +20,28 @@
  * @module
  */
 
-import { Environment, isOn } from "./host/environment.ts";
-import { isBlockedRead } from "./host/file_system.ts";
 import { undoEarlierRun } from "./host/rerun.ts";
 import { onDeno } from "./host/runtime.ts";
 import { runSync } from "./host/task.ts";
 import { exportValues } from "./loader/export.ts";
-import type { LoadOptions } from "./loader/options.ts";
-import { configure, withProfile } from "./loader/pipeline.ts";
-import { checkedOptions, splitList } from "./loader/rules.ts";
-import type { DotenvError } from "./syntax/diagnostics.ts";
-
-/** Each option, by what follows `DOTENV_CONFIG_` in the name of its variable. */
-const TEXTS = {
-  PATH: "path",
-  MODE: "mode",
-  ENCODING: "encoding",
-  DIALECT: "dialect",
-  PROFILE: "profile",
-  KEYS_FILE: "keysFile",
-};
-const SWITCHES = {
-  OVERRIDE: "override",
-  DEBUG: "debug",
-  SAFE: "safe",
-  STRICT: "strict",
-  MUST_EXIST: "mustExist",
-};
+import { isFound } from "./loader/files.ts";
+import { configure, type Survey, withProfile } from "./loader/pipeline.ts";
+import { skippedFiles } from "./loader/skipped.ts";
+import {
+  optionsFromVariables,
+  warnOfOptionsInFile,
+} from "./loader/variables.ts";
 
 // An earlier run may have exported these very options.
 if (onDeno) undoEarlierRun();
-const options = runSync(withProfile(optionsFromVariables()));
-exportValues(runSync(configure(options, { onFault })));
+const asked = { ...optionsFromVariables().options, export: true };
+const options = runSync(withProfile(asked));
+const skipsBlocked = !options.mustExist && !options.safe;
+exportValues(runSync(configure(options, { skipsBlocked, onSurvey })));
 
-function optionsFromVariables(): LoadOptions {
-  const environment = new Environment();
-  const options: LoadOptions = { export: true };
-  for (const [ending, option] of Object.entries({ ...TEXTS, ...SWITCHES })) {
-    let name = `DOTENV_CONFIG_${ending}`;
-    if (option === "profile" && !environment.get(name)) name = "LOAD_CONFIG";
-    const text = environment.get(name)?.trim();
-    if (text === undefined) continue;
-    const value = ending in SWITCHES ? isOn(text) : settingOf(option, text);
-    Object.assign(options, checkedOptions({ [option]: value }, `use ${name}`));
+function onSurvey(survey: Survey): void {
+  if (survey.layers.some(isFound)) return warnOfOptionsInFile(survey);
+  for (const { name, what } of skippedFiles(survey)) {
+    console.warn(`dotenv: ${what}; to load it, set DOTENV_CONFIG_PATH=${name}`);
   }
-  return options;
-}
-
-function settingOf(option: string, text: string): unknown {
-  if (!isOn(text)) return option === "mode" ? false : undefined;
-  if (option === "mode" && /^(?:true|1|yes|on)$/i.test(text)) return true;
-  return option === "path" ? splitList(text) : text;
-}
-
-/** Where files cannot be read synchronously, the import takes them to be absent. */
-function onFault(error: DotenvError): void {
-  if (!isBlockedRead(error) || options.mustExist || options.safe) throw error;
 }

@@ -117,3 +117,13 @@ Deno.test("/load takes its options from variables, never arguments", async (test
     });
   }
 });
+
+Deno.test("/load in safe mode refuses an empty variable in the std dialect", async () => {
+  using dir = new Folder({ ".env": "TOKEN=t", ".env.example": "TOKEN" });
+  const { code, stderr } = await dir.deno('import "@x/dotenv/load";', ["-RE"], {
+    TOKEN: "",
+    DOTENV_CONFIG_SAFE: "1",
+    DOTENV_CONFIG_DIALECT: "std",
+  });
+  assert.deepEqual([code, /no value for TOKEN/.test(stderr)], [1, true]);
+});

@@ -1,23 +1,10 @@
 import assert from "node:assert/strict";
 import { parse, type ParseOptions } from "./parse.ts";
-import cases from "./testdata/cases.json" with { type: "json" };
-import doubtful from "./testdata/doubtful_cases.json" with { type: "json" };
+import { CASES, checkCase } from "./testdata/format_cases.ts";
 import { collector, failure, lines } from "./testdata/helpers.ts";
 
-const all = [
-  ...cases,
-  ...doubtful.map((each) => ({ ...each, error: undefined })),
-];
-for (const { name, input, options, expect, warnings, error } of all) {
-  Deno.test(`parse() case: ${name}`, async () => {
-    const seen = collector();
-    const run = () =>
-      parse(input, { ...options as ParseOptions, onWarning: seen.onWarning });
-    if (error) return assert.equal((await failure(run)).code, error);
-    assert.deepEqual(Object.entries(run()), Object.entries(expect!));
-    const codes = new Set(seen.warnings.map(({ code }) => code));
-    assert.deepEqual([...codes], warnings);
-  });
+for (const each of CASES) {
+  Deno.test(`parse() case: ${each.name}`, () => checkCase(parse, each));
 }
 
 const STD = { dialect: "std" } as const;

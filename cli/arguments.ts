@@ -23,13 +23,15 @@ export const FOREIGN: Record<string, string> = {
 /** The flags of other tools that ask for what we do anyway, and why. */
 const NEEDLESS = new Map([
   ["--no-override", "the environment wins unless you add --override"],
-  ["--quiet", "no banner is ever printed"],
-  ["-q", "no banner is ever printed"],
   ["--silent", "a missing file is no error unless you add --must-exist"],
 ]);
 
 export function flagsOf(command: Command): Flags {
-  return { ...command.flags, help: { short: "h", help: "show this help" } };
+  return {
+    ...command.flags,
+    quiet: { short: "q", help: "no notices; warnings and errors stay" },
+    help: { short: "h", help: "show this help" },
+  };
 }
 
 /** Not `parseArgs`: it is slow to load on Deno, and its errors quote what may be a secret. */
@@ -59,7 +61,12 @@ export function readCall(command: Command, args: string[]): Call {
       : value ?? true;
   }
   const rest = args.slice(args[at] === "--" ? at + 1 : at);
-  return { flags, operands: operands.concat(rest), options: optionsOf(flags) };
+  return {
+    flags,
+    operands: operands.concat(rest),
+    options: optionsOf(flags),
+    variables: {},
+  };
 }
 
 function isFlag(word: string): boolean {

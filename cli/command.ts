@@ -22,8 +22,10 @@ export interface Call {
   /** Flags by name: a switch is a boolean, and one given `many` times a list. */
   flags: Record<string, string | string[] | boolean | undefined>;
   operands: string[];
-  /** The flags that are options of `load`. */
+  /** The options of `load`, from the flags and from variables. */
   options: LoadOptions;
+  /** For each option that came from a variable, the variable's name. */
+  variables: Record<string, string>;
 }
 
 export interface Command {
@@ -34,6 +36,11 @@ export interface Command {
   operands: [number, number];
   /** Its first operand starts another program's command line. */
   wraps?: boolean;
+  /**
+   * Which `DOTENV_CONFIG_*` variables its call comes with: `"all"`, or `"none"`
+   * if it calls `withVariables` itself. By default, the `FILE_OPTIONS`.
+   */
+  variables?: "all" | "none";
   flags: Flags;
   /** Gives the exit status. */
   run(call: Call): Promise<number>;

@@ -1,15 +1,17 @@
 // What to tell someone who has just encrypted something.
 
-import { builtin, granted } from "../host/runtime.ts";
+import { builtin, granted, mayRead } from "../host/runtime.ts";
 import { spawn } from "../host/spawn.ts";
 import type { Encrypted } from "../secrets/files.ts";
-import { complain } from "./output.ts";
+import type { Call } from "./command.ts";
+import { complain, notify } from "./output.ts";
 
 export async function reportEncrypted(
+  call: Call,
   { key, exposed, changed }: Encrypted,
 ): Promise<void> {
   for (const message of [...exposed, ...changed]) await complain(message);
-  if (key?.notice) await complain(key.notice);
+  if (key?.notice) notify(call, key.notice);
   if (key) await warnIfTracked(key.keysPath);
 }
 
@@ -22,7 +24,7 @@ export async function warnIfTracked(keysPath: string): Promise<void> {
 
 async function gitWouldTake(path: string): Promise<boolean> {
   const { basename, dirname } = builtin("node:path");
-  if (!builtin("node:fs").existsSync(path)) return false;
+  if (!mayRead(path) || !builtin("node:fs").existsSync(path)) return false;
   if (!granted({ name: "run", command: "git" })) return false;
   try {
     const args = [

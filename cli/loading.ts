@@ -3,24 +3,37 @@
 import { runAsync } from "../host/task.ts";
 import { readStdin } from "../host/terminal.ts";
 import { configureAll } from "../loader/opt_in.ts";
-import type { LoadOptions } from "../loader/options.ts";
-import type { Configuration, Hooks } from "../loader/pipeline.ts";
+import type { Configuration, Hooks, Survey } from "../loader/pipeline.ts";
 import type { Call } from "./command.ts";
+import { adviceOnFileList, noticesOf } from "./notices.ts";
+import { complain, notify } from "./output.ts";
 import type { SchemaFile } from "./schema.ts";
+import { showAsExported } from "./variables.ts";
 
 export interface Loaded {
   config: Configuration;
   schemaFile: SchemaFile | undefined;
 }
 
-/** What every load on the command line has: our prefix, stdin for "-", and a word about a missing `--file`. */
-export async function hooksFor({ path }: LoadOptions): Promise<Hooks> {
-  const label = "dotenv: ";
-  if (!path) return { label };
+/** What every load on the command line has: our prefix, stdin for "-", and notices about files. */
+export async function hooksFor(
+  call: Call,
+  notices: (survey: Survey) => string[] = noticesOf,
+): Promise<Hooks> {
+  const files = call.flags.file as string[] | undefined ?? [];
+  // Not a notice: `dotenv run -q -f a,b` would start with no values, in silence.
+  const advice = adviceOnFileList(files, call.options);
+  if (advice) await complain(advice);
   return {
-    label,
-    stdin: [path].flat().includes("-") ? await readStdin() : undefined,
-    onMissing: ({ message }) => console.warn(label + message),
+    label: "dotenv: ",
+    stdin: files.includes("-") ? await readStdin() : undefined,
+    onMissing: call.options.path
+      ? ({ message }) => notify(call, message)
+      : undefined,
+    onValues: (values, options) => showAsExported(call, values, options),
+    onSurvey(survey) {
+      for (const message of notices(survey)) notify(call, message);
+    },
   };
 }
 

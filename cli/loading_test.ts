@@ -89,3 +89,14 @@ Deno.test("warnings have one prefix, and come in line order", async () => {
     );
   }
 });
+
+Deno.test("run --schema counts a private key in the file as set", async () => {
+  using dir = new Folder({
+    ".env": "DOTENV_PRIVATE_KEY=abc",
+    ".env.example": "DOTENV_PRIVATE_KEY=",
+  });
+  for (const flags of ["--schema .env.example", "--safe"]) {
+    const { code, stderr } = await dotenv(dir, `run ${flags} -- true`);
+    assert.deepEqual([code, stderr], [0, ""]);
+  }
+});

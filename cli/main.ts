@@ -2,6 +2,7 @@ import { didYouMean } from "../syntax/diagnostics.ts";
 import { flagsOf, FOREIGN, readCall } from "./arguments.ts";
 import { type Command, UsageError } from "./command.ts";
 import { complain, paint, printLines, table } from "./output.ts";
+import { FILE_OPTIONS, withVariables } from "./variables.ts";
 
 const VERSION = "0.1.0";
 
@@ -70,7 +71,9 @@ async function dispatch([name = "", ...args]: string[]): Promise<number> {
   if (call.operands.length < fewest || call.operands.length > most) {
     throw new UsageError(`usage: dotenv ${command.usage}`);
   }
-  return await command.run(call);
+  if (command.variables === "none") return await command.run(call);
+  const only = command.variables === "all" ? undefined : FILE_OPTIONS;
+  return await command.run(withVariables(call, only));
 }
 
 /** `dotenv FLAGS -- PROGRAM` is `run`, as dotenv-cli is called. */

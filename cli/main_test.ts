@@ -52,7 +52,8 @@ const REFUSALS: [string, number, RegExp][] = [
   ["add KEY hunter2", 2, /dotenv -- add \.\.\./],
   ["run --env-file=a true", 2, /use --file/],
   ["-c prod -- true", 2, /use --mode/],
-  ["run --quiet true", 2, /unknown flag --quiet\n/],
+  ["run --silent true", 2, /unknown flag --silent\n/],
+  ["set A hunter2 --plain --encrypt", 2, /not both/],
   ["--no-override true", 2, /^(?!.*mean).*Leave it out/s],
   ["run --expand true", 2, /^(?!.*no-expand)/s],
   ["-f a.env node app.js", 2, /dotenv -f a\.env -- node app\.js/],
@@ -188,7 +189,12 @@ export D
     0,
     "# Note: keep this\n# uses:\n## OLD =\n# DB_PASS:\n# pass:\n# PEM=\n\nexport A= # was A=\nB=\nC=\nD= # optional\nexport D\n",
   ]);
-  assert.deepEqual(stderr.match(/\.env:\d+/g), [".env:13", ".env:14"]);
+  assert.deepEqual(stderr.match(/\.env:\d+/g), [
+    ".env:11",
+    ".env:12",
+    ".env:13",
+    ".env:14",
+  ]);
   assert.deepEqual(
     await dotenv(dir, "example --schema schema.js"),
     success("A=\n"),

@@ -1,6 +1,7 @@
 // What the command prints: tables, colours and complaints.
 
 import { hasColour, write } from "../host/terminal.ts";
+import type { Call } from "./command.ts";
 
 const COLOURS = { bold: 1, dim: 2, red: 31, green: 32 };
 
@@ -18,6 +19,11 @@ export async function printLines(lines: string[]): Promise<void> {
 
 export async function complain(message: string): Promise<void> {
   await write("stderr", `${paint("red", "dotenv:", "stderr")} ${message}\n`);
+}
+
+/** Something that may well be as the user meant it, and so is dropped by `--quiet`. */
+export function notify({ flags }: Call, message: string): void {
+  if (!flags.quiet) console.warn(`dotenv: ${message}`);
 }
 
 /** Rows as lines, in columns. One long cell does not widen its whole column. */

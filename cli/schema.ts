@@ -15,6 +15,7 @@ import type { Schema } from "../schema/types.ts";
 import { type Input, validateTask } from "../schema/validate.ts";
 import { DotenvError, SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
+import { isPrivateKey } from "../syntax/names.ts";
 import { linesOf } from "../syntax/scanner.ts";
 import { UsageError } from "./command.ts";
 import { readTarget } from "./inputs.ts";
@@ -51,10 +52,12 @@ export function meetForProgram(
   config: Configuration,
 ): Task<unknown> {
   const loaded = inputOf(config.values);
-  const isAsLoaded = (name: string) =>
-    programValue(config, name) === loaded.get(name);
+  // A private key in a file is for us, and is never exported.
+  const get = (name: string) =>
+    isPrivateKey(name) ? loaded.get(name) : programValue(config, name);
+  const isAsLoaded = (name: string) => get(name) === loaded.get(name);
   return check(schema, {
-    get: (name) => programValue(config, name),
+    get,
     // Otherwise the environment's value is at fault, and no line of a file.
     placeOf: (name) => isAsLoaded(name) ? loaded.placeOf?.(name) : undefined,
     whyEmpty: (name) => isAsLoaded(name) ? loaded.whyEmpty?.(name) : undefined,

@@ -4,9 +4,9 @@
 import { Environment, isOn } from "../host/environment.ts";
 import { isBlockedRead } from "../host/file_system.ts";
 import { inFolderOf, paths } from "../host/paths.ts";
-import { infoAt, readFile } from "../host/read.ts";
+import { infoIfKnown, readFile } from "../host/read.ts";
 import { undoEarlierRun } from "../host/rerun.ts";
-import { codeOf, cwd, onDeno } from "../host/runtime.ts";
+import { codeOf, cwd, host, onDeno } from "../host/runtime.ts";
 import { runSync, type Task } from "../host/task.ts";
 import { ExportHistory } from "../loader/export_history.ts";
 import { assignmentsIn } from "../loader/layers.ts";
@@ -21,7 +21,6 @@ import {
   type Diagnostic,
   DotenvError,
   type Listener,
-  raise,
   type SourceText,
 } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
@@ -33,13 +32,17 @@ type FileError = NonNullable<DotenvConfigOutput["error"]>;
 
 /** What one file gives. */
 interface FileValues {
+  /** One that could not be decrypted is its ciphertext here. */
   values: Record<string, string>;
+  /** For each of those, why. It is thrown only if the value is needed. */
+  faults: Map<string, DotenvError>;
   /** Whether a variable holds only the ciphertext of this key's line. */
   isRawCopy(key: string, text: string): boolean;
 }
 
 interface Settings {
-  paths: string[];
+  /** Unset for the default. */
+  paths: string[] | undefined;
   encoding: string;
   override: boolean;
   debug: boolean;
@@ -52,9 +55,11 @@ export function loadAsDotenv(
   const settings = settingsOf(options ?? {});
   const parsed: Record<string, string> = Object.create(null);
   const files: FileValues[] = [];
+  const faults = new Map<string, DotenvError | undefined>();
   let error: FileError | undefined;
-  for (const path of settings.paths) {
-    const file = runSync(readValues(path, settings.encoding));
+  for (const path of settings.paths ?? [".env"]) {
+    const location = settings.paths ? path : defaultLocation();
+    const file = runSync(readValues(location, path, settings.encoding));
     if (settings.debug) {
       const state = "values" in file ? "read" : `not read (${file.code})`;
       console.error(`dotenv: ${path}: ${state}${inFolderOf(path)}`);
@@ -65,7 +70,9 @@ export function loadAsDotenv(
     }
     files.push(file);
     for (const [key, value] of Object.entries(file.values)) {
-      if (settings.override || !(key in parsed)) parsed[key] = value;
+      if (key in parsed && !settings.override) continue;
+      parsed[key] = value;
+      faults.set(key, file.faults.get(key));
     }
   }
   // It had no prototype while it was filled, so that "__proto__" is ordinary.
@@ -75,7 +82,14 @@ export function loadAsDotenv(
   ) {
     throw error;
   }
-  exportParsed(parsed, files, options?.processEnv ?? undefined, settings);
+  const processEnv = options?.processEnv ?? undefined;
+  const variables = variablesToSet(parsed, files, processEnv, settings);
+  for (const key of variables.keys()) {
+    if (faults.get(key)) throw faults.get(key);
+  }
+  if (variables.size > 0) {
+    ExportHistory.of(processEnv ?? host.env).set(variables);
+  }
   return error ? { parsed, error } : { parsed };
 }
 
@@ -92,20 +106,38 @@ function settingsOf(options: DotenvConfigOptions): Settings {
       ? options[name]
       : environment.get(`DOTENV_${name.toUpperCase()}`) ??
         environment.get(`DOTENV_CONFIG_${name.toUpperCase()}`);
+  const path = setting("path");
   return {
-    paths: [setting("path") || ".env"].flat().map((path) => paths.from(path)),
+    paths: path ? [path].flat().map((each) => paths.from(each)) : undefined,
     encoding: String(setting("encoding") || "utf8").toLowerCase(),
     override: isSwitchedOn(setting("override")),
     debug: isSwitchedOn(setting("debug")),
   };
 }
 
-/** A file that cannot be opened gives an error. A fault inside one throws. */
+/**
+ * Where `.env` is. Vercel's tracer ships the file because it can work out this
+ * constant, as it does dotenv's own. tools/hosts_test.ts keeps it so.
+ */
+function defaultLocation(): string {
+  if (onDeno || !cwd()) return ".env";
+  // Not `process.cwd()`, of which a build for Next's edge runtime would warn.
+  // deno-lint-ignore no-process-global
+  const { cwd: currentFolder } = process;
+  const location = `${currentFolder()}/.env`;
+  return paths.join(cwd(), location);
+}
+
+/**
+ * A file that cannot be opened gives an error. A fault inside one throws, and
+ * calls the file `path`.
+ */
 function* readValues(
+  location: string,
   path: string,
   encoding: string,
 ): Task<FileValues | FileError> {
-  const bytes = yield* bytesAt(path);
+  const bytes = yield* bytesAt(location);
   if ("code" in bytes) return bytes;
   let printer: WarningPrinter | undefined;
   const listener = {
@@ -118,13 +150,25 @@ function* readValues(
     const source = decodeAsNode(bytes, encoding, listener, path);
     const dialect = dialectOf({ dialect: "dotenv" });
     const layers = [{ path, identity: path, source }];
+    const errors: DotenvError[] = [];
     const values = yield* resolveValues(
       assignmentsIn(layers, dialect, false),
       new Environment(),
-      { dialect, filesWin: true, keys: {}, fail: raise },
+      {
+        dialect,
+        filesWin: true,
+        keys: {},
+        fail: (error) => errors.push(error),
+      },
     );
     if (mayHoldCiphertext(values)) warnOfCiphertext(values, [], listener);
-    return { values: resultOf(values, []), isRawCopy: values.isRawCopy };
+    const result = resultOf(values, []);
+    // With no references in this dialect, each error is about one key.
+    const faults = new Map(values.broken.map((key, i) => [key, errors[i]!]));
+    for (const key of faults.keys()) {
+      result[key] = values.assignments.find(key)!.raw;
+    }
+    return { values: result, faults, isRawCopy: values.isRawCopy };
   } finally {
     printer?.print();
   }
@@ -134,10 +178,12 @@ function* bytesAt(path: string): Task<Uint8Array | FileError> {
   try {
     const bytes = yield* readFile(path);
     if (bytes) return bytes;
-    return (yield* infoAt(path))?.isDirectory
+    return (yield* infoIfKnown(path))?.isDirectory
       ? fileError("EISDIR", "illegal operation on a directory", path)
       : fileError("ENOENT", "no such file or directory", path);
   } catch (error) {
+    // Node's permission model. Deno's refusal says what to grant, and is thrown.
+    if (codeOf(error) === "ERR_ACCESS_DENIED") return error as FileError;
     if (!(error instanceof DotenvError)) throw error;
     if (isBlockedRead(error)) return error;
     if (error.code !== "unreadable") throw error;
@@ -176,15 +222,12 @@ function decodeAsNode(
   );
 }
 
-/** Each call counts as a load of other files, since dotenv never updates what it has set. */
-let calls = 0;
-
-function exportParsed(
+function variablesToSet(
   parsed: Record<string, string>,
   files: FileValues[],
   processEnv: DotenvConfigOptions["processEnv"],
   { override, debug }: Settings,
-): void {
+): Map<string, string> {
   const environment = new Environment({ env: processEnv });
   const isSet = (key: string): boolean => {
     const now = environment.demand(key);
@@ -198,9 +241,7 @@ function exportParsed(
     if (debug && wasSet) reportSetKey(key, override);
     if (override || !wasSet) variables.set(key, value);
   }
-  if (variables.size === 0) return;
-  const origin = { asked: `config() ${calls++}`, found: "" };
-  ExportHistory.of(environment.env).replace(origin, variables);
+  return variables;
 }
 
 export function reportSetKey(key: string, override: boolean): void {

@@ -27,6 +27,28 @@ Deno.test("config() decrypts, and throws if it cannot", async () => {
   assert.throws(() => config({ path, processEnv: {} }), { code: "decrypt" });
 });
 
+Deno.test("config() needs no key for a value that loses", async () => {
+  using dir = new Folder({ ".env": "A=1", plain: "A=plain\nB=b" });
+  await dotenv(dir, "encrypt");
+  Deno.removeSync(dir.path(".env.keys"));
+  const [secret, plain] = [dir.path(".env"), dir.path("plain")];
+  const run = (
+    path: string[],
+    processEnv: { A?: string },
+    override = false,
+  ) => {
+    const { parsed } = config({ path, processEnv, override });
+    return [parsed!.A!.slice(0, 10), processEnv.A];
+  };
+  assert.deepEqual(run([secret], { A: "ci" }), ["encrypted:", "ci"]);
+  assert.deepEqual(run([plain, secret], {}), ["plain", "plain"]);
+  assert.deepEqual(run([secret, plain], {}, true), ["plain", "plain"]);
+  const untouched = {};
+  assert.throws(() => run([secret, plain], untouched), { code: "decrypt" });
+  assert.throws(() => run([secret], { A: "ci" }, true), { code: "decrypt" });
+  assert.deepEqual(untouched, {});
+});
+
 Deno.test("/config warns of a skipped line, and prints nothing else", async () => {
   using dir = new Folder({ ".env": "A=1\noops" });
   const { stdout, stderr } = await dir.deno('import "@x/dotenv/config";', [

@@ -2,10 +2,21 @@
 // calls taken away. Supabase's follows the source of its edge runtime.
 
 import assert from "node:assert/strict";
-import { type Files, Folder, printed, success } from "../testdata/helpers.ts";
+import deno from "../deno.json" with { type: "json" };
+import {
+  dotenv,
+  type Files,
+  Folder,
+  printed,
+  success,
+} from "../testdata/helpers.ts";
 
 const SUPABASE = `
   const refuse = (kind) => () => { throw new Deno.errors[kind]("blocklisted"); };
+  const reject = (kind) => () => Promise.try(refuse(kind));
+  Deno.open = reject("NotFound");
+  Deno.stat = reject("NotSupported");
+  Deno.statSync = Deno.readDir = Deno.readDirSync = refuse("NotSupported");
   Deno.openSync = refuse("PermissionDenied");
   Deno.env.set = Deno.env.delete = refuse("NotSupported");
   Object.defineProperty(Deno, "version", {
@@ -57,4 +68,43 @@ Deno.test("with no sync calls at all, load() still reads a file", async () => {
     console.log(JSON.stringify(await load()));`;
   const result = await runOn(NO_SYNC_CALLS, { ".env": "A=1" }, code);
   assert.deepEqual(printed(result), { A: "1" });
+});
+
+for (const entry of ["load", "config"]) {
+  Deno.test(`/${entry} exports nothing if the read of the keys is blocked`, async () => {
+    using dir = new Folder({ ".env": "A=1" });
+    await dotenv(dir, "encrypt");
+    const code = `const read = Deno.readFileSync;
+      Deno.readFileSync = (path) => {
+        if (!path.endsWith(".keys")) return read(path);
+        throw new Deno.errors.PermissionDenied("blocklisted");
+      };
+      const { code } = await import("@x/dotenv/${entry}").catch((error) => error);
+      console.log(JSON.stringify([code, Deno.env.has("A")]));`;
+    assert.deepEqual(printed(await dir.deno(code, ["-RE"])), [
+      "unsupported",
+      false,
+    ]);
+  });
+}
+
+Deno.test("/load takes no unfamiliar error for a missing file", async () => {
+  const host = 'Deno.readFileSync = () => { throw new Error("strange"); };';
+  const { code, stderr } = await runOn(host, {}, 'import "@x/dotenv/load";');
+  assert.deepEqual([code, /cannot read it \(strange/.test(stderr)], [1, true]);
+});
+
+Deno.test("an import with no side effect calls no function of Deno", async () => {
+  const host = `globalThis.calls = [];
+    for (const owner of [Deno, Deno.env, Deno.permissions]) {
+      for (const name of [...Object.keys(owner), "querySync"]) {
+        if (typeof owner[name] !== "function") continue;
+        Reflect.set(owner, name, () => { calls.push(name); throw new Error(name); });
+      }
+    }`;
+  const imports = Object.keys(deno.exports)
+    .filter((name) => name !== "./load" && name !== "./config")
+    .map((name) => `import "@x/dotenv${name.slice(1)}";`);
+  const code = `${imports.join("")} console.log(JSON.stringify(calls));`;
+  assert.deepEqual(printed(await runOn(host, {}, code)), []);
 });

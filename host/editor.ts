@@ -45,8 +45,15 @@ const WORD = host.windows
   ? String.raw`'[^']*'|(?:"[^"]*"|\S)+`
   : String.raw`(?:'[^']*'|"[^"]*"|\\.|\S)+`;
 
-/** The setting as far as its program, which may come after `env` and variables. */
-const PROGRAM = new RegExp(String.raw`^(?:(?:env|\w+=\S*)\s+)*(${WORD})`);
+/** `env` or its full path, perhaps in quotes. */
+const ENV = String.raw`["']?(?:/\S*/)?env["']?`;
+const ENV_FLAG = String.raw`-u\s*\w+|--unset=\w+|-[-iS]?`;
+
+/** What may come before the program: `env` with its usual flags, or a variable. */
+const BEFORE = String.raw`${ENV}(?:\s+(?:${ENV_FLAG}))*|\w+=\S*`;
+
+/** The setting as far as its program. */
+const PROGRAM = new RegExp(String.raw`^(?:(?:${BEFORE})\s+)*(${WORD})`);
 
 function unquoted(word: string): string {
   return /^'(.*)'$/.exec(word)?.[1] ?? word.replaceAll('"', "");

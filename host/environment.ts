@@ -26,12 +26,12 @@ export class Environment {
   /** No name needs a permission query of its own. */
   readonly open: boolean;
   readonly #listed: Set<string> | undefined;
-  readonly #read: (name: string) => string | undefined;
+  readonly #read: (name: string) => unknown;
 
   /** `read` gives a variable, once it is known that we may look at it. */
   constructor(
     { env = host.env, restrictEnvAccessTo }: EnvironmentOptions = {},
-    read = (name: string): string | undefined => readEnv(env, name),
+    read = (name: string): unknown => readEnv(env, name),
   ) {
     this.env = env;
     this.#read = read;
@@ -53,7 +53,8 @@ export class Environment {
 
   /** A variable that the caller asked for, so Deno may prompt or refuse. */
   demand(name: string): string | undefined {
-    if (this.isListed(name)) return this.#read(name);
+    const value = this.isListed(name) ? this.#read(name) : undefined;
+    return typeof value === "string" ? value : undefined;
   }
 
   /** Whether it is only for want of permission that a name cannot be read. */
@@ -83,14 +84,31 @@ export class Environment {
   }
 }
 
+/** The names of the environment; none, unless all may be read. */
+export function allVariables(): string[] {
+  if (!granted({ name: "env" })) return [];
+  return Object.keys(onDeno ? Deno.env.toObject?.() ?? {} : host.env);
+}
+
 /** Whether the text of a variable turns a switch on. */
 export function isOn(text: string): boolean {
   return !/^(?:false|0|no|off|)$/i.test(text);
 }
 
+/** Whatever a variable holds, which in a Worker's `env` need not be text. `undefined` is unset. */
+export function variableIn(env: Env, name: string): unknown {
+  // The `get` of URLSearchParams and Headers gives `null` for "not there".
+  if (typeof env.get === "function") return env.get(name) ?? undefined;
+  const value = (env as Record<string, unknown>)[name];
+  // What every object inherits, such as `toString`, is no variable.
+  return name in Object.prototype && !Object.hasOwn(env, name)
+    ? undefined
+    : value;
+}
+
 /** What an `Env` with `get` may have besides. */
 interface Writable {
-  set(name: string, value: string): void;
+  set(name: string, value: unknown): void;
   delete?(name: string): void;
 }
 
@@ -99,11 +117,11 @@ export function isWritable(env: Env): boolean {
 }
 
 /** Sets a variable, or with no value deletes it. */
-export function writeEnv(env: Env, name: string, value?: string): void {
+export function writeEnv(env: Env, name: string, value?: unknown): void {
   try {
     if (typeof env.get === "function") {
       writeByMethod(env as unknown as Writable, name, value);
-    } else writeToRecord(env as Record<string, string>, name, value);
+    } else writeToRecord(env as Record<string, unknown>, name, value);
   } catch (error) {
     if ((error as Error).name !== "NotSupported") throw error;
     const what = `this runtime cannot set variables, such as ${name}; ` +
@@ -112,15 +130,15 @@ export function writeEnv(env: Env, name: string, value?: string): void {
   }
 }
 
-function writeByMethod(env: Writable, name: string, value?: string): void {
+function writeByMethod(env: Writable, name: string, value?: unknown): void {
   if (value === undefined) env.delete?.(name);
   else env.set(name, value);
 }
 
 function writeToRecord(
-  record: Record<string, string>,
+  record: Record<string, unknown>,
   name: string,
-  value?: string,
+  value?: unknown,
 ): void {
   if (value === undefined) delete record[name];
   else if (name !== "__proto__") record[name] = value;

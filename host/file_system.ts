@@ -3,23 +3,25 @@
 import type { Stats } from "node:fs";
 import { DotenvError } from "../syntax/diagnostics.ts";
 import type { Builtins } from "./builtins.ts";
-import { builtin, codeOf, isRefusal, onDeno } from "./runtime.ts";
-import { done, step, type Task } from "./task.ts";
+import { builtin, codeOf, onDeno } from "./runtime.ts";
+import { step, type Task } from "./task.ts";
 
 export interface OpenFile {
   /** Fills some of the buffer; gives the count, or 0 at the end. */
   read(buffer: Uint8Array): Task<number | null>;
-  isPipe(): boolean;
   close(): void;
 }
 
 export interface FileInfo {
   isDirectory: boolean;
+  /** Set for an ordinary file, and for no pipe, socket or device. */
+  size: number | undefined;
   /** Set for a pipe, and the same by whichever path it is reached. */
   pipeId: string | undefined;
 }
 
 interface FileSystem {
+  readWhole(path: string): Task<Uint8Array>;
   open(path: string): Task<OpenFile>;
   info(path: string): Task<FileInfo>;
   /** The names in a folder. */
@@ -72,37 +74,56 @@ export function nodeFile(fd: number): OpenFile {
         (fs) => fs.readSync(fd, buffer, 0, buffer.length, null),
         (fs, callback) => fs.read(fd, buffer, 0, buffer.length, null, callback),
       ),
-    isPipe: () => builtin("node:fs").fstatSync(fd).isFIFO(),
     close: () => builtin("node:fs").closeSync(fd),
   };
 }
 
 const ON_NODE: FileSystem = {
+  *readWhole(path) {
+    const data = yield* nodeStep<Uint8Array | string>(
+      (fs) => fs.readFileSync(path),
+      (fs, callback) => fs.readFile(path, callback),
+    );
+    // A test's stub gives text, since that is what other loaders ask for.
+    return typeof data === "string"
+      ? new TextEncoder().encode(data)
+      : new Uint8Array(data.buffer, data.byteOffset, data.length);
+  },
   *open(path) {
     return nodeFile(yield* open(path, "r"));
   },
   *info(path) {
     const info = yield* stat(path);
-    return infoOf(info.isDirectory(), info.isFIFO(), info);
+    return {
+      isDirectory: info.isDirectory(),
+      size: info.isFile() ? info.size : undefined,
+      pipeId: info.isFIFO() ? idOf(info) : undefined,
+    };
   },
   list: readdir,
 };
 
 const ON_DENO: FileSystem = {
-  open: (path) =>
-    step(
-      () => openSyncOnDeno(path),
-      () =>
-        Deno.open
-          ? Deno.open(path).then(denoFile)
-          : Deno.readFile(path).then(fileInMemory),
-    ),
+  readWhole: (path) =>
+    step(() => callSync(Deno.readFileSync, path), () => Deno.readFile(path)),
+  *open(path) {
+    const file = yield* step(() => Deno.openSync(path), () => Deno.open(path));
+    return {
+      read: (buffer) =>
+        step(() => file.readSync(buffer), () => file.read(buffer)),
+      close: () => file.close(),
+    };
+  },
   *info(path) {
     const info = yield* step(
       () => callSync(Deno.statSync, path),
       () => Deno.stat(path),
     );
-    return infoOf(info.isDirectory, info.isFifo, info);
+    return {
+      isDirectory: info.isDirectory,
+      size: info.isFile ? info.size : undefined,
+      pipeId: info.isFifo ? idOf(info) : undefined,
+    };
   },
   *list(path) {
     const entries = yield* step(
@@ -115,32 +136,6 @@ const ON_DENO: FileSystem = {
 
 export const fileSystem: FileSystem = onDeno ? ON_DENO : ON_NODE;
 
-function denoFile(file: Deno.FsFile): OpenFile {
-  return {
-    read: (buffer) =>
-      step(() => file.readSync(buffer), () => file.read(buffer)),
-    // Only a pipe cannot seek, and a first stat costs ten times as much.
-    isPipe() {
-      try {
-        return file.seekSync(0, Deno.SeekMode.Current) < 0;
-      } catch {
-        return true;
-      }
-    },
-    close: () => file.close(),
-  };
-}
-
-/** Opening is better, since it bounds the size. But some edge hosts can only read a whole file. */
-function openSyncOnDeno(path: string): OpenFile {
-  try {
-    if (Deno.openSync) return denoFile(Deno.openSync(path));
-  } catch (error) {
-    if (isRefusal(error) || codeOf(error) === "ENOENT") throw error;
-  }
-  return fileInMemory(callSync(Deno.readFileSync, path));
-}
-
 /** A synchronous call to Deno, which an edge host may lack, or allow only during start-up. */
 function callSync<T>(call: ((path: string) => T) | undefined, path: string): T {
   // To a host with no such call, every file is missing.
@@ -148,9 +143,10 @@ function callSync<T>(call: ((path: string) => T) | undefined, path: string): T {
   try {
     return call(path);
   } catch (error) {
-    const isAboutFile = codeOf(error) !== undefined || isRefusal(error) ||
-      error instanceof TypeError;
-    if (isAboutFile) throw error;
+    // Supabase refuses in this way. The system's own refusal has a code.
+    const isBlocked = (error as Error).name === "PermissionDenied" &&
+      codeOf(error) === undefined;
+    if (!isBlocked) throw error;
     const what = "this runtime cannot read a file synchronously here; " +
       'use "await load()"';
     throw new DotenvError("unsupported", what, { path });
@@ -162,25 +158,6 @@ export function isBlockedRead({ code, path }: DotenvError): boolean {
   return code === "unsupported" && path !== undefined;
 }
 
-function fileInMemory(bytes: Uint8Array): OpenFile {
-  let rest = bytes;
-  return {
-    read(buffer) {
-      const part = rest.subarray(0, buffer.length);
-      buffer.set(part);
-      rest = rest.subarray(part.length);
-      return done(part.length);
-    },
-    isPipe: () => false,
-    close() {},
-  };
-}
-
-function infoOf(
-  isDirectory: boolean,
-  isPipe: boolean | null,
-  { dev, ino, birthtime }: Deno.FileInfo | Stats,
-): FileInfo {
-  const pipeId = isPipe ? `${dev} ${ino} ${birthtime?.getTime()}` : undefined;
-  return { isDirectory, pipeId };
+function idOf({ dev, ino, birthtime }: Deno.FileInfo | Stats): string {
+  return `${dev} ${ino} ${birthtime?.getTime()}`;
 }

@@ -11,7 +11,7 @@ import {
 import {
   builtin,
   codeOf,
-  host,
+  hasFiles,
   isMissing,
   isRefusal,
   onDenoBefore,
@@ -31,33 +31,58 @@ export function* readFile(
   path: string,
   onRead?: OnRead,
 ): Task<Uint8Array | undefined> {
-  if (!host.hasFiles) return;
+  if (!hasFiles()) return;
   let bytes: Uint8Array | undefined;
   try {
-    if (pipes.size > 0) bytes = yield* readPipeAgain(path);
-    bytes ??= yield* readAll(yield* fileSystem.open(path), path);
+    const info = yield* infoIfKnown(path);
+    if (info?.isDirectory) return;
+    bytes = info && info.size === undefined
+      ? yield* readStream(path, info)
+      : yield* readWhole(path, info?.size);
     return bytes;
   } catch (error) {
-    if (codeOf(error) !== "ENOENT") yield* failUnlessAbsent(path, error);
+    if (isMissing(error) || codeOf(error) === "EISDIR") return;
+    throw fileError("read", path, error);
   } finally {
     onRead?.(path, bytes);
   }
 }
 
-function* failUnlessAbsent(path: string, error: unknown): Task<void> {
-  if (isMissing(error) || codeOf(error) === "EISDIR") return;
-  // Windows refuses to open a directory as it refuses a locked file.
-  if (host.windows && (yield* infoAt(path))?.isDirectory) return;
-  throw fileError("read", path, error);
+/**
+ * Nothing, if the host does not tell. That proves no file missing: some hosts,
+ * and the stubs of a test, show a file only to the call that reads it whole.
+ */
+export function* infoIfKnown(path: string): Task<FileInfo | undefined> {
+  try {
+    return yield* fileSystem.info(path);
+  } catch (error) {
+    if (isRefusal(error)) throw error;
+  }
 }
 
-/** The size is never asked for: a pipe has none, and may never end. */
+function* readWhole(path: string, size = 0): Task<Uint8Array> {
+  if (size > MAX_SIZE) throw tooLarge(path);
+  const bytes = yield* fileSystem.readWhole(path);
+  if (bytes.length > MAX_SIZE) throw tooLarge(path);
+  return bytes;
+}
+
+/** A pipe or a device, which has no size and may never end. */
+function* readStream(path: string, { pipeId }: FileInfo): Task<Uint8Array> {
+  const last = pipes.get(pipeId);
+  const bytes = last
+    ? yield* readPipeAgain(path, last)
+    : yield* readAll(yield* fileSystem.open(path), path);
+  // Asked again: where a system keeps no time of birth, a write changes the id.
+  const id = pipeId && (yield* infoIfKnown(path))?.pipeId;
+  if (id) pipes.set(id, bytes);
+  return bytes;
+}
+
 function* readAll(file: OpenFile, path: string): Task<Uint8Array> {
   let buffer: Uint8Array = new Uint8Array(16 * 1024);
   let size = 0;
-  let isPipe;
   try {
-    isPipe = file.isPipe();
     for (let count; (count = yield* file.read(buffer.subarray(size)));) {
       size += count;
       if (size === buffer.length) buffer = enlarged(buffer, path);
@@ -66,9 +91,7 @@ function* readAll(file: OpenFile, path: string): Task<Uint8Array> {
     // At once: what a pipe's next writer sends before this is lost.
     file.close();
   }
-  const bytes = buffer.subarray(0, size);
-  if (isPipe) yield* keepPipe(path, bytes);
-  return bytes;
+  return buffer.subarray(0, size);
 }
 
 /** Pages that are never written cost nothing, but each copy does. */
@@ -81,20 +104,10 @@ function enlarged(full: Uint8Array, path: string): Uint8Array {
   return larger;
 }
 
-function* keepPipe(path: string, bytes: Uint8Array): Task<void> {
-  try {
-    const id = (yield* fileSystem.info(path)).pipeId;
-    if (id && (bytes.length > 0 || !pipes.has(id))) pipes.set(id, bytes);
-  } catch {
-    // Its writer may have removed it by now. We have its bytes all the same.
-  }
-}
-
 /** For a pipe that was read before: what a waiting writer has, or else the same again. */
-function* readPipeAgain(path: string): Task<Uint8Array | undefined> {
-  const last = pipes.get((yield* fileSystem.info(path)).pipeId);
+function* readPipeAgain(path: string, last: Uint8Array): Task<Uint8Array> {
   // Before 2.5, Deno cannot open a pipe without waiting for a writer.
-  if (!last || onDenoBefore("2.5")) return last;
+  if (onDenoBefore("2.5")) return last;
   const file = nodeFile(
     yield* open(path, builtin("node:fs").constants.O_NONBLOCK),
   );
@@ -114,7 +127,7 @@ function* readPipeAgain(path: string): Task<Uint8Array | undefined> {
 /** Nothing if the path is missing. */
 export function* infoAt(path: string): Task<FileInfo | undefined> {
   try {
-    if (host.hasFiles) return yield* fileSystem.info(path);
+    if (hasFiles()) return yield* fileSystem.info(path);
   } catch (error) {
     if (!isMissing(error)) throw fileError("read", path, error);
   }
@@ -123,7 +136,7 @@ export function* infoAt(path: string): Task<FileInfo | undefined> {
 /** The names in a folder; none if it is missing. */
 export function* listFolder(path: string): Task<string[]> {
   try {
-    return host.hasFiles ? yield* fileSystem.list(path) : [];
+    return hasFiles() ? yield* fileSystem.list(path) : [];
   } catch (error) {
     if (isMissing(error)) return [];
     throw fileError("read", path, error);

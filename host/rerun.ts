@@ -17,28 +17,52 @@ function mayUse(variable: string): boolean {
   return granted({ name: "env", variable });
 }
 
-/** Gives the originals of the variables that pass a test. */
-type OriginalsOf = (mayRead: (name: string) => boolean) => Originals;
+/** What an export did to a variable. */
+interface Change {
+  name: string;
+  before: unknown;
+  value: unknown;
+}
 
-let isListening = false;
+/** For each variable, the changes since the program last set it, as one. */
+const changed = new Map<string, Change>();
 
-/** From the first call on, any ending of this program leaves a note for the next. */
-export function noteAtEnd(originalsOf: OriginalsOf): void {
-  if (isListening) return;
-  isListening = true;
+/** Any ending of this program will leave a note of these changes for the next. */
+export function noteForNextRun(changes: Change[]): void {
+  if (changed.size === 0) listenForEnd();
+  for (const change of changes) {
+    const earlier = changed.get(change.name);
+    if (earlier && earlier.value === change.before) {
+      earlier.value = change.value;
+    } else changed.set(change.name, change);
+  }
+}
+
+/** One that the program has given another value since is left out. */
+function originals(): Originals {
+  const mayUseAll = granted({ name: "env" });
+  const result: Originals = Object.create(null);
+  for (const { name, before = null, value } of changed.values()) {
+    const isOurs = (mayUseAll || mayUse(name)) && Deno.env.get(name) === value;
+    if (isOurs) result[name] = before as string | null;
+  }
+  return result;
+}
+
+function listenForEnd(): void {
   let lastEvent: Event | undefined;
   const onEvent = (event: Event): void => {
     const endedByItself = lastEvent?.type === "beforeunload";
     lastEvent = event;
     // A worker has no main module. Test files share a process, but not that.
     if (event.type === "beforeunload" || !Deno.mainModule) return;
-    if (mayUse(NOTE)) writeNote(originalsOf(readableNames()));
+    if (mayUse(NOTE)) writeNote(originals());
     else if (event.type === "unload" && !endedByItself) {
       // We may not write DOTENV_EXPORTED, so restore the variables here. That
       // is safe only when Deno's watcher is stopping the program, in which case
       // "exit" follows as its very last event.
       builtin("node:process").once("exit", () => {
-        if (lastEvent === event) restore(originalsOf(readableNames()));
+        if (lastEvent === event) restore(originals());
       });
     }
   };
@@ -46,11 +70,6 @@ export function noteAtEnd(originalsOf: OriginalsOf): void {
   const types = ["unload", "error", "unhandledrejection"];
   if (!mayUse(NOTE)) types.push("beforeunload");
   for (const type of types) globalThis.addEventListener?.(type, onEvent);
-}
-
-/** A test of names that makes only one query, if all are granted. */
-function readableNames(): (name: string) => boolean {
-  return granted({ name: "env" }) ? () => true : mayUse;
 }
 
 function writeNote(originals: Originals): void {

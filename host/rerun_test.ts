@@ -89,6 +89,26 @@ Deno.test("deno run --watch starts again from what an export overrode", async ()
   ]);
 });
 
+Deno.test("deno run --watch gives new values to /config and config()", async () => {
+  const compat = (name: string) =>
+    new URL(`../compat/${name}`, import.meta.url);
+  using dir = new Folder({
+    ".env": "A=1\nGONE=1",
+    other: "REAL=other",
+    "main.js": `import "${compat("config.ts")}";
+      import { config } from "${compat("mod.ts")}";
+      const show = () => ["A", "GONE", "REAL"].map((k) => Deno.env.get(k));
+      const before = show();
+      for (const path of ["other", ".env", "other"]) config({ path, override: true });
+      console.log(before + " then " + show());`,
+  });
+  await restarted(dir, ["-RE"], { REAL: "e" }, [
+    "1,1,e then 1,1,other",
+    "A=2",
+    "2,,e then 2,,other",
+  ]);
+});
+
 const WORKER = `import { Worker } from "node:worker_threads";
   const work = (path, options) => new Promise((resolve) =>
     new Worker(path, options).on("message", resolve).on("error", resolve));`;

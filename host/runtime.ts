@@ -3,7 +3,8 @@
 //
 // On Deno, merely reading the `process` global adds half to the start-up time.
 // So Deno is tested for first, and built-in modules are reached only at the
-// moment of need.
+// moment of need. Importing this calls nothing: on Next's edge runtime, every
+// function of `process` throws.
 
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { type Env, readEnv } from "../syntax/options.ts";
@@ -21,8 +22,6 @@ export interface Host {
   windows: boolean;
   /** The process environment. */
   readonly env: Env;
-  /** Where there is no file system, every file is missing. */
-  hasFiles: boolean;
 }
 
 /** On Deno, a `node:worker_threads` worker has a `process.env` of its own. */
@@ -54,7 +53,6 @@ export const host: Host = onDeno
   ? {
     windows: Deno.build.os === "windows",
     env: workerEnv ? withShared(workerEnv) : Deno.env,
-    hasFiles: typeof (Deno.open ?? Deno.readFile) === "function",
   }
   : {
     windows: node?.platform === "win32",
@@ -62,22 +60,27 @@ export const host: Host = onDeno
     get env(): Env {
       return node?.env ?? NO_VARIABLES;
     },
-    hasFiles: node?.getBuiltinModule
-      ? node.getBuiltinModule("node:fs") !== undefined
-      // An old Node has files too. `builtin` will say what version it needs.
-      : node?.versions?.node !== undefined,
   };
+
+/** Where there is no file system, every file is missing. */
+export function hasFiles(): boolean {
+  return onDeno
+    ? typeof Deno.readFile === "function"
+    : builtinIfAny("node:fs") !== undefined;
+}
 
 /** A built-in module, or nothing if this host lacks it. */
 export function builtinIfAny<K extends keyof Builtins>(
   name: K,
 ): Builtins[K] | undefined {
-  const { process } = globalThis;
-  if (process?.getBuiltinModule) {
-    return process.getBuiltinModule(name) as Builtins[K] | undefined;
-  }
-  if (process?.versions?.node) {
+  const runtime = globalThis.process;
+  if (!runtime?.getBuiltinModule && runtime?.versions?.node) {
     throw tooOld("@x/dotenv needs Deno 2.2.12, Node 20.19 or Bun 1.2.6");
+  }
+  try {
+    return runtime?.getBuiltinModule?.(name) as Builtins[K] | undefined;
+  } catch {
+    // This host has the function only to say that it is not supported.
   }
 }
 

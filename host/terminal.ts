@@ -1,21 +1,13 @@
 // The arguments, standard input and output of the command line.
 
 import { DotenvError, tooLarge } from "../syntax/diagnostics.ts";
-import { builtin, codeOf, granted, host, onDeno } from "./runtime.ts";
+import { builtin, codeOf, host, onDeno } from "./runtime.ts";
 import { collect, Failure, toWeb, valueIn } from "./stream.ts";
 
 type Stream = "stdout" | "stderr";
 
 export function args(): string[] {
   return onDeno ? Deno.args : builtin("node:process").argv.slice(2);
-}
-
-/** The names of the environment; none, unless all may be read. */
-export function allVariables(): string[] {
-  if (!granted({ name: "env" })) return [];
-  return Object.keys(
-    onDeno ? Deno.env.toObject() : builtin("node:process").env,
-  );
 }
 
 /** What starts this same program again: the runtime's path and name, and our own file. */

@@ -1,9 +1,8 @@
 // The secrets that a load comes upon.
 
-import { Environment } from "../host/environment.ts";
+import { allVariables, Environment } from "../host/environment.ts";
 import type { Task } from "../host/task.ts";
-import { allVariables } from "../host/terminal.ts";
-import { programValue } from "../loader/export.ts";
+import { knownProgramValue } from "../loader/export.ts";
 import type { Configuration } from "../loader/pipeline.ts";
 import { splitList } from "../loader/rules.ts";
 import { keysOf, loadedValue } from "../loader/values.ts";
@@ -53,15 +52,15 @@ export function* secretsOf(
   const secrets: Secret[] = [];
   for (const key of new Set(names)) {
     const last = values.assignments.find(key);
-    const decrypted = output && last?.raw.startsWith(ENCRYPTED) &&
-      !values.overruled.has(last);
-    // The two may differ. The loaded one can still show, through a reference.
+    const decrypted = output && last?.raw.startsWith(ENCRYPTED);
+    // These may differ. One that the program does not get can still show, through a reference.
     const loaded = loadedValue(values, key);
-    const seen = environment.isHidden(key) ? loaded : programValue(config, key);
-    for (const value of new Set([loaded, seen])) {
+    const seen = knownProgramValue(config, key, environment);
+    const inFile = config.dialect.filesWin ? last?.value : undefined;
+    for (const value of new Set([loaded, seen, inFile])) {
       if (!value) continue;
       if (marks.get(key) && value.length < SHORTEST) short.add(key);
-      const mark = (decrypted && value === loaded) || marks.get(key);
+      const mark = (decrypted && value === last?.value) || marks.get(key);
       for (const text of secretsIn(key, value, mark)) secrets.push([key, text]);
     }
   }

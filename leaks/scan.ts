@@ -48,7 +48,7 @@ export interface Scan {
   /** Those of the load. */
   secrets: Secret[];
   /** From the top: files that the flags have named. */
-  keysPath: string | undefined;
+  keysPaths: string[];
   examples: string[];
 }
 
@@ -82,8 +82,8 @@ export async function scan(how: Scan, git: Repository): Promise<string[]> {
   ]);
 }
 
-function kindIn(path: string, { keysPath }: Scan): FileKind {
-  return path === keysPath ? "keys" : kindOf(path);
+function kindIn(path: string, { keysPaths }: Scan): FileKind {
+  return keysPaths.includes(path) ? "keys" : kindOf(path);
 }
 
 function isEnvFile(path: string, how: Scan): boolean {

@@ -13,7 +13,7 @@ import {
   isFound,
   STDIN,
 } from "./files.ts";
-import type { Plan } from "./plan.ts";
+import { modeSuffixOf, type Plan } from "./plan.ts";
 
 export interface Search {
   /** Nobody asked for these files, so they are not worth a permission prompt. */
@@ -57,17 +57,25 @@ export function findPlain(
   return findFiles({ ...plan, names, suffixes: [""] }, files, search);
 }
 
-/** Each name must be in some folder; with `pick: "first"`, any one will do. */
+/**
+ * Each name must be in some folder, itself or as the mode's own file. With
+ * `pick: "first"`, any one will do.
+ */
 export function* demandFiles(
   plan: Plan,
   files: Files,
   onMissing: Fail,
 ): Task<void> {
   if (plan.first && (yield* findFiles(plan, files)).some(isFound)) return;
+  const suffix = modeSuffixOf(plan);
+  const suffixes = suffix ? ["", suffix] : [""];
   for (const name of plan.names) {
-    if ((yield* findPlain([name], plan, files)).some(isFound)) continue;
+    const own = yield* findFiles({ ...plan, names: [name], suffixes }, files);
+    if (own.some(isFound)) continue;
     const tried = plan.folders.map((folder) => paths.join(folder, name));
-    const what = `there is no such file; create it${
+    // A pattern has no file for a mode.
+    const nor = suffix && own.length > 0 ? `, nor ${tried[0]}${suffix}` : "";
+    const what = `there is no such file${nor}; create it${
       inFolderOf(...tried)
     }, or correct the path`;
     onMissing(new DotenvError("missing-file", what, { path: tried[0] }));

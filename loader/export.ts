@@ -5,8 +5,8 @@ import { type Environment, isWritable, writeEnv } from "../host/environment.ts";
 import { host, workerEnv } from "../host/runtime.ts";
 import type { Assignments } from "../syntax/assignments.ts";
 import { isPrivateKey } from "../syntax/names.ts";
-import { type Env, readEnv } from "../syntax/options.ts";
-import { ExportHistory, type Origin } from "./export_history.ts";
+import { type Env, isText, readEnv } from "../syntax/options.ts";
+import { ExportHistory, type Offer, type Origin } from "./export_history.ts";
 import type { LoadOptions } from "./options.ts";
 import { keysOf, loadedValue, type Values } from "./values.ts";
 
@@ -36,22 +36,29 @@ export function checkWritable(env: Env): void {
   );
 }
 
-/** Does nothing without `export`. It takes the place of any earlier export of the same files. */
-export function exportValues(load: Exportable): void {
+/**
+ * Does nothing without `export`. It takes the place of any earlier export of the
+ * same files. `began` is for a load that others may have overlapped.
+ */
+export function exportValues(load: Exportable, began?: number): void {
   const { options, origin, values, demanded } = load;
   if (!options.export) return;
   const { env } = values.environment;
-  const variables = new Map<string, string>();
+  const offer: Offer = { winning: new Map(), losing: new Map() };
   for (const key of keysOf(values, demanded)) {
     if (!mayExport(load, key)) continue;
     if (replacesVariable(load, key)) {
-      variables.set(key, loadedValue(values, key)!);
-    } else if (workerEnv && env === host.env) {
+      offer.winning.set(key, loadedValue(values, key)!);
+      continue;
+    }
+    const line = values.assignments.find(key);
+    if (line) offer.losing.set(key, line.value);
+    if (workerEnv && env === host.env) {
       // Another thread may have exported it, after this one was given its copy.
       writeEnv(workerEnv, key, readEnv(env, key));
     }
   }
-  ExportHistory.of(env).replace(origin, variables);
+  ExportHistory.of(env).replace(origin, offer, began);
 }
 
 /**
@@ -65,9 +72,28 @@ export function programValue(
 ): string | undefined {
   const isWritten = load.values.assignments.find(name) !== undefined &&
     mayExport(load, name) && replacesVariable(load, name);
-  return isWritten
+  if (isWritten) return loadedValue(load.values, name);
+  const inherited = inheritedValue(load, name);
+  return isText(inherited) ? inherited : undefined;
+}
+
+/**
+ * The same, with no prompt: for a variable that Deno hides from us, it is the
+ * loaded value. `real` must not be limited by `restrictEnvAccessTo`.
+ */
+export function knownProgramValue(
+  load: Exportable,
+  name: string,
+  real: Environment,
+): string | undefined {
+  return real.isHidden(name)
     ? loadedValue(load.values, name)
-    : inheritedValue(load, name);
+    : programValue(load, name);
+}
+
+/** Whether a file gives a key a value, but the program would find an empty variable. */
+export function staysEmpty(load: Exportable, key: string): boolean {
+  return mayExport(load, key) && programValue(load, key) === "";
 }
 
 function mayExport({ values }: Exportable, key: string): boolean {
@@ -78,14 +104,15 @@ function mayExport({ values }: Exportable, key: string): boolean {
 function replacesVariable(load: Exportable, key: string): boolean {
   // Read even if it is not listed, but only so as not to overwrite it.
   const inherited = inheritedValue(load, key);
-  return inherited === undefined || load.options.override === true ||
-    load.values.isRawCopy(key, inherited);
+  if (inherited === undefined || inherited === null) return true;
+  return load.options.override === true ||
+    (isText(inherited) && load.values.isRawCopy(key, inherited));
 }
 
 /** A variable as it was before these files were ever exported. */
 function inheritedValue(
   { origin, values }: Exportable,
   name: string,
-): string | undefined {
+): unknown {
   return ExportHistory.of(values.environment.env).readWithout(origin, name);
 }

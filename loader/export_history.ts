@@ -1,11 +1,17 @@
 // What exports have done to one environment.
+//
+// Each variable is a stack: the value that it had, and above that the value of
+// each export that has set it. A load takes the place of the export that found
+// the files which it finds, and of the last one that was asked for what it asks.
+// If a variable does not hold the top of its stack, the program has set it, and
+// the stack no longer counts.
 
-import { ignoresCase, writeEnv } from "../host/environment.ts";
-import { noteAtEnd } from "../host/rerun.ts";
+import { ignoresCase, variableIn, writeEnv } from "../host/environment.ts";
+import { noteForNextRun } from "../host/rerun.ts";
 import { onDeno } from "../host/runtime.ts";
-import { type Env, readEnv } from "../syntax/options.ts";
+import type { Env } from "../syntax/options.ts";
 
-/** Which files a load is of. Two loads are of the same files if either part agrees. */
+/** Which files a load is of. */
 export interface Origin {
   /** The files that its options ask for. */
   asked: string;
@@ -13,34 +19,39 @@ export interface Origin {
   found: string;
 }
 
-/** What an export did to one variable. */
-interface Change {
-  before: string | undefined;
-  value: string;
+/** The last export of some files. */
+interface Export extends Origin {
+  /** When its load began to read, by the history's clock. */
+  began: number;
 }
 
-interface Export {
-  origin: Origin;
-  /** By the variable's name, as `fold` spells it. */
-  changes: Map<string, Change>;
+/** One value in a stack. It has no owner if it came from the environment or the program. */
+interface Entry {
+  owner?: Export;
+  /** It is text, unless the program's own `env` held something else. */
+  value: unknown;
+}
+
+/** What a load has for the environment. */
+export interface Offer {
+  /** The values that it sets. */
+  winning: Map<string, string>;
+  /** Its keys that lose to a variable, with their own value if that is known. */
+  losing: Map<string, string | undefined>;
 }
 
 const histories = new WeakMap<Env, ExportHistory>();
 
-/**
- * Remembers the last export of each set of files: the variables that it wrote,
- * and what each held before. So a later load of the same files does not take
- * their old values for the environment, and its export can replace them.
- *
- * Nothing here waits, and no answer is meant to be kept across a wait.
- */
+/** Nothing here waits, and no answer is meant to be kept across a wait. */
 export class ExportHistory {
   /** Goes up whenever an export changes a variable. */
   revision = 0;
   readonly #env: Env;
   readonly #ignoresCase: boolean;
-  /** Oldest first. */
+  /** By the variable's name, as `fold` spells it. The top is last. */
+  readonly #stacks = new Map<string, Entry[]>();
   #exports: Export[] = [];
+  #clock = 0;
 
   constructor(env: Env) {
     this.#env = env;
@@ -53,84 +64,101 @@ export class ExportHistory {
     return histories.get(env)!;
   }
 
-  /** A variable as it would be, had these files never been exported. */
-  readWithout(origin: Origin, name: string): string | undefined {
-    const now = readEnv(this.#env, name);
-    const change = this.#exportOf(origin)?.changes.get(this.#fold(name));
-    // If it holds another value, the program has set it since.
-    return change && change.value === now ? change.before : now;
+  /** A number that is greater each time. */
+  now(): number {
+    return ++this.#clock;
   }
 
-  /**
-   * Writes all of the variables, or after an error none, and takes back
-   * whatever else the same files exported before.
-   */
-  replace(origin: Origin, variables: Map<string, string>): void {
-    const changes = new Map<string, Change>();
-    const written = new Map<string, Change>();
-    let differs = false;
+  /** Whether these files have been exported by a load that began after `time`. */
+  hasNewer(origin: Origin, time: number): boolean {
+    return this.#exports.some((each) =>
+      isReplacedBy(origin, each) && each.began > time
+    );
+  }
+
+  /** A variable as it would be, had these files never been exported. */
+  readWithout(origin: Origin, name: string): unknown {
+    return this.#stackOf(name)
+      .findLast(({ owner }) => !isReplacedBy(origin, owner))?.value;
+  }
+
+  /** Puts a load's values in the place of those that its files had: all, or after an error none. */
+  replace(origin: Origin, offer: Offer, began = this.now()): void {
+    const owner = { ...origin, began };
+    const isOld = (entry: Entry) => isReplacedBy(origin, entry.owner);
+
+    const stacks = new Map<string, Entry[]>();
+    const writes = new Map<string, unknown>();
+    for (const [key, value] of offer.winning) {
+      // On Windows, a variable is written under the first spelling of its key.
+      if (stacks.has(this.#fold(key))) continue;
+      const others = this.#stackOf(key).filter((entry) => !isOld(entry));
+      stacks.set(this.#fold(key), [...others, { owner, value }]);
+      writes.set(key, value);
+    }
+    const losing = new Map<string, string | undefined>();
+    for (const [key, value] of offer.losing) losing.set(this.#fold(key), value);
+    for (const [name, remembered] of this.#stacks) {
+      if (stacks.has(name) || !remembered.some(isOld)) continue;
+      const stack = this.#stackOf(name);
+      const rest = stack.filter((entry) => !isOld(entry));
+      const place = stack.findIndex(isOld);
+      if (losing.has(name) && place >= 0 && place < rest.length) {
+        // Another export covers this value, and may yet be taken back.
+        const value = losing.get(name) ?? stack[place]!.value;
+        rest.splice(place, 0, { owner, value });
+      }
+      stacks.set(name, rest);
+      if (rest.at(-1) !== stack.at(-1)) writes.set(name, rest.at(-1)?.value);
+    }
+
+    this.#write(writes);
+    for (const [name, stack] of stacks) this.#stacks.set(name, stack);
+    this.#exports = this.#exports.filter((each) => !isReplacedBy(origin, each));
+    this.#exports.push(owner);
+  }
+
+  /** Sets variables as the program itself would, with nothing to take back. */
+  set(variables: Map<string, string>): void {
+    this.#write(variables);
+  }
+
+  #stackOf(name: string): Entry[] {
+    const value = variableIn(this.#env, name);
+    const stack = this.#stacks.get(this.#fold(name));
+    if (stack && stack.at(-1)?.value === value) return stack;
+    return value === undefined ? [] : [{ value }];
+  }
+
+  /** Makes all of the writes, or after an error none. `undefined` deletes. */
+  #write(writes: Map<string, unknown>): void {
+    const env = this.#env;
+    const changes: { name: string; before: unknown; value: unknown }[] = [];
     try {
-      for (const [key, value] of variables) {
-        const name = this.#fold(key);
-        if (changes.has(name)) continue;
-        const now = readEnv(this.#env, key);
-        const before = this.readWithout(origin, key);
-        writeEnv(this.#env, key, value);
-        written.set(name, { before: now, value });
-        changes.set(name, { before, value });
-        differs ||= value !== now;
+      for (const [name, value] of writes) {
+        const before = variableIn(env, name);
+        writeEnv(env, name, value);
+        if (before === value) continue;
+        changes.push({ name: this.#fold(name), before, value });
       }
     } catch (error) {
-      this.#undo(written);
+      for (const { name, before } of changes.reverse()) {
+        writeEnv(env, name, before);
+      }
       throw error;
     }
-    const earlier = this.#exportOf(origin);
-    if (earlier) {
-      const dropped = [...earlier.changes]
-        .filter(([name]) => !changes.has(name));
-      this.#undo(dropped);
-      differs ||= dropped.length > 0;
-      this.#exports = this.#exports.filter((each) => each !== earlier);
-    }
-    this.#exports.push({ origin, changes });
-    if (differs) this.revision++;
-    if (changes.size > 0 && onDeno && this.#env === Deno.env) {
-      noteAtEnd((mayRead) => this.originals(mayRead));
-    }
-  }
-
-  /**
-   * What each exported variable held before any export, or `null` if it was
-   * unset. One that the program has given another value since is left out.
-   */
-  originals(mayRead: (name: string) => boolean): Record<string, string | null> {
-    const originals: Record<string, string | null> = Object.create(null);
-    for (const { changes } of this.#exports.toReversed()) {
-      for (const [name, { before = null, value }] of changes) {
-        if (!mayRead(name)) continue;
-        const now = name in originals
-          ? originals[name]
-          : readEnv(this.#env, name);
-        if (now === value) originals[name] = before;
-      }
-    }
-    return originals;
-  }
-
-  /** Takes back the changes that nothing has overwritten since. */
-  #undo(changes: Iterable<[string, Change]>): void {
-    for (const [name, { before, value }] of changes) {
-      if (readEnv(this.#env, name) === value) writeEnv(this.#env, name, before);
-    }
-  }
-
-  #exportOf({ asked, found }: Origin): Export | undefined {
-    return this.#exports.find(({ origin }) =>
-      origin.asked === asked || (found !== "" && origin.found === found)
-    );
+    if (changes.length === 0) return;
+    this.revision++;
+    for (const { name } of changes) this.#stacks.delete(name);
+    if (onDeno && env === Deno.env) noteForNextRun(changes);
   }
 
   #fold(name: string): string {
     return this.#ignoresCase ? name.toUpperCase() : name;
   }
+}
+
+function isReplacedBy({ asked, found }: Origin, earlier?: Export): boolean {
+  if (!earlier) return false;
+  return earlier.asked === asked || (found !== "" && earlier.found === found);
 }

@@ -3,7 +3,10 @@ import { ExportHistory, type Origin } from "./export_history.ts";
 
 const A = { asked: "a", found: "/a" };
 const B = { asked: "b", found: "/b" };
-const variables = (record: object) => new Map(Object.entries(record));
+const variables = (record: object) => ({
+  winning: new Map(Object.entries(record)),
+  losing: new Map(),
+});
 
 Deno.test("ExportHistory hides an export only from its own files", () => {
   const history = new ExportHistory({ OLD: "e" });
@@ -50,14 +53,4 @@ Deno.test("ExportHistory counts only the exports that change a variable", () => 
     return history.revision;
   });
   assert.deepEqual(revisions, [1, 1, 2, 3]);
-});
-
-Deno.test("ExportHistory traces a variable back through several exports", () => {
-  const history = new ExportHistory({ P: "e" });
-  history.replace(A, variables({ P: "a:e", X: "1", HIDDEN: "1" }));
-  history.replace(B, variables({ P: "b:a:e" }));
-  assert.deepEqual({ ...history.originals((name) => name !== "HIDDEN") }, {
-    P: "e",
-    X: null,
-  });
 });

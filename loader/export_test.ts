@@ -49,12 +49,78 @@ testBoth("lets the first of two different files win", async (load) => {
   assert.deepEqual(env, { A: "a", X: "a", B: "b" });
 });
 
+testBoth("follows a mode's files as they come and go", async (load) => {
+  using dir = new Folder({ ".env": "A=1", ".env.local": "TOKEN=t" });
+  const env = {};
+  const plain = { dir: dir.root, env, export: true };
+  await load(plain);
+  await load({ ...plain, mode: "dev" });
+  Deno.removeSync(dir.path(".env.local"));
+  await load({ ...plain, mode: "dev" });
+  dir.write(".env", "A=2");
+  await load({ ...plain, mode: "dev" });
+  assert.deepEqual(env, { A: "2" });
+});
+
+testBoth(
+  "keeps its variables when a mode's files part from its own",
+  async (load) => {
+    using dir = new Folder({ ".env": "A=1" });
+    const env = {};
+    const plain = { dir: dir.root, env, export: true };
+    await load({ ...plain, mode: "dev" });
+    await load(plain);
+    dir.write(".env.dev", "B=1");
+    await load({ ...plain, mode: "dev" });
+    dir.write(".env", "A=2");
+    await load(plain);
+    assert.deepEqual(env, { A: "2", B: "1" });
+  },
+);
+
+for (const form of ["#", "${UNSET-}#"]) {
+  testBoth(`gets K=${form} back from a file that overrode it`, async (load) => {
+    using dir = new Folder();
+    const env: Record<string, string> = {};
+    const save = async (path: string, value?: string) => {
+      dir.write(path, value ? `K=${form.replace("#", value)}` : "");
+      const override = path === "b";
+      await load({ dir: dir.root, path, env, export: true, override });
+      return env.K;
+    };
+    assert.deepEqual([
+      await save("a", "a1"),
+      await save("b", "b"),
+      await save("a", "a2"),
+      await save("b"),
+      await save("a", "a3"),
+      await save("a"),
+      // A line that loses is not expanded, so its earlier value comes back.
+    ], ["a1", "b", "b", form === "#" ? "a2" : "a1", "a3", undefined]);
+  });
+}
+
+testBoth("refuses to leave a demanded variable empty", async (load) => {
+  using dir = new Folder({ ".env": "TOKEN=t\nA=1", ".env.example": "TOKEN" });
+  const env = { TOKEN: "" };
+  const options = { dir: dir.root, env, safe: true, dialect: "std" } as const;
+  assert.equal((await load(options)).TOKEN, "t");
+  const { code } = await failure(() => load({ ...options, export: true }));
+  assert.deepEqual([code, env], ["missing-variables", { TOKEN: "" }]);
+  await load({ ...options, export: true, allowEmptyValues: true });
+  await load({ ...options, export: true, override: true });
+  assert.deepEqual(env, { TOKEN: "t", A: "1" });
+});
+
 const AFTER_ANOTHER_LOADER = [
   ["a reference", "DB=a\nX=file:${DB}.db", "file:${DB}.db", "file:a.db"],
   ["a line that loses", "DB=a\nX=$DB\nX=2", "$DB", "2"],
   ["a key that names itself", "X=${X:-80}", "${X:-80}", "80"],
   ["a decoded line break", 'DB=a\nX="$DB\\n"', "$DB\n", "a\n"],
   ["other text", "DB=a\nX=${DB}1", "${DB}2", "${DB}2"],
+  ["what would not expand", "X=pa$sword\nX=2", "pa$sword", "pa$sword"],
+  ["the same in quotes", 'X="pa$sword\\n"\nX=2', "pa$sword\n", "pa$sword\n"],
+  ["a name that is not set", "X=a${NO}\nX=2", "a${NO}", "2"],
   ["text with no reference", "X='${DB}'\nX=2", "${DB}", "${DB}"],
 ] as const;
 

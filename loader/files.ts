@@ -1,5 +1,6 @@
 // A path to its text, once in each load however it is spelled.
 
+import { isBlockedRead } from "../host/file_system.ts";
 import { paths, publicPart } from "../host/paths.ts";
 import { type OnRead, readFile } from "../host/read.ts";
 import { step, type Task } from "../host/task.ts";
@@ -39,6 +40,7 @@ export interface FileAccess {
   stdin: Uint8Array | undefined;
   onRead: OnRead | undefined;
   fail: Fail;
+  skipsBlocked: boolean | undefined;
 }
 
 /** What loads with `cache` have read in this process. */
@@ -97,13 +99,16 @@ export class Files {
   ): Task<FileLookup> {
     let file = this.#known.get(identity);
     if (file) return file;
-    const { cache, decoding, fail } = this.access;
+    const { cache, decoding, fail, skipsBlocked } = this.access;
     try {
       const bytes = (cache && cached.get(identity)) || (yield* reading);
       if (cache && bytes) cached.set(identity, bytes);
       file = { path, identity, source: bytes && toText(bytes, decoding, path) };
     } catch (error) {
       if (!(error instanceof DotenvError)) throw error;
+      if (skipsBlocked && isBlockedRead(error)) {
+        return { path, identity, source: undefined };
+      }
       fail(error);
       file = { path, identity, source: new SourceText("", path) };
     }

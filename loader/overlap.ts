@@ -1,9 +1,9 @@
 // Exports of loads that overlap in time.
 //
 // A load reads the environment and may then wait, for a key file, a command or
-// a validator, before it exports. If another load has exported meanwhile, its
-// values are out of date, so it starts again. The environment then ends up as
-// if the loads had run one after another.
+// a validator, before it exports. If another load has meanwhile changed what it
+// read, or exported the same files, it starts again. The environment then ends
+// up as if the loads had run one after another.
 //
 // A command cannot be run again. So a new attempt reuses its output, and other
 // loads wait with their export for as long as it runs.
@@ -16,14 +16,28 @@ import { exportValues } from "./export.ts";
 import { ExportHistory } from "./export_history.ts";
 import type { LoadOptions } from "./options.ts";
 import { type Configuration, configure, type Hooks } from "./pipeline.ts";
-import { Replay } from "./replay.ts";
+import { type Answers, Replay } from "./replay.ts";
 import { WarningPrinter } from "./report.ts";
 
 /** Makes a load's result from its values. If it throws, nothing is exported. */
 export type Finish<T> = (config: Configuration) => Task<T>;
 
-/** A validator that itself exports new values would otherwise start its load again for ever. */
-const MOST_ATTEMPTS = 1000;
+/**
+ * A load has this many attempts, and one more for each load that runs beside
+ * it. A validator that itself exports would otherwise start it again for ever.
+ */
+const ATTEMPTS = 4;
+
+/** What the loads that are under way in one environment share. */
+interface Overlap {
+  history: ExportHistory;
+  loads: number;
+  answers: Answers;
+  /** The end of the load that is running commands, if one is. */
+  runningCommands?: Promise<void> | undefined;
+}
+
+const overlaps = new WeakMap<Env, Overlap>();
 
 /** A load, `finish`, and the export, with no other export between them. */
 export function* loadAndExport<T>(
@@ -31,10 +45,34 @@ export function* loadAndExport<T>(
   hooks: Hooks,
   finish: Finish<T>,
 ): Task<T> {
-  const replay = new Replay();
+  const env = options.env ?? host.env;
+  const overlap = overlaps.get(env) ??
+    { history: ExportHistory.of(env), loads: 0, answers: new Map() };
+  overlaps.set(env, overlap);
+  overlap.loads++;
+  try {
+    return yield* attemptUntilCurrent(options, hooks, finish, overlap);
+  } finally {
+    if (--overlap.loads === 0) overlaps.delete(env);
+  }
+}
+
+function* attemptUntilCurrent<T>(
+  options: LoadOptions,
+  hooks: Hooks,
+  finish: Finish<T>,
+  overlap: Overlap,
+): Task<T> {
+  const { history, answers } = overlap;
+  const replay = new Replay(answers);
+  let mostAttempts = ATTEMPTS;
   for (let count = 1;; count++) {
-    const attempt = new Attempt(options);
-    const startsAgain = () => attempt.isOutOfDate() && count < MOST_ATTEMPTS;
+    const attempt = new Attempt(options, overlap);
+    const began = history.now();
+    const mayStartAgain = (): boolean => {
+      mostAttempts = Math.max(mostAttempts, ATTEMPTS + overlap.loads - 1);
+      return count < mostAttempts;
+    };
     let outcome: { config: Configuration; result: T };
     try {
       const config = yield* attempt.configure(replay.wrap(hooks));
@@ -42,34 +80,37 @@ export function* loadAndExport<T>(
       yield* attempt.waitForCommands();
     } catch (error) {
       // The other export may have brought what was missing.
-      if (startsAgain()) continue;
+      if (attempt.isOutOfDate() && mayStartAgain()) continue;
       attempt.reportWarnings(hooks.label);
       throw error;
     }
-    if (startsAgain()) continue;
+    // Even a newer export that changed nothing may have seen other files than we did.
+    const isOvertaken = history.hasNewer(outcome.config.origin, began) &&
+      (count === 1 || attempt.othersHaveWritten());
+    if ((isOvertaken || attempt.isOutOfDate()) && mayStartAgain()) continue;
     attempt.reportWarnings(hooks.label);
-    exportValues(outcome.config);
+    // An older reading of some files never replaces a newer one.
+    if (!isOvertaken) exportValues(outcome.config, began);
     return outcome.result;
   }
 }
 
-/** For each environment: the end of the load that is running commands, if one is. */
-const runningCommands = new WeakMap<Env, Promise<void>>();
-
 /** One try at a load. It holds its warnings back, since another try may follow. */
 class Attempt {
   readonly #options: LoadOptions;
-  readonly #env: Env;
+  readonly #overlap: Overlap;
   /** That of the history, when the environment was first read. */
   #revision: number | undefined;
+  /** For each variable that it has read, a test of whether that has changed. */
+  readonly #reads: (() => boolean)[] = [];
   /** Lets other loads go on, if this one has made them wait. */
   #release: (() => void) | undefined;
   readonly #forListener: Diagnostic[] = [];
   readonly #printer = new WarningPrinter();
 
-  constructor(options: LoadOptions) {
+  constructor(options: LoadOptions, overlap: Overlap) {
     this.#options = options;
-    this.#env = options.env ?? host.env;
+    this.#overlap = overlap;
   }
 
   *configure(hooks: Hooks): Task<Configuration> {
@@ -81,6 +122,7 @@ class Attempt {
       return yield* configure({ ...this.#options, onWarning }, {
         ...hooks,
         beforeEnvironment: () => this.#start(),
+        onVariable: (hasChanged) => this.#reads.push(hasChanged),
       });
     } finally {
       // Not after `finish`: a validator may itself wait for another load.
@@ -90,15 +132,20 @@ class Attempt {
 
   /** A synchronous load cannot wait, and goes ahead. */
   *waitForCommands(): Task<void> {
-    for (let running; (running = runningCommands.get(this.#env));) {
+    for (let running; (running = this.#overlap.runningCommands);) {
       const waited = yield* step(() => false, () => running.then(() => true));
       if (!waited) return;
     }
   }
 
   isOutOfDate(): boolean {
+    return this.othersHaveWritten() &&
+      this.#reads.some((hasChanged) => hasChanged());
+  }
+
+  othersHaveWritten(): boolean {
     return this.#revision !== undefined &&
-      this.#revision !== ExportHistory.of(this.#env).revision;
+      this.#revision !== this.#overlap.history.revision;
   }
 
   reportWarnings(label: string | undefined): void {
@@ -109,14 +156,14 @@ class Attempt {
   *#start(): Task<void> {
     if (this.#revision !== undefined) return;
     yield* this.waitForCommands();
-    this.#revision = ExportHistory.of(this.#env).revision;
-    if (!this.#options.commands || runningCommands.has(this.#env)) return;
-    const ended = new Promise<void>((resolve) => {
+    const overlap = this.#overlap;
+    this.#revision = overlap.history.revision;
+    if (!this.#options.commands || overlap.runningCommands) return;
+    overlap.runningCommands = new Promise<void>((resolve) => {
       this.#release = () => {
-        runningCommands.delete(this.#env);
+        overlap.runningCommands = undefined;
         resolve();
       };
     });
-    runningCommands.set(this.#env, ended);
   }
 }

@@ -137,21 +137,79 @@ Deno.test("two URLs that differ in the query are two files", async () => {
   assert.deepEqual(env, { A: "1", B: "1" });
 });
 
-Deno.test("a load ends even if its own validator keeps exporting", async () => {
-  using dir = new Folder({ ".env": "A=1", other: "N=${COUNT}" });
-  const env: Record<string, string> = { COUNT: "0" };
-  const options = {
-    dir: dir.root,
-    env,
-    export: true,
-    cache: true,
-    defaults: null,
-  };
-  const A = (text: string) => {
-    env.COUNT = String(Number(env.COUNT) + 1);
+Deno.test("of two loads of one URL, the later request counts", async () => {
+  const arrived = Promise.withResolvers<void>();
+  const released = Promise.withResolvers<void>();
+  let requests = 0;
+  await using server = Deno.serve(
+    { hostname: "127.0.0.1", port: 0, onListen() {} },
+    async () => {
+      if (++requests > 1) return new Response("V=new");
+      arrived.resolve();
+      await released.promise;
+      return new Response("V=old\nGONE=1");
+    },
+  );
+  const env = {};
+  const path = `http://127.0.0.1:${server.addr.port}/env`;
+  const options = { path, env, export: true, remote: true };
+  const older = load(options);
+  await arrived.promise;
+  await load(options);
+  released.resolve();
+  assert.deepEqual([await older, env, requests], [
+    { V: "new" },
+    { V: "new" },
+    2,
+  ]);
+});
+
+for (const path of [".env", "other"]) {
+  Deno.test(`a validator that keeps exporting ${path} is called a few times`, async () => {
+    using dir = new Folder({ ".env": "N=${COUNT}${M+}", other: "M=${COUNT}" });
+    const env: Record<string, string> = { COUNT: "0" };
+    const options = { dir: dir.root, env, export: true };
+    const N = async (text: string) => {
+      env.COUNT = String(Number(env.COUNT) + 1);
+      await load({ ...options, path });
+      return text;
+    };
+    await loadConfig({ N }, options);
+    assert.deepEqual([env.COUNT, env[path === ".env" ? "N" : "M"]], ["4", "4"]);
+    assert.ok(env.N);
+  });
+}
+
+Deno.test("each of many loads at once adds its part", async () => {
+  using dir = new Folder();
+  const env = { P: "" };
+  await Promise.all([..."abcdefghijkl"].map((path) => {
+    dir.write(path, `P=\${P}${path}`);
+    const P = (text: string) => pause(1).then(() => text);
+    const options = { dir: dir.root, path, env, export: true, override: true };
+    return loadConfig({ P }, options);
+  }));
+  assert.equal([...env.P].sort().join(""), "abcdefghijkl");
+});
+
+Deno.test("a load starts again only for a variable that it has read", async () => {
+  using dir = new Folder({ ".env": "URL=${HOST}/x\nHOST=own" });
+  const env: Record<string, string> = {};
+  const options = { dir: dir.root, env, export: true };
+  let calls = 0;
+  const URL = (text: string) => {
+    dir.write("other", `HOST=other\nCOUNT=${++calls}`);
     loadSync({ ...options, path: "other" });
     return text;
   };
-  await loadConfig({ A }, options);
-  assert.equal(env.A, "1");
+  await loadConfig({ URL }, options);
+  assert.deepEqual(env, { URL: "other/x", HOST: "other", COUNT: "2" });
+});
+
+Deno.test("a load overrides, though a later one of its files has changed nothing", async () => {
+  using dir = new Folder({ ".env": "A=file" });
+  const options = { dir: dir.root, env: { A: "outer" }, export: true };
+  const A = (text: string) => load(options).then(() => text);
+  await loadConfig({ A }, { ...options, override: true });
+  assert.deepEqual(options.env, { A: "file" });
 });

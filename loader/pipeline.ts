@@ -5,6 +5,7 @@ import { Environment, type EnvironmentOptions } from "../host/environment.ts";
 import type { OnRead } from "../host/read.ts";
 import { cwd, host } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
+import type { Assignments } from "../syntax/assignments.ts";
 import { type Diagnostic, raise } from "../syntax/diagnostics.ts";
 import { type Dialect, dialectOf } from "../syntax/dialect.ts";
 import { demandFiles, findFiles, findPlain, findUp } from "./choose.ts";
@@ -28,27 +29,41 @@ import {
   warnOfCiphertext,
 } from "./report.ts";
 import {
+  checkExport,
   checkKeys,
   demandExample,
   type ExampleKey,
   exampleKeysIn,
 } from "./safe.ts";
-import { mayHoldCiphertext, resolveValues, type Shell } from "./values.ts";
+import {
+  mayHoldCiphertext,
+  resolveValues,
+  type Shell,
+  type Values,
+} from "./values.ts";
 
 /** What the caller of the pipeline, rather than its user, decides. */
 export interface Hooks {
   /** Gets each fault, and the load goes on past it. */
   onFault?: Fail;
+  /** An env file counts as missing, if this host forbids synchronous reads. */
+  skipsBlocked?: boolean;
   /** Reads the example file if there is one, even without `safe`. */
   readsExample?: boolean;
   /** Is run before each stage that starts to read variables. */
   beforeEnvironment?: () => Task<void>;
+  /** Is given, for each variable that is read, a test of whether it has changed since. */
+  onVariable?: (hasChanged: () => boolean) => void;
   /** Is told of each file that is looked for, and each folder that is listed. */
   onRead?: OnRead | undefined;
   /** Gives a layer to go below the defaults. */
   lowest?: ((files: Files) => Task<FileLookup>) | undefined;
   /** Is told of each name in `path` that is missing, unless that is an error. */
   onMissing?: Fail | undefined;
+  /** Is told what was found, before any value is worked out or checked. */
+  onSurvey?: (survey: Survey) => void;
+  /** Is given the values before they are checked, and may overrule more of them. */
+  onValues?: (values: Values, options: LoadOptions) => void;
   /** What goes before each warning that is printed. */
   label?: string;
   /** What the path `-` stands for. */
@@ -59,6 +74,15 @@ export interface Hooks {
   alsoUses?: string[];
   shell?: Shell;
   remote?: Remote;
+}
+
+/** What a load has read, and where it has looked. */
+export interface Survey
+  extends Pick<Configuration, "options" | "layers" | "defaults"> {
+  plan: Plan;
+  files: Files;
+  assignments: Assignments;
+  environment: Environment;
 }
 
 /** All that a load found out. */
@@ -119,6 +143,7 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
     stdin,
     onRead,
     fail,
+    skipsBlocked: hooks.skipsBlocked,
   });
   const plan = mode || asked.findUp
     ? yield* refine(asked, options, files, hooks)
@@ -141,9 +166,11 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
   // Layers to values
   if (hooks.beforeEnvironment) yield* hooks.beforeEnvironment();
   const origin = originOf(asked, chosen);
-  const environment = environmentOf(options, origin);
+  const environment = environmentOf(options, origin, hooks);
   const assignments = assignmentsIn(layers, dialect, environment.ignoresCase);
   if (mode === true) warnOfModeInFile(assignments, environment);
+  const read = { layers, defaults, assignments };
+  hooks.onSurvey?.({ options, plan, files, environment, ...read });
   if (safe) demandExample(examples, plan, fail);
   if (options.export && !environment.open) {
     askToExport(assignments, environment);
@@ -152,6 +179,7 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
   const keys = { privateKey, keysFile: plan.keysFile, onRead };
   const how = { dialect, filesWin, pinned, keys, shell, fail };
   const values = yield* resolveValues(assignments, environment, how);
+  hooks.onValues?.(values, options);
   if (options.debug) printHidden(values);
 
   // Checks
@@ -159,6 +187,9 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
   const demanded = listed.length > 0 || options.required
     ? checkKeys(values, listed, options, fail)
     : [];
+  if (options.export && demanded.length > 0) {
+    checkExport({ options, origin, values, demanded }, listed, fail);
+  }
   const others = demanded.concat(hooks.alsoUses ?? []);
   if (others.length > 0 || mayHoldCiphertext(values)) {
     warnOfCiphertext(values, others, options);
@@ -182,10 +213,10 @@ function* refine(
   plan: Plan,
   options: EnvironmentOptions,
   files: Files,
-  { beforeEnvironment }: Hooks,
+  hooks: Hooks,
 ): Task<Plan> {
-  if (beforeEnvironment) yield* beforeEnvironment();
-  const environment = environmentOf(options, originOf(plan, []));
+  if (hooks.beforeEnvironment) yield* hooks.beforeEnvironment();
+  const environment = environmentOf(options, originOf(plan, []), hooks);
   if (plan.mode) {
     plan = { ...plan, suffixes: suffixesOf(plan.mode, environment) };
   }
@@ -196,7 +227,12 @@ function* refine(
 function environmentOf(
   options: EnvironmentOptions,
   origin: Origin,
+  { onVariable }: Hooks,
 ): Environment {
   const history = ExportHistory.of(options.env ?? host.env);
-  return new Environment(options, (name) => history.readWithout(origin, name));
+  return new Environment(options, (name) => {
+    const value = history.readWithout(origin, name);
+    onVariable?.(() => history.readWithout(origin, name) !== value);
+    return value;
+  });
 }

@@ -84,6 +84,12 @@ export function suffixesOf(
   return ["", `.${name}`, ...local, `.${name}.local`];
 }
 
+/** `.production`, if the plan has a mode with that name. */
+export function modeSuffixOf({ suffixes }: Plan): string | undefined {
+  // With no name, `suffixesOf` gives only "" and ".local".
+  return suffixes.length > 2 ? suffixes[1] : undefined;
+}
+
 function modeOf(environment: Environment): string | undefined {
   // Permission for either name is enough.
   const isDenied = environment.isHidden("DENO_ENV") &&

@@ -6,9 +6,30 @@ import type { Hooks } from "./pipeline.ts";
 
 type Outcome = { result: unknown } | { error: unknown };
 
+interface Answer {
+  /** Its rank among all requests. */
+  request: number;
+  bytes: Uint8Array;
+}
+
+/** For each URL, the answer to the latest request that overlapping loads have made. */
+export type Answers = Map<string, Answer>;
+
+let requests = 0;
+
+function* ask(fetching: Task<Uint8Array>): Task<Answer> {
+  const request = ++requests;
+  return { request, bytes: yield* fetching };
+}
+
 export class Replay {
+  readonly #answers: Answers;
   /** For each command or URL, the outcome of each time that it came up. */
   readonly #outcomes = new Map<string, Outcome[]>();
+
+  constructor(answers: Answers) {
+    this.#answers = answers;
+  }
 
   /** The hooks for one attempt. They repeat what earlier attempts were given. */
   wrap(hooks: Hooks): Hooks {
@@ -34,10 +55,20 @@ export class Replay {
     if (remote) {
       wrapped.remote = {
         ...remote,
-        fetchBytes: (url) => once(url, remote.fetchBytes(url)),
+        fetchBytes: (url) =>
+          this.#newest(url, once(url, ask(remote.fetchBytes(url)))),
       };
     }
     return wrapped;
+  }
+
+  /** A load's own answer, unless another load has one to a later request. */
+  *#newest(url: string, asking: Task<Answer>): Task<Uint8Array> {
+    const own = yield* asking;
+    const other = this.#answers.get(url);
+    const newest = other && other.request > own.request ? other : own;
+    this.#answers.set(url, newest);
+    return newest.bytes;
   }
 
   /** `task` is started only if there is no outcome yet. */

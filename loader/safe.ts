@@ -4,6 +4,7 @@ import { inFolderOf } from "../host/paths.ts";
 import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
 import { type Dialect, OPTIONAL } from "../syntax/dialect.ts";
 import { Scanner } from "../syntax/scanner.ts";
+import { type Exportable, staysEmpty } from "./export.ts";
 import { type Fail, type FileLookup, isFound } from "./files.ts";
 import type { LoadOptions } from "./options.ts";
 import type { Plan } from "./plan.ts";
@@ -107,6 +108,26 @@ export function checkKeys(
     fail(new MissingEnvVarsError(advice(keys, values), keys, path));
   }
   return set;
+}
+
+/**
+ * `checkKeys` looks at the load's result. But an export leaves an empty variable
+ * in place, even where that result has the file's value.
+ */
+export function checkExport(
+  load: Exportable,
+  listed: ExampleKey[],
+  fail: Fail,
+): void {
+  const { required = [], allowEmptyValues } = load.options;
+  if (allowEmptyValues) return;
+  const keys = listed.filter(({ optional }) => !optional).map(({ key }) => key);
+  const missing = [...new Set([...keys, ...required])]
+    .filter((key) => staysEmpty(load, key));
+  if (missing.length === 0) return;
+  const message = `the program would get no value for ${missing.join(", ")}; ` +
+    'unset any empty variable of that name, turn on "override", or use --override';
+  fail(new MissingEnvVarsError(message, missing));
 }
 
 function advice(missing: string[], values: Values): string {

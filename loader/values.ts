@@ -63,7 +63,8 @@ export function* resolveValues(
     overruled: new Map(),
     broken: [],
     referred: new Set(),
-    isRawCopy: (key, text) => isRawCopy(text, assignments.find(key), how),
+    isRawCopy: (key, text) =>
+      isRawCopy(text, assignments.find(key), values, how),
   };
   const pinned = new Set(how.pinned?.map((name) => assignments.find(name)));
   /** Overruled lines with references, which may be meant to add to a variable. */
@@ -77,7 +78,7 @@ export function* resolveValues(
     const wins = outside !== undefined &&
       !(isPinned
         ? isCiphertextOf(outside, last)
-        : isRawCopy(outside, last, how));
+        : isRawCopy(outside, last, values, how));
     if (wins) {
       values.overruled.set(last, outside);
       if (last.value === undefined && !isPinned) extending.push(last);
@@ -115,11 +116,12 @@ function warnIfLost(last: Assignment, values: Values, dialect: Dialect): void {
 function isRawCopy(
   text: string,
   last: Assignment | undefined,
+  values: Values,
   how: Resolving,
 ): boolean {
   if (isCiphertextOf(text, last)) return true;
   return text.includes("$") &&
-    historyOf(last).some((each) => isUnexpanded(text, each, how));
+    historyOf(last).some((each) => isUnexpanded(text, each, values, how));
 }
 
 function isCiphertextOf(text: string, last: Assignment | undefined): boolean {
@@ -130,6 +132,7 @@ function isCiphertextOf(text: string, last: Assignment | undefined): boolean {
 function isUnexpanded(
   text: string,
   assignment: Assignment,
+  { assignments, environment }: Values,
   { dialect, shell }: Resolving,
 ): boolean {
   const { raw, quote } = assignment;
@@ -137,7 +140,15 @@ function isUnexpanded(
   const readings = quote === '"'
     ? [raw, raw.replaceAll("\\n", "\n"), unescape(raw, quote, dialect)]
     : [raw];
-  return readings.includes(text) && hasReference(assignment, dialect, shell);
+  if (!readings.includes(text) || !hasReference(assignment, dialect, shell)) {
+    return false;
+  }
+  if (shell && raw.includes("$(")) return true;
+  // `pa$sword` stays as it is unless something sets `sword`, so it is no copy.
+  const lookup = (name: string) =>
+    assignments.find(name) ? "" : environment.get(name);
+  const silent = { ...assignment, source: new SourceText("") };
+  return tryExpand(silent, dialect, lookup) !== unescape(raw, quote, dialect);
 }
 
 function* resolvePending(

@@ -39,7 +39,7 @@ export interface Issue {
  */
 export class InvalidEnvError extends DotenvError {
   /** The faults, in the schema's order. */
-  issues: Issue[];
+  declare issues: Issue[];
 
   /** Makes an error that lists the issues, and then the `hint`. */
   constructor(issues: Issue[], hint?: string) {
@@ -47,6 +47,12 @@ export class InvalidEnvError extends DotenvError {
     const title = "The configuration is not valid; set or correct these:";
     super("invalid-env", [title, ...lines, ...hint ? [hint] : []].join("\n"));
     this.name = "InvalidEnvError";
-    this.issues = issues;
+    // Node and Deno print an uncaught error's properties, but call no getter.
+    Object.defineProperty(this, "issues", {
+      enumerable: true,
+      configurable: true,
+      get: () => issues,
+      set: (others: Issue[]) => void (issues = others),
+    });
   }
 }

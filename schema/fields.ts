@@ -66,8 +66,11 @@ export function longForm(field: unknown): Field {
 /** Throws a `TypeError` that names the first malformed field. */
 export function fieldsOf(schema: unknown): CheckedField[] {
   if (!isRecord(schema) || isStandard(schema)) {
+    const advice = isStandard(schema)
+      ? "; for a z.object(), pass its .shape, and note that the object's own refinements are then not run"
+      : "";
     throw new TypeError(
-      "Cannot use the schema: it must be a plain object of fields",
+      `Cannot use the schema: it must be a plain object of fields${advice}`,
     );
   }
   return Object.entries(schema).map(([key, given]) => {

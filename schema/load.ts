@@ -1,5 +1,6 @@
 import { mayRead } from "../host/runtime.ts";
 import { runAsync, runSync, type Task } from "../host/task.ts";
+import { ExportHistory } from "../loader/export_history.ts";
 import { loadWith } from "../loader/opt_in.ts";
 import type { LoadOptions } from "../loader/options.ts";
 import type { Configuration } from "../loader/pipeline.ts";
@@ -18,7 +19,6 @@ import {
   type ValidateOptions,
   validateTask,
 } from "./validate.ts";
-import { variableIn } from "./variables.ts";
 
 /**
  * Options of `loadConfig`: those of `load`, and those of `validate`.
@@ -139,12 +139,12 @@ function* configTask(schema: unknown, given: ConfigOptions): Task<unknown> {
 
 /** The loader sees only text, so a value of another type in `env` is given its rank here. */
 function variableOf(config: Configuration, name: string): unknown {
-  const { values, dialect, options: { env, override } } = config;
+  const { values, dialect, origin, options: { env, override } } = config;
   const fileWins = (override || dialect.filesWin) &&
     values.assignments.find(name) !== undefined;
   const given = env && !fileWins && !values.environment.isHidden(name) &&
       values.environment.isListed(name)
-    ? variableIn(env, name)
+    ? ExportHistory.of(env).readWithout(origin, name)
     : undefined;
   return given === undefined || typeof given === "string"
     ? demandValue(values, name)

@@ -69,3 +69,17 @@ Deno.test("loadConfig() needs permission only for what it reads", async () => {
   dir.write(".env", "PORT=1\nSTAGE=dev");
   assert.deepEqual(await run("--allow-read=.env"), { PORT: 1, STAGE: "dev" });
 });
+
+Deno.test("loadConfig() exports over a value that is not text only with override", async () => {
+  using dir = new Folder({ ".env": "PORT=80" });
+  const env: Record<string, unknown> = { PORT: 9 };
+  const options = { dir: dir.root, env, export: true };
+  const ports = async (override: boolean) => [
+    (await loadConfig({ PORT: Number }, { ...options, override })).PORT,
+    env.PORT,
+  ];
+  assert.deepEqual(await ports(false), [9, 9]);
+  assert.deepEqual(await ports(true), [80, "80"]);
+  dir.write(".env", "");
+  assert.deepEqual(await ports(true), [9, 9]);
+});

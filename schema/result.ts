@@ -6,8 +6,17 @@ import type { CheckedField } from "./fields.ts";
 /** Deno, Node and Bun all ask this how to show an object. */
 const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 
-/** What `await`, `JSON.stringify` and module loaders look for on any object. */
-const PROBES = ["then", "toJSON", "__esModule"];
+/** What others look for on any object, to learn what kind it is. */
+const PROBES = [
+  // `await`, `JSON.stringify` and module loaders
+  ...["then", "toJSON", "__esModule"],
+  // The matchers of Jest and Vitest, and their printers
+  ...["asymmetricMatch", "nodeType", "tagName", "hasAttribute", "inspect"],
+  ...["_isMockFunction"],
+];
+
+/** Such as React's `$$typeof` and Immutable's `@@__IMMUTABLE_LIST__@@`. */
+const MARKER = /^(?:\$\$|@@)/;
 
 /** Reading a key that is `postponed` calls its function instead. */
 export function resultOf(
@@ -73,9 +82,8 @@ function getKnown(
   config: Record<string, unknown>,
   key: string | symbol,
 ): unknown {
-  if (typeof key === "symbol" || key in config || PROBES.includes(key)) {
-    return Reflect.get(config, key);
-  }
+  if (typeof key === "symbol" || key in config) return Reflect.get(config, key);
+  if (PROBES.includes(key) || MARKER.test(key)) return;
   const what = `${key} is not in the schema; add it there, or correct the name`;
   throw new DotenvError("unknown-key", what, { key });
 }

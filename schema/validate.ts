@@ -1,3 +1,4 @@
+import { variableIn } from "../host/environment.ts";
 import { runSync, type Task } from "../host/task.ts";
 import {
   checkOptions,
@@ -12,7 +13,7 @@ import { textInFile } from "./file.ts";
 import { readText, readUnset } from "./read.ts";
 import { resultOf } from "./result.ts";
 import type { Checked, Infer, Schema } from "./types.ts";
-import { textFor, textsOf, variableIn } from "./variables.ts";
+import { textFor, textsOf } from "./variables.ts";
 
 /**
  * Options of `validate`, which `loadConfig` takes too.

@@ -186,3 +186,12 @@ Deno.test("validate() masks secrets, and can refuse unknown keys", async () => {
     else assert.equal(typo(), undefined);
   }
 });
+
+Deno.test("an InvalidEnvError's issues can be listed, copied and replaced", () => {
+  const issues = [{ key: "A", message: "A is odd" }];
+  const error = new InvalidEnvError(issues);
+  assert.equal({ ...error }.issues, issues);
+  assert.deepEqual(JSON.parse(JSON.stringify(error)).issues, issues);
+  error.issues = [];
+  assert.deepEqual(error.issues, []);
+});

@@ -1,19 +1,7 @@
 // Variables that are not text. A Cloudflare Worker's may be numbers, booleans or
 // JSON, and stand beside bindings, such as a database.
 
-import type { Env } from "../syntax/options.ts";
 import type { CheckedField } from "./fields.ts";
-
-/** Whatever a variable holds. `undefined` is unset. */
-export function variableIn(env: Env, name: string): unknown {
-  // The `get` of URLSearchParams and Headers gives `null` for "not there".
-  if (typeof env.get === "function") return env.get(name) ?? undefined;
-  const value = (env as Record<string, unknown>)[name];
-  // What every object inherits, such as `toString`, is no variable.
-  return name in Object.prototype && !Object.hasOwn(env, name)
-    ? undefined
-    : value;
-}
 
 function scalarText(value: unknown): string | undefined {
   return ["string", "number", "boolean", "bigint"].includes(typeof value)

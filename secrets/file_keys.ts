@@ -6,7 +6,7 @@ import { apply } from "../edit/edit.ts";
 import { rewrite, type UpdateOptions } from "../edit/update.ts";
 import { Environment } from "../host/environment.ts";
 import { paths } from "../host/paths.ts";
-import { cwd } from "../host/runtime.ts";
+import { cwd, mayRead } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
 import { chmod, tolerate } from "../host/write.ts";
 import { keysIn, newPair } from "../cipher/ecies.ts";
@@ -23,7 +23,7 @@ import { PRIVATE_KEY, PUBLIC_KEY } from "../syntax/names.ts";
 import type { Line } from "../syntax/scanner.ts";
 
 export interface FileOptions extends UpdateOptions, KeyOptions {
-  /** Encrypt with a public key of which nothing shows that anyone has the private one. */
+  /** Trust the public key, though neither a private key nor an encrypted value confirms it. */
   publicOnly?: boolean | undefined;
 }
 
@@ -67,11 +67,19 @@ export function* keyFor(draft: Draft, options: FileOptions): Task<FileKey> {
   const names = keyNamesOf(draft, keyring);
   const { suffix, publicKey, keysPath } = names;
   const privateName = PRIVATE_KEY + suffix;
-  const privateKey = yield* keyring.find(privateName, keysPath);
+  if (!publicKey?.raw) {
+    const privateKey = yield* keyring.find(privateName, keysPath);
+    return yield* addPublicKey({ ...names, draft, privateName, privateKey });
+  }
+  // Where the public key is trusted without the private one, the keys file need not be readable.
+  const isTrusted = options.publicOnly || draft.assignments.some(isEncrypted);
+  const find = (name: string) =>
+    isTrusted
+      ? tolerate(keyring.find(name, mayRead(keysPath) ? keysPath : undefined))
+      : keyring.find(name, keysPath);
+  const privateKey = yield* find(privateName);
+  const atHand = privateKey ?? (yield* find(PRIVATE_KEY)) ?? "";
   const file = { ...names, draft, privateName, privateKey };
-  if (!publicKey?.raw) return yield* addPublicKey(file);
-  const atHand = privateKey ?? (yield* keyring.find(PRIVATE_KEY, keysPath)) ??
-    "";
   return checkPublicKey(publicKey, atHand, file, options);
 }
 

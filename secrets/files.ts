@@ -11,7 +11,7 @@ import { isPlaceholder, secretsIn } from "../leaks/rule.ts";
 import { isSkipped } from "../loader/layers.ts";
 import { encrypt } from "../cipher/encrypt.ts";
 import { mayBeInsideValue } from "../syntax/closing.ts";
-import { DotenvError, prefix } from "../syntax/diagnostics.ts";
+import { DotenvError, prefix, type SourceText } from "../syntax/diagnostics.ts";
 import {
   allowsReferences,
   ENCRYPTED,
@@ -38,14 +38,22 @@ export interface Encrypted {
   changed: string[];
 }
 
+/** A file before and after it was encrypted. */
+export interface Rewritten {
+  before: SourceText;
+  after: string;
+  /** The plain text of each new ciphertext. */
+  texts: Map<string, string>;
+}
+
 /** Encrypts the keys that fit a pattern, or with none all, but a public one only by its name. */
 export function* encryptFile(
   path: string,
   keys: string[],
   options: FileOptions,
   except: string[] = [],
-): Task<Encrypted> {
-  let result!: Encrypted;
+): Task<Encrypted & Rewritten> {
+  let result!: Encrypted & Rewritten;
   yield* rewrite(path, options, function* (draft, exists) {
     const { source, dialect } = draft;
     const marks = new Marks(yield* withExamples([source]), dialect);
@@ -60,7 +68,7 @@ export function* encryptFile(
       !line.alsoSets?.length && plainText(line, draft)
     );
     const key = needsKey ? yield* keyFor(draft, options) : undefined;
-    const { exposed, changed } = encryptLines(
+    const { exposed, changed, texts } = encryptLines(
       draft,
       lines,
       key?.publicKey ?? "",
@@ -68,6 +76,9 @@ export function* encryptFile(
     const at = ({ start }: Line) => prefix(source.placeAt(start));
     result = {
       key,
+      before: source,
+      after: draft.toString(),
+      texts,
       exposed: [
         ...unreadLines(draft).map((line) => at(line) + UNREAD),
         ...exposed,
@@ -98,8 +109,9 @@ export function encryptLines(
   draft: Draft,
   lines: Line[],
   publicKey: string,
-): Encrypted {
+): Encrypted & Pick<Rewritten, "texts"> {
   const result: Encrypted = { exposed: [], changed: [] };
+  const texts = new Map<string, string>();
   for (const line of lines) {
     const say = (what: string) =>
       fault(templateOf(line, draft), "encrypt", what).message;
@@ -120,9 +132,11 @@ export function encryptLines(
         say('holds "$(", which is never run as a command once encrypted'),
       );
     }
-    draft.change(line, [quote + encrypt(text, publicKey) + quote]);
+    const ciphertext = encrypt(text, publicKey);
+    texts.set(ciphertext, text);
+    draft.change(line, [quote + ciphertext + quote]);
   }
-  return result;
+  return { ...result, texts };
 }
 
 const UNREAD =
@@ -144,10 +158,30 @@ export function* setEncrypted(
   }
   const result: Encrypted = { exposed: [], changed: [] };
   yield* rewrite(path, options, function* (draft) {
-    result.key = yield* keyFor(draft, options);
-    apply(draft, new Map([[key, encrypt(value, result.key.publicKey)]]));
+    result.key = yield* putEncrypted(draft, key, value, options);
   });
   return result;
+}
+
+export function* putEncrypted(
+  draft: Draft,
+  key: string,
+  value: string,
+  options: FileOptions,
+): Task<FileKey> {
+  const fileKey = yield* keyFor(draft, options);
+  apply(draft, new Map([[key, encrypt(value, fileKey.publicKey)]]));
+  return fileKey;
+}
+
+/** Whether a key is encrypted now, and not marked `@public`. */
+export function* staysEncrypted(draft: Draft, key: string): Task<boolean> {
+  const { assignments, source, dialect } = draft;
+  if (!assignments.some((line) => line.key === key && isEncrypted(line))) {
+    return false;
+  }
+  const marks = new Marks(yield* withExamples([source]), dialect);
+  return marks.own.get(key) !== false;
 }
 
 /**

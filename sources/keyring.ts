@@ -9,7 +9,7 @@ import { tryDecrypt } from "../cipher/ecies.ts";
 import { decode } from "../syntax/decode.ts";
 import type { SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
-import { PRIVATE_KEY, PUBLIC_KEY } from "../syntax/names.ts";
+import { keySuffixOf, PRIVATE_KEY, PUBLIC_KEY } from "../syntax/names.ts";
 import { fault, type Template } from "../syntax/references.ts";
 import { assignmentsOf, type Line } from "../syntax/scanner.ts";
 
@@ -58,10 +58,7 @@ export class Keyring {
     const publicKey = assignmentsOf(source, dialectOf({})).findLast(({ key }) =>
       key.startsWith(PUBLIC_KEY)
     );
-    const mode = name.replace(/^\.env\.?|\.env$/, "").replace(/\W/g, "_")
-      .toUpperCase();
-    const suffix = publicKey?.key.slice(PUBLIC_KEY.length) ??
-      (mode && `_${mode}`);
+    const suffix = publicKey?.key.slice(PUBLIC_KEY.length) ?? keySuffixOf(name);
     return {
       suffix,
       publicKey,

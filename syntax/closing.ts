@@ -1,7 +1,14 @@
 // Which quote closes a value. Each search gives the text's length for "none".
 
-import { codeAt, find, HASH, isLineEnd, skipBlanks } from "./characters.ts";
-import { type Dialect, isEscaped, type Quote } from "./dialect.ts";
+import {
+  codeAt,
+  find,
+  HASH,
+  isBlank,
+  isLineEnd,
+  skipBlanks,
+} from "./characters.ts";
+import { type Dialect, ENCRYPTED, isEscaped, type Quote } from "./dialect.ts";
 
 /** The next quote of a kind. Only a double quote can be escaped. */
 export function findQuote(text: string, quote: Quote, from: number): number {
@@ -33,9 +40,12 @@ export function closesValue(
 /** Such as `COLOR=` and `export COLOR: `. */
 const STARTS_ASSIGNMENT = /^\s*(?:export\s+)?[\w.-]+(?:\s*=|:\s)\s*$/;
 
+/** Such as `Y2Q=` and `REVGRw=`, whose padding only looks like an assignment. */
+const ENDS_BASE64 = /^\s*(?:[a-z\d]{4})*[a-z\d]{2,3}=$/i;
+
 /**
  * Whether a `#` that touches the quote at `close` may belong to a value, and
- * start no comment: as in `P="Xk2"#9fLq"`, or in `COLOR="#fff"` below a quote
+ * start no comment: as in `P="Xk2"#9fLq"`, or in `COLOR="#fff` below a quote
  * that was left open.
  */
 export function mayBeInsideValue(
@@ -44,17 +54,28 @@ export function mayBeInsideValue(
   close: number,
 ): boolean {
   if (codeAt(text, close + 1) !== HASH) return false;
-  const quote = text[close]!;
-  const afterHash = close + 2;
-  if (isLineEnd(codeAt(text, afterHash))) return false;
-  for (let at = afterHash; !isLineEnd(codeAt(text, at)); at++) {
-    if (text[at] === quote && canClose(text, at)) return true;
+  if (isLineEnd(codeAt(text, close + 2))) return false;
+  const quote = text[close];
+  // If the value has one line, that starts with the opening quote.
+  const lastLine = text.slice(open, close).split(/[\r\n]/).at(-1)!;
+  if (lastLine.startsWith(quote + ENCRYPTED)) return false;
+
+  const later: number[] = [];
+  for (let at = close + 1; !isLineEnd(codeAt(text, at)); at++) {
+    if (text[at] === quote) later.push(at);
   }
-  const lines = text.slice(open, close).split(/[\r\n]/);
-  if (lines.length === 1) return false;
-  // `update` has written values of several lines in single quotes, before a
-  // comment that touched the old value. Those files must still open.
-  return quote !== "'" || STARTS_ASSIGNMENT.test(lines.at(-1)!);
+  const pairUp = later.length % 2 === 0;
+  // Quotes around words, as in `#or "slow"`, are those of a comment.
+  const areAroundWords = pairUp && isBlank(codeAt(text, later[0]! - 1));
+  if (!areAroundWords && later.some((at) => canClose(text, at))) return true;
+
+  // Writers put several lines in the other quotes, but escape them in these. So
+  // here `J=["#fff"]` and `URL="#top` are more likely lines of their own.
+  const mayRunOn = quote === '"' && lastLine[0] !== quote;
+  if (mayRunOn && !pairUp) return true;
+  const endsBase64 = ENDS_BASE64.test(lastLine) &&
+    (!mayRunOn || /[a-z]/.test(lastLine));
+  return STARTS_ASSIGNMENT.test(lastLine) && !endsBase64;
 }
 
 /** dotenv's rule: of the quotes up to the first with no backslash, the last that can close. */

@@ -141,9 +141,68 @@ const TOUCHING_HASH = [
   ["A='z'#c", { A: "z" }, 0],
   ['A="x"# the "y" one', { A: "x" }, 0],
   ['A="x\ny" # "z"', { A: "x\ny" }, 0],
-  // As `update` has written it.
   ["A='x\ny'#c", { A: "x\ny" }, 0],
+  ["A='a=1\nb=2'#it's", { A: "a=1\nb=2" }, 0],
+  ["A='QUJD\nREVGRUU='#note", { A: "QUJD\nREVGRUU=" }, 0],
+  ['A="Acme\nJ=["#fff"]', { A: '"Acme', J: '["#fff"]' }, 1],
+  ['A="Acme\nURL="#top', { A: '"Acme', URL: '"#top' }, 2],
 ] as const;
+
+/** A value and a comment. A `'` stands for any kind of quote. */
+const COMMENTED = [
+  ["encrypted:QQ==", "#for 'prod'"],
+  ["encrypted:QQ==", "#9fLq'"],
+  ["encrypted:QQ==", "#'a'#'"],
+  ["fast", "#or 'slow'"],
+  ["v", "#@sensitive see 'docs'"],
+  ["v", "#or\t'a','b' # c"],
+  ["x\ny", "# note"],
+  ["x\ny", "#or 'z'"],
+  ["a=1\nb=2", "#note"],
+  ["x\nCOLOR=", "#"],
+  ["ab\nY2Q==", "#prod"],
+  ["QUJD\nREVGRw=", "#note"],
+  ["QUJD\n  QUe=", "#note"],
+  ["QUJD\nQQ==", "#note"],
+] as const;
+
+const AMBIGUOUS = [
+  "A='Xk2'#9fLq'",
+  "A='['#fff']'",
+  "A='x'#it's 'prod'",
+  "A='x'#a 'b' c'",
+  "A='Acme\nCOLOR='#fff'",
+  "A='Acme\nURL='#top'",
+  "A='Acme\nexport URL='#top",
+  "A='Acme\nDB_URL='#a\nb'",
+  "A='encrypted:QQ==\nCOLOR='#fff'",
+];
+
+Deno.test('parse() has one rule for a "#" after any quote, with any line end', () => {
+  for (const quote of "'\"`") {
+    for (const [head, eol] of [["", "\n"], ["export ", "\r\n"], [" ", "\r"]]) {
+      const read = (text: string) => {
+        const codes: string[] = [];
+        const values = parse(
+          `${head}${text}\nZ=1`.replaceAll("'", quote).replaceAll("\n", eol!),
+          { onWarning: ({ code }) => codes.push(code) },
+        );
+        return { values, warning: codes[0] };
+      };
+      for (const [A, comment] of COMMENTED) {
+        assert.deepEqual(
+          read(`A='${A}'${comment}`),
+          { values: { A, Z: "1" }, warning: undefined },
+        );
+      }
+      for (const text of AMBIGUOUS) {
+        const { values, warning } = read(text);
+        assert.equal(warning, "stray-quote", text);
+        assert.doesNotMatch(values.A!, /\n/);
+      }
+    }
+  }
+});
 
 for (const [text, values, strays] of TOUCHING_HASH) {
   Deno.test(`parse() reads a "#" after a quote in ${JSON.stringify(text)}`, () => {

@@ -176,7 +176,12 @@ export function utf16(text: string, littleEndian = true): Uint8Array {
   return new Uint8Array(view.buffer);
 }
 
-export const CLI = [...DENO_RUN, "-A", join(ROOT, "cli/mod.ts")];
+/** What starts the `dotenv` command with only these permissions. */
+export function cliWith(...grants: string[]): string[] {
+  return [...DENO_RUN, ...grants, join(ROOT, "cli/mod.ts")];
+}
+
+export const CLI = cliWith("-A");
 
 /** Runs the `dotenv` command. The arguments may be one string, split at spaces. */
 export async function dotenv(

@@ -5,6 +5,7 @@ import type { Task } from "../../host/task.ts";
 import { configureAll } from "../../loader/opt_in.ts";
 import type { Configuration, Hooks } from "../../loader/pipeline.ts";
 import { hiddenByEmpty, loadedValue } from "../../loader/values.ts";
+import { warnOfOptionsInFile } from "../../loader/variables.ts";
 import { type LoadOptions, MissingEnvVarsError } from "../../mod.ts";
 import { InvalidEnvError, type Schema } from "../../schema/mod.ts";
 import { type Assignment, historyOf } from "../../syntax/assignments.ts";
@@ -48,6 +49,10 @@ export function* inspect(
   const config = yield* configureAll({ ...options, onWarning, strict: false }, {
     ...hooks,
     onFault,
+    onSurvey(survey) {
+      hooks.onSurvey?.(survey);
+      warnOfOptionsInFile(survey);
+    },
     readsExample: true,
     lowest: schemaFile?.lowest,
   });
@@ -65,21 +70,21 @@ export function* inspect(
     const message = `there is no file to check${folder}; name one with --file`;
     faults.push({ code: "missing-file", message, path });
   }
+  // A key whose value could not be worked out has its fault already.
   const broken = new Set(config.values.broken);
   // A key that decorators describe may be optional, and the schema will say.
   const isUndecided = (key: string) =>
     !schemaFile?.source || !Object.hasOwn(schema!, key) || options.safe ||
     options.required?.includes(key);
-  const more = [
-    ...exampleFaults(config, missing.filter(isUndecided)),
-    ...schema ? yield* schemaFaults(config, schema) : [],
-  ];
+  const required = missing.filter((key) =>
+    isUndecided(key) && !broken.has(key)
+  );
+  const ofExample = [...exampleFaults(config, required)];
+  const ofSchema = schema ? yield* schemaFaults(config, schema) : [];
   return {
-    // A key whose value could not be worked out has its fault already.
     faults: faults.concat(
-      more.filter(({ code, key }) =>
-        code === "unlisted-key" || !broken.has(key!)
-      ),
+      ofExample,
+      ofSchema.filter(({ key }) => !broken.has(key!)),
     ),
     notes: [
       ...duplicates(config),
@@ -120,15 +125,20 @@ function* exampleFaults(
   missing: string[],
 ): Generator<Finding> {
   const listed = new Map(config.listed.map((each) => [each.key, each]));
+  const isEmpty = (key: string) => loadedValue(config.values, key) === "";
+  const lastEmpty = missing.findLast(isEmpty);
   for (const key of missing) {
     const entry = listed.get(key);
-    const state = loadedValue(config.values, key) === "" ? "empty" : "not set";
+    const state = isEmpty(key) ? "empty" : "not set";
+    const hint = key === lastEmpty
+      ? "; to let empty values pass, add --allow-empty-values"
+      : "";
     yield {
       code: "missing-key",
       message: `${key} is required but ${state}; ${
         hiddenByEmpty(config.values, key) ??
           `set it${entry ? ', or mark it "# optional"' : ""}`
-      }`,
+      }${hint}`,
       ...entry ? entry.source.placeAt(entry.offset, key) : { key },
     };
   }

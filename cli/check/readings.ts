@@ -59,6 +59,19 @@ export function readingOf(
   return { assignments, warnings };
 }
 
+export type ValueTable = Map<string, string | undefined>;
+
+/** The last value of each key. */
+export function valuesOf(
+  text: string,
+  dialect: Dialect,
+  lookup: Lookup,
+  decrypt?: (ciphertext: string) => string,
+): ValueTable {
+  const { assignments } = readingOf(text, dialect, lookup, decrypt);
+  return new Map(assignments.map(({ key, value }) => [key, value]));
+}
+
 /** Text that stands in for a variable's value, which may be large, and is never shown. */
 export function standIn(name: string): string {
   return `\0${name}\0`;

@@ -13,6 +13,7 @@ export const command: Command = {
   summary: "Report every fault; the exit status is 1 if there is any",
   example: "dotenv check --mode production --schema config/schema.ts",
   operands: [0, 0],
+  variables: "all",
   flags: {
     schema: SCHEMA_FLAG,
     format: {
@@ -22,12 +23,13 @@ export const command: Command = {
     },
     ...hide(LOAD_FLAGS, "strict"),
   },
-  async run({ flags, options }) {
+  async run(call) {
+    const { flags, options } = call;
     const schema = flags.schema
       ? await readSchema(String(flags.schema), options)
       : undefined;
     const { faults, notes } = await runAsync(
-      inspect(options, await hooksFor(options), schema),
+      inspect(options, await hooksFor(call), schema),
     );
     if (flags.format === "json") {
       const report = {

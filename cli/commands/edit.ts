@@ -12,12 +12,13 @@ import { statusOf } from "../../host/spawn.ts";
 import { runAsync } from "../../host/task.ts";
 import { askHidden, isTerminal } from "../../host/terminal.ts";
 import { open, type Opened, seal } from "../../secrets/copy.ts";
-import type { FileOptions } from "../../secrets/file_keys.ts";
+import { type FileOptions, keyringFor } from "../../secrets/file_keys.ts";
 import { SourceText } from "../../syntax/diagnostics.ts";
 import { isEncrypted } from "../../syntax/dialect.ts";
-import { type Command, DECRYPT_FLAGS } from "../command.ts";
+import { shellWord } from "../../syntax/quote.ts";
+import { type Command, DECRYPT_FLAGS, ENCRYPT_FLAGS } from "../command.ts";
 import { draftOf, fileOptionsOf, readTarget, targetsOf } from "../inputs.ts";
-import { complain } from "../output.ts";
+import { complain, notify } from "../output.ts";
 import { endsPrograms } from "../run/program.ts";
 
 /** The editor while it runs, and the folder of the copy while that is ours to remove. */
@@ -29,7 +30,7 @@ export const command: Command = {
   summary: "Edit an encrypted file as plain text, in $VISUAL or $EDITOR",
   example: "dotenv edit -f .env.production",
   operands: [0, 0],
-  flags: DECRYPT_FLAGS,
+  flags: { ...DECRYPT_FLAGS, "public-only": ENCRYPT_FLAGS["public-only"]! },
   async run(call) {
     const options = fileOptionsOf(call);
     catchSignals((signal, delivered) => {
@@ -42,14 +43,28 @@ export const command: Command = {
     });
     for (const path of targetsOf(call.options)) {
       const file = await runAsync(infoAt(path)) && await draftOf(path, options);
-      if (file?.assignments.some(isEncrypted)) {
-        const opened = await runAsync(open(file, options));
-        await editCopy(opened, options).finally(removeCopy);
-      } else await editInPlace(path);
+      const notice = file && isEncryptedFile(file, options)
+        ? await editCopy(await runAsync(open(file, options)), options)
+          .finally(removeCopy)
+        : await editInPlace(path, { isNew: !file });
+      if (notice) notify(call, notice);
     }
     return 0;
   },
 };
+
+/** Tells a public key from the placeholder of an example file, such as `your-key`. */
+const LOOKS_LIKE_KEY = /^[\da-f]{32,}$/i;
+
+/** A public key is enough: what is added to such a file is meant to be encrypted. */
+function isEncryptedFile(file: Draft, options: FileOptions): boolean {
+  if (file.assignments.some(isEncrypted)) return true;
+  const { publicKey } = keyringFor(options).namesOf(file.source);
+  return LOOKS_LIKE_KEY.test(publicKey?.raw ?? "");
+}
+
+/** What to tell the user at the end, if anything. */
+type Notice = string | undefined;
 
 interface Session {
   /** What to say, if the editor failed. */
@@ -76,10 +91,7 @@ async function runEditor(
 }
 
 /** For an editor that left the text as it was. */
-async function reportNoChange(
-  path: string,
-  { failure, wasBrief }: Session,
-): Promise<void> {
+function noChange(path: string, { failure, wasBrief }: Session): Notice {
   if (failure) {
     throw new Error(
       `${failure}, and ${path} is unchanged; $VISUAL or $EDITOR names it`,
@@ -88,18 +100,24 @@ async function reportNoChange(
   const advice = wasBrief
     ? '; the editor ended at once, so if it is still open, close it and give it a flag to wait, as in EDITOR="code --wait"'
     : "";
-  await complain(`nothing changed in ${path}${advice}`);
+  return `nothing changed in ${path}${advice}`;
 }
 
-/** A file with no encrypted value needs no copy. */
-async function editInPlace(path: string): Promise<void> {
+/** A plain file needs no copy. */
+async function editInPlace(
+  path: string,
+  { isNew }: { isNew: boolean },
+): Promise<Notice> {
   const contents = async () => String(await runAsync(readFile(path)));
   const before = await contents();
   const session = await runEditor(path, { isSecret: false });
-  if (await contents() === before) return await reportNoChange(path, session);
+  if (await contents() === before) return noChange(path, session);
   if (session.failure) {
     throw new Error(`${session.failure}; what it had saved is in ${path}`);
   }
+  if (!isNew) return;
+  const command = `dotenv encrypt -f ${shellWord(path)}`;
+  return `${path} is new, and in the clear; to encrypt it, run: ${command}`;
 }
 
 function removeCopy(): void {
@@ -108,7 +126,7 @@ function removeCopy(): void {
   folder = undefined;
 }
 
-async function editCopy(opened: Opened, options: FileOptions): Promise<void> {
+async function editCopy(opened: Opened, options: FileOptions): Promise<Notice> {
   const path = opened.file.source.path!;
   folder = privateFolder();
   const copy = paths.join(folder, paths.split(path)[1]);
@@ -121,7 +139,7 @@ async function editCopy(opened: Opened, options: FileOptions): Promise<void> {
     const session = await runEditor(copy, { isSecret: true });
     const text = await editedText(copy, opened, options).catch(report);
     if (text === opened.copy.source.text) {
-      return await reportNoChange(path, session);
+      return noChange(path, session);
     }
     if (session.failure) await complain(session.failure);
     else if (text !== undefined) {

@@ -3,6 +3,8 @@ import { encryptFile } from "../../secrets/files.ts";
 import { type Command, ENCRYPT_FLAGS } from "../command.ts";
 import { reportEncrypted } from "../encrypted.ts";
 import { fileOptionsOf, targetsOf } from "../inputs.ts";
+import { changesForOthers } from "../other_readers.ts";
+import { complain } from "../output.ts";
 
 export const command: Command = {
   usage: "encrypt [KEY ...] [--except PATTERN] [FLAGS]",
@@ -24,7 +26,11 @@ export const command: Command = {
     let status = 0;
     for (const path of targetsOf(options)) {
       const result = await runAsync(encryptFile(path, operands, how, except));
-      await reportEncrypted(result);
+      await reportEncrypted(call, result);
+      const changes = options.dialect
+        ? []
+        : changesForOthers(result, options.encoding);
+      for (const message of changes) await complain(message);
       if (result.exposed.length > 0) status = 1;
     }
     return status;

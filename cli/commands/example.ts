@@ -1,7 +1,9 @@
 import { readStdin, write } from "../../host/terminal.ts";
 import { template } from "../../schema/mod.ts";
 import { decode } from "../../syntax/decode.ts";
-import { dialectOf } from "../../syntax/dialect.ts";
+import { type Diagnostic, SourceText } from "../../syntax/diagnostics.ts";
+import { type Dialect, dialectOf } from "../../syntax/dialect.ts";
+import { Scanner } from "../../syntax/scanner.ts";
 import { type Command, FILE_FLAGS, SCHEMA_FLAG } from "../command.ts";
 import { blank } from "../example/blank.ts";
 import { decorated } from "../example/decorators.ts";
@@ -31,14 +33,35 @@ export const command: Command = {
       const source = path === "-"
         ? decode(await readStdin(), options, "stdin")
         : await readTarget(path, options);
-      const { text, dropped } = blank(source, dialectOf(options));
+      const dialect = dialectOf(options);
+      const { text, dropped } = blank(source, dialect);
       await write("stdout", text);
+      // A warning names its key, which on a dropped line may be part of a secret.
+      const isDropped = new Set(dropped);
+      for (const { line, message } of warningsOf(source, dialect)) {
+        if (!isDropped.has(line)) await complain(message);
+      }
       for (const line of dropped) {
         await complain(
-          `${source.path}:${line}: left out, since it is not KEY=value and may be a secret`,
+          `${source.path}:${line}: left out, since it is not KEY=value or may be the rest of a value`,
         );
       }
     }
     return 0;
   },
 };
+
+/** The warnings about how a text's values are written. */
+function warningsOf(
+  { text, path }: SourceText,
+  dialect: Dialect,
+): Diagnostic[] {
+  const warnings: Diagnostic[] = [];
+  const onWarning = (warning: Diagnostic) => void warnings.push(warning);
+  const scanner = new Scanner(
+    new SourceText(text, path, { onWarning }),
+    dialect,
+  );
+  while (scanner.next());
+  return warnings;
+}

@@ -1,6 +1,10 @@
 import { Environment } from "../../host/environment.ts";
+import { isRemote, paths } from "../../host/paths.ts";
 import { runAsync } from "../../host/task.ts";
 import { explainTask } from "../../loader/explain.ts";
+import { STDIN } from "../../loader/files.ts";
+import type { Survey } from "../../loader/pipeline.ts";
+import { envFilesIn, isUnread } from "../../loader/skipped.ts";
 import type { Source } from "../../loader/source.ts";
 import { type Command, LOAD_FLAGS } from "../command.ts";
 import { hooksFor } from "../loading.ts";
@@ -11,10 +15,18 @@ export const command: Command = {
   summary: "Show where each key came from, and what it hid",
   example: "dotenv explain PORT --mode production --reveal",
   operands: [0, 1],
+  variables: "all",
   flags: { reveal: { help: "show the values" }, ...LOAD_FLAGS },
-  async run({ operands: [only], flags: { reveal }, options }) {
+  async run(call) {
+    const { operands: [only], flags: { reveal }, options, variables } = call;
+    let unread: string[] = [];
+    const hooks = await hooksFor(call);
+    const onSurvey = (survey: Survey) => {
+      hooks.onSurvey?.(survey);
+      unread = unreadFiles(survey);
+    };
     const { files, keys, diagnostics } = await runAsync(
-      explainTask(options, await hooksFor(options)),
+      explainTask(options, { ...hooks, onSurvey }),
     );
     for (const { message } of diagnostics) await complain(message);
     const entries = Object.entries(keys).filter(([key]) =>
@@ -38,18 +50,31 @@ export const command: Command = {
     const tried = files.map(({ path, found }) =>
       found ? path : `${path} (not found)`
     );
-    const footer = paint(
-      "dim",
+    const taken = Object.entries(variables)
+      .map(([option, name]) => `${option} from ${name}`);
+    const footer = [
       `Files, lowest first: ${tried.join(", ") || "none"}`,
-    );
+      unread.length > 0 ? `Not read: ${unread.join(", ")}` : [],
+      taken.length > 0 ? `Options: ${taken.join(", ")}` : [],
+    ].flat().map((line) => paint("dim", line));
     await printLines(
-      rows.length > 0 ? [paint("bold", head!), ...rows, "", footer] : [footer],
+      rows.length > 0 ? [paint("bold", head!), ...rows, "", ...footer] : footer,
     );
     if (only === undefined || rows.length > 0) return 0;
     await complain(`${only} is not set`);
     return 1;
   },
 };
+
+/** The `.env.*` files beside those that the load looked for. */
+function unreadFiles(survey: Survey): string[] {
+  const folders = survey.layers
+    .filter(({ identity, path }) => identity !== STDIN && !isRemote(path))
+    .map(({ path }) => paths.split(path)[0]);
+  return [...new Set(folders)]
+    .flatMap((folder) => envFilesIn(folder)?.map((name) => folder + name) ?? [])
+    .filter((path) => isUnread(path, survey));
+}
 
 function label(source: Source): string {
   return source === "environment" ? source : `${source.path}:${source.line}`;

@@ -6,11 +6,13 @@ import { configureAll } from "../../loader/opt_in.ts";
 import { type FileOptions, keyringFor } from "../../secrets/file_keys.ts";
 import { prefix, type SourceText } from "../../syntax/diagnostics.ts";
 import { dialectOf, isEncrypted } from "../../syntax/dialect.ts";
+import type { DialectName } from "../../syntax/options.ts";
 import { assignmentsOf } from "../../syntax/scanner.ts";
 import { lookupIn } from "../check/inspect.ts";
 import { type Command, FILE_FLAGS } from "../command.ts";
 import { fix, type Fixed, type Outside } from "../fix/fix.ts";
 import { fileOptionsOf, readTarget, targetsOf } from "../inputs.ts";
+import { keysChangedFor } from "../other_readers.ts";
 import { paint, printLines } from "../output.ts";
 
 export const command: Command = {
@@ -37,6 +39,9 @@ export const command: Command = {
       if (!check && fixed.text !== source.text) {
         await runAsync(rewriteText(path, options, (now) => {
           if (now.text !== source.text) fixed = fix(now, dialect, outside);
+          if (call.variables.dialect) {
+            demandSameValues(now, fixed.text, options.dialect!, outside);
+          }
           return fixed.text;
         }));
       }
@@ -54,6 +59,25 @@ export const command: Command = {
     return status;
   },
 };
+
+/**
+ * `--dialect` asks to move a file out of a dialect. But a program that has
+ * DOTENV_CONFIG_DIALECT goes on reading it so, and must keep its values.
+ */
+function demandSameValues(
+  source: SourceText,
+  text: string,
+  dialect: DialectName,
+  { decrypt }: Outside,
+): void {
+  const keys = keysChangedFor(dialect, source, text, decrypt).join(", ");
+  if (!keys) return;
+  throw new Error(
+    `${source.path}: nothing was written, since a program with DOTENV_CONFIG_DIALECT ` +
+      `would get another value for ${keys}; to move to our own format, ` +
+      `unset that variable, and run fix once with --dialect ${dialect}`,
+  );
+}
 
 function* outsideOf(source: SourceText, options: FileOptions): Task<Outside> {
   const { dialect, encoding } = options;

@@ -8,10 +8,11 @@ export const command: Command = {
   summary: "Print one value; the exit status is 1 if it is not set",
   example: 'psql "$(dotenv get DATABASE_URL)"',
   operands: [1, 1],
+  variables: "all",
   flags: { schema: SCHEMA_FLAG, ...LOAD_FLAGS },
   async run(call) {
-    const { operands: [key = ""], options } = call;
-    const hooks = { ...await hooksFor(options), alsoUses: key ? [key] : [] };
+    const [key = ""] = call.operands;
+    const hooks = { ...await hooksFor(call), alsoUses: key ? [key] : [] };
     const { values } = (await loadFor(call, hooks)).config;
     const value = key ? demandValue(values, key) : undefined;
     if (value === undefined) await complain(`${key} is not set`);

@@ -7,9 +7,10 @@ import {
   stagedPaths,
 } from "../../leaks/git.ts";
 import { install } from "../../leaks/hooks/install.ts";
-import { secretsOf } from "../../leaks/local.ts";
+import { type Secret, secretsOf } from "../../leaks/local.ts";
 import { scan } from "../../leaks/scan.ts";
 import { configureAll } from "../../loader/opt_in.ts";
+import type { Configuration, Hooks } from "../../loader/pipeline.ts";
 import {
   type Call,
   type Command,
@@ -19,8 +20,10 @@ import {
   UsageError,
 } from "../command.ts";
 import { hooksFor } from "../loading.ts";
-import { complain, printLines } from "../output.ts";
-import { readSchema } from "../schema.ts";
+import { noticesOf } from "../notices.ts";
+import { complain, notify, printLines } from "../output.ts";
+import { readSchema, type SchemaFile } from "../schema.ts";
+import { withVariables } from "../variables.ts";
 
 export const command: Command = {
   usage: "guard [--all | --install] [--except PATTERN] [FLAGS]",
@@ -28,6 +31,7 @@ export const command: Command = {
   example: "dotenv guard --install",
   // lint-staged and pre-commit append the names of the staged files.
   operands: [0, Infinity],
+  variables: "none",
   flags: {
     all: { help: "look at every tracked file, for CI" },
     install: { help: "write the pre-commit hook, with the other flags given" },
@@ -46,7 +50,8 @@ export const command: Command = {
       "strict",
     ),
   },
-  async run({ flags, options, operands }) {
+  async run(call) {
+    const { flags, options, operands } = call;
     const git = await repository();
     if (operands.length > 0) await checkStaged(operands, git);
     if (flags.install) {
@@ -61,23 +66,18 @@ export const command: Command = {
     const declared = flags.schema
       ? await readSchema(String(flags.schema), options)
       : undefined;
-    // What cannot be loaded here is no local secret, and no reason to stop a commit.
-    const config = await runAsync(
-      configureAll({ ...options, strict: false, onWarning() {} }, {
-        stdin: (await hooksFor(options)).stdin,
-        onFault() {},
-        readsExample: true,
-        lowest: declared?.lowest,
-      }),
-    );
+    const loads = await loadsOf(call, declared);
+    const { config } = loads[0]!;
     const messages = await scan({
       all: flags.all === true,
       except: (flags.except as string[] ?? [])
         .map((pattern) => pattern.replace(/^\.\/|\/$/g, "")),
       dialect: config.dialect,
       declared,
-      secrets: await runAsync(secretsOf(config, declared, "commits")),
-      keysPath: config.keysFile && fromTop(config.keysFile, git),
+      secrets: loads.flatMap(({ secrets }) => secrets),
+      keysPaths: loads.flatMap(({ config: { keysFile } }) =>
+        keysFile ? fromTop(keysFile, git) : []
+      ),
       examples: [...config.examples, declared?.source]
         .flatMap((file) => file?.path ? fromTop(file.path, git) : [])
         .filter((path) => !path.startsWith("../")),
@@ -86,6 +86,44 @@ export const command: Command = {
     return messages.length > 0 ? 1 : 0;
   },
 };
+
+/**
+ * The load by the flags alone, and if variables are set, a second load that
+ * obeys them. So a variable may add secrets, but never takes one away.
+ */
+async function loadsOf(
+  typed: Call,
+  declared: SchemaFile | undefined,
+): Promise<{ config: Configuration; secrets: Secret[] }[]> {
+  /** Those of the last load, which reads what the program does. */
+  let notices: string[] = [];
+  const hooks: Hooks = {
+    stdin: (await hooksFor(typed)).stdin,
+    onSurvey: (survey) => void (notices = noticesOf(survey)),
+    // What cannot be loaded here is no local secret, and no reason to stop a commit.
+    onFault() {},
+    readsExample: true,
+    lowest: declared?.lowest,
+  };
+  const load = async ({ options }: Call) => {
+    const config = await runAsync(
+      configureAll({ ...options, strict: false, onWarning() {} }, hooks),
+    );
+    const secrets = await runAsync(secretsOf(config, declared, "commits"));
+    return { config, secrets };
+  };
+  const loads = [await load(typed)];
+  try {
+    const call = withVariables(typed);
+    if (Object.keys(call.variables).length > 0) loads.push(await load(call));
+  } catch (error) {
+    await complain(
+      `${(error as Error).message}\nThe guard goes by its flags alone.`,
+    );
+  }
+  for (const message of notices) notify(typed, message);
+  return loads;
+}
 
 /** Every staged file is checked anyway. Any other would only seem to be. */
 async function checkStaged(names: string[], git: Repository): Promise<void> {

@@ -4,7 +4,7 @@ import { write } from "../../host/terminal.ts";
 import { resultOf } from "../../loader/values.ts";
 import { type Command, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
 import { hooksFor, loadFor } from "../loading.ts";
-import { complain, printLines } from "../output.ts";
+import { complain, notify, printLines } from "../output.ts";
 import { FORMATS, masksFor } from "../print/formats.ts";
 
 const choices = Object.keys(FORMATS);
@@ -15,6 +15,7 @@ export const command: Command = {
   summary: "Print every value",
   example: 'eval "$(dotenv print --format shell)"',
   operands: [0, 0],
+  variables: "all",
   flags: {
     format: {
       value: choices.join("|"),
@@ -26,7 +27,7 @@ export const command: Command = {
   },
   async run(call) {
     const { flags: { format = "dotenv" }, options } = call;
-    const { config, schemaFile } = await loadFor(call, await hooksFor(options));
+    const { config, schemaFile } = await loadFor(call, await hooksFor(call));
     const environment = new Environment();
     const onRunner = format === "github" && environment.get(RUNNER) === "true";
     if (format === "github" && environment.isHidden(RUNNER)) {
@@ -40,6 +41,15 @@ export const command: Command = {
     if (secrets) await write("stderr", masksFor(secrets, values));
     await printLines(lines);
     if (note) await complain(note);
+    if (format === "github" && lines.length === 0) {
+      const tried = config.layers.map(({ path }) => path).join(" or ");
+      notify(
+        call,
+        `nothing to print, since no key was found in ${
+          tried || "any file"
+        }; name the file with -f`,
+      );
+    }
     return 0;
   },
 };

@@ -1,27 +1,41 @@
 import { isCiphertext } from "../../cipher/ecies.ts";
+import { Draft } from "../../edit/draft.ts";
 import { apply, edit } from "../../edit/edit.ts";
-import { rewrite, type UpdateOptions } from "../../edit/update.ts";
-import { runAsync } from "../../host/task.ts";
+import { rewriteText } from "../../edit/update.ts";
+import { runAsync, type Task } from "../../host/task.ts";
 import { askHidden, isTerminal, readInput } from "../../host/terminal.ts";
-import { ENCRYPTED, isEncrypted } from "../../syntax/dialect.ts";
-import { setEncrypted } from "../../secrets/files.ts";
+import { dialectOf, ENCRYPTED, isEncrypted } from "../../syntax/dialect.ts";
+import type { FileOptions } from "../../secrets/file_keys.ts";
+import {
+  type Encrypted,
+  putEncrypted,
+  setEncrypted,
+  staysEncrypted,
+} from "../../secrets/files.ts";
 import { type Command, ENCRYPT_FLAGS, UsageError } from "../command.ts";
 import { reportEncrypted } from "../encrypted.ts";
 import { fileOptionsOf, targetsOf } from "../inputs.ts";
-import { complain } from "../output.ts";
+import { withValueForAll } from "../other_readers.ts";
 
 export const command: Command = {
-  usage: "set KEY [VALUE] [--encrypt] [FLAGS]",
+  usage: "set KEY [VALUE] [--encrypt | --plain] [FLAGS]",
   summary: "Set a key in place; with no value, read stdin or ask",
   example: "dotenv set TLS_KEY < server.key",
   operands: [1, 2],
-  flags: { encrypt: { help: "store it encrypted" }, ...ENCRYPT_FLAGS },
+  flags: {
+    encrypt: { help: "store it encrypted" },
+    plain: { help: "store it in the clear, even if it is encrypted now" },
+    ...ENCRYPT_FLAGS,
+  },
   async run(call) {
     const { operands: [key = "", given], flags, options } = call;
     if (key.includes("=")) {
       throw new UsageError(
         'put a space, not "=", between the key and the value',
       );
+    }
+    if (flags.encrypt && flags.plain) {
+      throw new UsageError("give --encrypt or --plain, but not both");
     }
     const paths = targetsOf(options);
     const how = fileOptionsOf(call);
@@ -41,31 +55,46 @@ export const command: Command = {
       );
     }
     for (const path of paths) {
-      if (flags.encrypt) {
-        await reportEncrypted(
-          await runAsync(setEncrypted(path, key, value, how)),
-        );
-      } else await setPlain(path, key, value, options);
+      const task = flags.encrypt
+        ? setEncrypted(path, key, value, how)
+        : setKeepingEncryption(path, key, value, {
+          ...how,
+          plain: flags.plain === true,
+        });
+      await reportEncrypted(call, await runAsync(task));
     }
     return 0;
   },
 };
 
-async function setPlain(
+/** Encrypts the value if the old one was encrypted. That is decided under the file's lock. */
+function* setKeepingEncryption(
   path: string,
   key: string,
   value: string,
-  options: UpdateOptions,
-): Promise<void> {
-  let encrypted = false;
-  await runAsync(rewrite(path, options, (draft) => {
-    encrypted = draft.assignments.some(isEncrypted);
+  { plain, ...options }: FileOptions & { plain: boolean },
+): Task<Encrypted> {
+  const isClear = !value.startsWith(ENCRYPTED);
+  let result!: Encrypted;
+  yield* rewriteText(path, options, function* (source) {
+    result = { exposed: [], changed: [] };
+    const draft = new Draft(source, dialectOf(options));
+    if (isClear && !plain && draft.assignments.some(isEncrypted)) {
+      if (yield* staysEncrypted(draft, key)) {
+        result.key = yield* putEncrypted(draft, key, value, options);
+        return draft.toString();
+      }
+      result.exposed.push(
+        `${path} has encrypted values, but ${key} is in the clear; use --encrypt for a secret`,
+      );
+    }
+    if (isClear && !options.dialect) {
+      const { text, message } = withValueForAll(source, key, value);
+      if (message) result.changed.push(message);
+      return text;
+    }
     apply(draft, new Map([[key, value]]));
-  }));
-  if (value.startsWith(ENCRYPTED)) return;
-  if (encrypted) {
-    await complain(
-      `${path} has encrypted values, but ${key} is in the clear; use --encrypt for a secret`,
-    );
-  }
+    return draft.toString();
+  });
+  return result;
 }

@@ -3,7 +3,7 @@ import { infoAt } from "../../host/read.ts";
 import { runAsync } from "../../host/task.ts";
 import { type Command, FILE_FLAGS } from "../command.ts";
 import { targetsOf } from "../inputs.ts";
-import { complain } from "../output.ts";
+import { notify } from "../output.ts";
 
 export const command: Command = {
   usage: "unset KEY [KEY ...] [FLAGS]",
@@ -11,14 +11,13 @@ export const command: Command = {
   example: "dotenv unset OLD_TOKEN -f .env.local",
   operands: [1, Infinity],
   flags: FILE_FLAGS,
-  async run({ operands, options }) {
+  async run(call) {
+    const { operands, options } = call;
     const { dialect, encoding } = options;
     const changes = Object.fromEntries(operands.map((key) => [key, null]));
     for (const path of targetsOf(options)) {
       if (options.path && !await runAsync(infoAt(path))) {
-        await complain(
-          `${path}: there is no such file, so nothing was removed`,
-        );
+        notify(call, `${path}: there is no such file, so nothing was removed`);
       }
       await update(path, changes, { dialect, encoding });
     }

@@ -6,13 +6,14 @@ import type { Dialect } from "../../syntax/dialect.ts";
 import { PUBLIC_KEY } from "../../syntax/names.ts";
 import { type Line, linesOf } from "../../syntax/scanner.ts";
 import { decoratorsByLine } from "./decorators.ts";
+import { restsOfValues } from "./rests.ts";
 
 interface Comment {
   typed: string;
   cleaned: string;
 }
 
-/** `dropped` holds the numbers of the lines that could not be understood. */
+/** `dropped` holds the numbers of the lines that could not be understood, or may be part of a value. */
 export function blank(
   source: SourceText,
   dialect: Dialect,
@@ -22,6 +23,7 @@ export function blank(
   const keys = new Set(
     lines.filter(({ kind }) => kind === "assignment").map(({ key }) => key),
   );
+  const rests = restsOfValues(lines, source);
   const dropped: number[] = [];
   const output: string[] = [];
   const decorators = decoratorsByLine(source, dialect);
@@ -47,12 +49,13 @@ export function blank(
       source.lineAt(line.start) > source.lineAt(previous.end) + 1;
     if (gap || line.kind !== "comment") flush();
     if (gap) output.push("");
-    if (line.kind === "comment") {
+    if (rests.has(line)) dropped.push(source.lineAt(line.start));
+    else if (line.kind === "comment") {
       const typed = text.slice(line.start, line.end);
       comments.push({ typed, cleaned: cleaned(typed, line.end) });
     } else if (line.kind === "assignment" && line.key.startsWith(PUBLIC_KEY)) {
       // It belongs to this one file, and safe mode should not demand it.
-    } else if (line.kind === "assignment" && !endsBase64(line, previous)) {
+    } else if (line.kind === "assignment") {
       const sharesLine = dialect.words && line.stray;
       const head = sharesLine
         ? `${line.key}=`
@@ -73,15 +76,6 @@ export function blank(
 /** A comment that touches the value, or follows a stray quote, may be meant as part of it. */
 function commentAfter({ stray, valueEnd, end }: Line, text: string): string {
   return stray ? "" : /^\s+#.*/s.exec(text.slice(valueEnd, end))?.[0] ?? "";
-}
-
-/** The padded last line of an unquoted key looks like an assignment. */
-function endsBase64(line: Line, previous: Line | undefined): boolean {
-  const unfinished = previous && previous.kind !== "comment" &&
-    (previous.kind !== "assignment" || previous.stray ||
-      previous.raw.startsWith("-----"));
-  return Boolean(unfinished) && /^=?$/.test(line.raw) &&
-    /[a-z]/.test(line.key) && !line.key.includes("_");
 }
 
 /** A run of comments is scanned as text of its own, since a value may span it. */

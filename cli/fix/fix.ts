@@ -15,7 +15,13 @@ import { blockAboveDivider, outlineOf } from "../../syntax/outline.ts";
 import { assignmentsOf, type Line } from "../../syntax/scanner.ts";
 import type { Finding } from "../check/finding.ts";
 import { disagreements } from "../check/other_loaders.ts";
-import { type Lookup, readingOf, standIn } from "../check/readings.ts";
+import {
+  type Lookup,
+  readingOf,
+  standIn,
+  valuesOf,
+  type ValueTable,
+} from "../check/readings.ts";
 import { questionOf } from "./questions.ts";
 import { type Job, OWN, statementOf } from "./statement.ts";
 import type { Names } from "./template.ts";
@@ -145,18 +151,6 @@ function checkEncrypted(
     );
     if (key !== undefined) throw wouldChange(source, dialect, key);
   }
-}
-
-type ValueTable = Map<string, string | undefined>;
-
-function valuesOf(
-  text: string,
-  dialect: Dialect,
-  lookup: Lookup,
-  decrypt?: (ciphertext: string) => string,
-): ValueTable {
-  const { assignments } = readingOf(text, dialect, lookup, decrypt);
-  return new Map(assignments.map(({ key, value }) => [key, value]));
 }
 
 function differingKeys(a: ValueTable, b: ValueTable): string[] {

@@ -4,22 +4,16 @@ import { writeEnv } from "../../host/environment.ts";
 import { host } from "../../host/runtime.ts";
 import type { LoadOptions } from "../../loader/options.ts";
 import { KEY } from "../../syntax/dialect.ts";
-import { shellWord } from "../../syntax/quote.ts";
 import { UsageError } from "../command.ts";
+import { flagsForFiles } from "../notices.ts";
 
 /** Sets each variable, and gives their names. */
 export function pin(pairs: string[], { override }: LoadOptions): string[] {
   const files = pairs.filter((pair) => !pair.includes("="));
   if (files.length > 0) {
-    // In dotenv-cli the first file wins, unless it overrides.
-    const flags = (override ? files : files.reverse()).map((file) =>
-      `-f ${shellWord(file)}`
-    );
     throw new UsageError(
       "-e takes KEY=VALUE; name files with -f, where the later wins:\n" +
-        `  dotenv run ${flags.join(" ")}${
-          override ? " --override" : ""
-        } -- COMMAND`,
+        `  dotenv run ${flagsForFiles(files, override)} -- COMMAND`,
     );
   }
   return pairs.map((pair) => {

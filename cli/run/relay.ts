@@ -2,11 +2,14 @@
 
 import { Environment } from "../../host/environment.ts";
 import type { Child } from "../../host/spawn.ts";
-import { runAsync } from "../../host/task.ts";
+import { runAsync, type Task } from "../../host/task.ts";
 import { isTerminal, write } from "../../host/terminal.ts";
 import { type Secret, secretsOf } from "../../leaks/local.ts";
 import { Redactor } from "../../leaks/redactor.ts";
 import { programValue } from "../../loader/export.ts";
+import { configureAll } from "../../loader/opt_in.ts";
+import type { Configuration, Hooks } from "../../loader/pipeline.ts";
+import { type Call, optionsOf } from "../command.ts";
 import type { Loaded } from "../loading.ts";
 import { complain } from "../output.ts";
 import type { Start } from "./program.ts";
@@ -21,8 +24,14 @@ const LAST_BYTES = 4 * 1024 * 1024;
 /** How to start a program whose output is to hold none of a load's secrets. */
 export async function redacting(
   { config, schemaFile }: Loaded,
+  call: Call,
+  hooks: Hooks,
 ): Promise<Pick<Start, "env" | "relay">> {
   const secrets = await runAsync(secretsOf(config, schemaFile, "output"));
+  if (Object.keys(call.variables).length > 0) {
+    const other = await runAsync(withoutVariables(call, hooks));
+    secrets.push(...await runAsync(secretsOf(other, schemaFile, "output")));
+  }
   const environment = new Environment();
   if (!environment.open) {
     await complain("inherited secrets are hidden only with all of --allow-env");
@@ -40,6 +49,17 @@ export async function redacting(
       return !(await Promise.all(copies)).includes(false);
     },
   };
+}
+
+/** What the flags alone would load. A program's own `load()` obeys no variable, and may print that. */
+function withoutVariables(
+  { flags }: Call,
+  { stdin }: Hooks,
+): Task<Configuration> {
+  const silent = { debug: false, strict: false, onWarning() {} };
+  // No command is run a second time.
+  const options = { ...optionsOf(flags), ...silent, commands: false };
+  return configureAll(options, { stdin, onFault() {} });
 }
 
 /** Gives `false` if a write failed. */

@@ -7,7 +7,8 @@ import type { OnRead } from "../../host/read.ts";
 import { type Signal, statusOf } from "../../host/spawn.ts";
 import { runAsync, sleep } from "../../host/task.ts";
 import { updates } from "../../watch/updates.ts";
-import { complain } from "../output.ts";
+import type { Call } from "../command.ts";
+import { complain, notify } from "../output.ts";
 import {
   endsPrograms,
   type Prepared,
@@ -57,6 +58,7 @@ async function within(limit: number, isDone: () => boolean): Promise<boolean> {
 
 /** Ends only on a signal, with the status of the program that was running. */
 export async function runAndRestart(
+  call: Call,
   prepare: (onRead: OnRead) => Promise<Prepared>,
 ): Promise<number> {
   let latest!: Prepared;
@@ -79,7 +81,7 @@ export async function runAndRestart(
     void complain(`${message}\nThe last good values stay.`);
 
   for await (const { changed } of updates(load, onError, quit.signal)) {
-    if (running) await complain(`${changed.join(", ")} changed; restarting`);
+    if (running) notify(call, `${changed.join(", ")} changed; restarting`);
     await job?.stop();
     if (quit.signal.aborted) break;
     const next = new Job(latest.start);

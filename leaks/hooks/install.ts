@@ -8,6 +8,7 @@ import {
   lineThatDownloads,
   localProgram,
   portableProgram,
+  YARN,
 } from "./command.ts";
 import { underLefthook } from "./lefthook.ts";
 import { findManager, isHuskySetUp, type Manager } from "./managers.ts";
@@ -49,13 +50,27 @@ export async function install(
     );
   }
 
-  const program = isCommitted ? portable ?? FROM_JSR : localProgram();
+  const local = isCommitted ? undefined : localProgram(git);
+  const program = local ?? portable ?? (isCommitted ? FROM_JSR : undefined);
+  if (!program) {
+    return advise(
+      "this copy has no lasting path for a hook to name; first install the package in the project",
+    );
+  }
+  if (!isCommitted && !local && await servesEveryRepository(git)) {
+    return advise(
+      "core.hooksPath serves every repository, and only this one can start this copy; " +
+        'run "git config core.hooksPath .git/hooks" first',
+    );
+  }
   const words = flags.map((flag) => ` ${shellWord(flag)}`).join("");
   const outcome = await installWith(manager, git, program, words);
   if (!outcome.runs) return outcome;
   if (program === FROM_JSR) {
     outcome.message += ", wherever Deno has jsr:@x/dotenv installed or linked";
-  } else if (!isCommitted && isInWorkTree(git)) {
+  } else if (program.startsWith(YARN)) {
+    outcome.message += ", wherever yarn is on the PATH";
+  } else if (local && isInWorkTree(git)) {
     outcome.message += "; it names paths of this machine, so do not commit it";
   }
   return outcome;

@@ -33,19 +33,25 @@ export function underLefthook(file: string, setup: Setup): Outcome {
   const { git, hook, command } = setup;
   const path = `${git.top}/${file}`;
   const { settings, jobs, addition } = readPreCommit(path, command);
-  const isCondition = (name: string) => CONDITION.test(name);
-  const job = jobs.find((each) =>
-    isCommand(String(each.run), command) && !Object.keys(each).some(isCondition)
-  );
+  const job = jobs.find((each) => isGuard(each, command));
   if (!job) {
     const message =
       `lefthook manages the hooks; in ${file}, ${addition.where}, ` +
       `with no "glob" or other condition, and run "${INSTALL}":`;
     return advise(message, ...addition.lines);
   }
-  if (settings.some(isCondition) || isSkippedLocally(path)) {
+  if (settings.some(isCondition)) {
     return advise(
       `the pre-commit hook of ${file} has a condition, such as "skip", so the guard may not run; remove it`,
+    );
+  }
+  const local = localFiles(file).find((each) =>
+    mayOverride(`${git.top}/${each}`, job.name, command)
+  );
+  if (local) {
+    return advise(
+      `cannot tell whether ${local} keeps the guard from running; take out its "skip", "glob" or other condition, or see for yourself that every commit runs:`,
+      command,
     );
   }
   return isExecutable(hook) && readText(hook).includes("lefthook")
@@ -53,14 +59,52 @@ export function underLefthook(file: string, setup: Setup): Outcome {
     : advise(`lefthook is not set up here; run "${INSTALL}"`);
 }
 
-/** A user's own lefthook-local file overrides the shared one. */
-function isSkippedLocally(path: string): boolean {
-  const stem = path.replace(/(?:-local)?\.\w+$/, "-local");
-  return ["yml", "yaml", "toml", "json", "jsonc"].some((ending) =>
-    /pre-commit[^]*\b(?:skip|only|exclude_tags)\b/.test(
-      readText(`${stem}.${ending}`),
-    )
+/** A user's own files, which override the shared one. */
+function localFiles(file: string): string[] {
+  const folder = file.replace(/(?:\.config\/)?[^/]+$/, "");
+  return ["", ".", ".config/"].flatMap((start) =>
+    ["yml", "yaml", "toml", "json", "jsonc"]
+      .map((ending) => `${folder}${start}lefthook-local.${ending}`)
   );
+}
+
+/** The value of a `name` setting, in YAML, TOML or JSON. */
+const JOB_NAME = String.raw`\bname["']?\s*[:=]\s*["']?([^"',}\r\n]+)`;
+
+/** A word that stands as a key in one of those, unlike `guard` in `run: echo guard:lint`. */
+const ANY_KEY = String.raw`([\w-]+)(?=["']?\s*(?::\W|[=.\]]))`;
+
+/** Whether a local file may keep our job from running. lefthook merges jobs by name. */
+function mayOverride(path: string, name: unknown, command: string): boolean {
+  const text = readText(path).replace(/^\s*#.*/gm, "");
+  if (/pre-commit[^]*\b(?:skip|only|exclude_tags)\b/.test(text)) return true;
+  const { settings, jobs } = readPreCommit(path, command);
+  if (settings.some(isCondition)) return true;
+  if (name === undefined || !text.includes("pre-commit")) return false;
+  const isOurs = (other: unknown) => plainName(other) === plainName(name);
+  const same = jobs.filter((job) => isOurs(job.name));
+  if (same.length > 0) {
+    // A job that shows us nothing but its name is in a layout that we do not read.
+    return same.some((job) =>
+      Object.keys(job).length === 1 || "<<" in job ||
+      !isGuard({ run: command, ...job }, command)
+    );
+  }
+  const found = text.matchAll(new RegExp(`${JOB_NAME}|${ANY_KEY}`, "g"));
+  return [...found].some(([, jobName, key]) => isOurs(jobName ?? key));
+}
+
+function plainName(name: unknown): string {
+  return String(name).replace(/ #.*|["']/g, "").trim();
+}
+
+function isGuard(job: Record<string, unknown>, command: string): boolean {
+  return isCommand(String(job.run), command) &&
+    !Object.keys(job).some(isCondition);
+}
+
+function isCondition(name: string): boolean {
+  return CONDITION.test(name);
 }
 
 function readPreCommit(path: string, command: string): PreCommit {
@@ -79,7 +123,11 @@ function fromJson(
   const hook = Object(config?.["pre-commit"]);
   const job = `{ "run": ${JSON.stringify(command)} }`;
   const jobs = [hook.jobs, hook.commands]
-    .flatMap((each) => Object.values(Object(each))).filter(isRecord);
+    .flatMap((each) =>
+      Object.entries(Object(each)).map(([name, job]) =>
+        Array.isArray(each) ? job : { ...Object(job), name }
+      )
+    ).filter(isRecord);
   let addition = {
     where: 'add this to the "jobs" of "pre-commit"',
     lines: [job],
@@ -109,7 +157,7 @@ function fromToml(lines: string[], command: string): PreCommit {
         line,
       )
     ) {
-      table = {};
+      table = { name: /commands\.["']?(.*?)["']?\]/.exec(line)?.[1] };
       jobs.push(table);
     } else if (line.startsWith("[")) table = {};
     else setFrom(/^([\w-]+)\s*=\s*(.*)/, line, table);
@@ -136,14 +184,16 @@ function fromYaml(all: string[], command: string): PreCommit {
   }
   const body = linesBelow(all, start);
   const indent = indentOf(body[0] ?? "  ");
-  const settings: string[] = [];
+  // Settings on the hook's own line are not read, so any word there may be one.
+  const settings: string[] = all[start]!.replace(/ #.*/, "").split(/\W+/);
   const jobs: Record<string, unknown>[] = [];
   let addition = {
     where: 'add this directly below "pre-commit:"',
     lines: [`${indent}jobs:`, `${indent}  ${job}`],
   };
   for (const [index, line] of body.entries()) {
-    const name = indentOf(line) === indent && /^\s*([\w-]+):/.exec(line)?.[1];
+    const name = indentOf(line) === indent &&
+      /^\s*["']?([\w-]+)["']?:/.exec(line)?.[1];
     if (!name) continue;
     settings.push(name);
     const items = linesBelow(body, index);
@@ -166,10 +216,12 @@ function yamlJobs(lines: string[]): Record<string, unknown>[] {
     // A job starts with "- " and its first setting, or with its name alone.
     const first = /^\s*- /.test(line) ? [line.replace("-", " ")] : [];
     const body = [...first, ...linesBelow(lines, index)];
-    const job = {};
+    const job = {
+      name: /^\s*(?!\s|- )["']?(.*?)["']?:(?:\s|$)/.exec(line)?.[1],
+    };
     for (const each of body) {
       if (indentOf(each) !== indentOf(body[0]!)) continue;
-      setFrom(/^\s*([\w-]+):\s*(.*)/, each, job);
+      setFrom(/^\s*["']?([\w<-]+)["']?:\s*(.*)/, each, job);
     }
     jobs.push(job);
   }

@@ -4,7 +4,7 @@
 import { builtin } from "../../host/runtime.ts";
 import { isRecord } from "../../syntax/options.ts";
 import { fromTop, listedFiles, type Repository } from "../git.ts";
-import { readJson, readText } from "./setup.ts";
+import { foldersDownTo, readJson, readText } from "./setup.ts";
 
 export type ManagerName =
   | "lefthook"
@@ -92,7 +92,11 @@ export async function findManager(
     .sort((a, b) => rankOf(a) - rankOf(b));
   const writer = MANAGERS.find(({ inHook }) => inHook?.test(readText(hook)));
   for (const signs of writer ? [writer] : MANAGERS) {
-    const file = files.find((path) => shows(signs, path, git));
+    // Such settings in another folder, as an example's are, say nothing of this project.
+    const isOwnOnly = !writer && signs.name === "unknown";
+    const file = files.find((path) =>
+      shows(signs, path, git) && (!isOwnOnly || isInOwnFolder(path, git))
+    );
     // husky 8 has git run the scripts of .husky directly, as plain hooks.
     if (signs.name === "husky" && /\.husky$/.test(git.hooks)) return;
     if (file) return { name: signs.name, file };
@@ -105,6 +109,10 @@ function rankOf(path: string): number {
   const depth = path.replace(/^\.config\//, "").split("/").length;
   const isLesser = path.includes("-local.") || path.endsWith("package.json");
   return depth * 2 + Number(isLesser);
+}
+
+function isInOwnFolder(path: string, git: Repository): boolean {
+  return foldersDownTo(git).includes(path.replace(/[^/]+$/, ""));
 }
 
 function shows(signs: Signs, path: string, { top }: Repository): boolean {

@@ -50,6 +50,12 @@ export function inYaml(command: string): string {
   return /[#'"]|: /.test(command) ? JSON.stringify(command) : command;
 }
 
+/** The top of the repository, which is "", and each folder down to the current one. */
+export function foldersDownTo({ prefix }: Repository): string[] {
+  const ends = Array.from(prefix.matchAll(/\//g), ({ index }) => index + 1);
+  return [0, ...ends].map((end) => prefix.slice(0, end));
+}
+
 export function exists(path: string): boolean {
   return builtin("node:fs").existsSync(path);
 }

@@ -7,7 +7,10 @@ import { posix, relative } from "node:path";
 /** As much of its API as the build uses; it is installed only once that runs. */
 export interface Esbuild {
   transform(code: string, options: object): Promise<{ code: string }>;
-  build(options: object): Promise<{ outputFiles: { text: string }[] }>;
+  build(options: object): Promise<{
+    outputFiles: { text: string }[];
+    metafile: { inputs: Record<string, unknown> };
+  }>;
   stop(): Promise<void>;
 }
 
@@ -23,7 +26,8 @@ interface Hooks {
  * earlier ones to start. A last one takes the rest.
  */
 const ROOTS: Record<string, string[]> = {
-  load: ["loader/pipeline"],
+  load: ["loader/pipeline", "loader/skipped", "loader/variables"],
+  config: ["compat/load"],
   options: ["loader/opt_in"],
   run: ["cli/mod", "cli/commands/run"],
   library: ["mod", "parse", "expand", "stringify"],
@@ -53,7 +57,7 @@ export function codecsFor(code: string): string {
     .filter((name) => code.includes(`new ${name}(`))
     .map((name) =>
       `const ${name} = /* @__PURE__ */ (() => globalThis.${name} ?? ` +
-      `process.getBuiltinModule("node:util").${name})();\n`
+      `globalThis.process.getBuiltinModule("node:util").${name})();\n`
     ).join("");
 }
 
@@ -110,6 +114,16 @@ export async function chunksOf(
   const requireOf = (module: string, from: string) =>
     `require("${from}/${homes.get(module)}.cjs").${idOf(module)}`;
 
+  /** The file that each module has gone into. */
+  const placed = new Map<string, string>();
+  const place = (input: string, file: string): void => {
+    const other = placed.get(input);
+    if (other) {
+      throw new Error(`Cannot build: ${input} is in both ${other} and ${file}`);
+    }
+    placed.set(input, file);
+  };
+
   /**
    * One file, which requires other chunks from the folder `from`. It is bundled
    * as an ES module and linked here: esbuild's own CommonJS makes a getter for
@@ -124,16 +138,20 @@ export async function chunksOf(
         if (homes.get(module) === chunk && kind !== "dynamic-import") return;
         return { path: `module:${module}`, external: true };
       });
-    const { outputFiles } = await esbuild.build({
+    const { outputFiles, metafile } = await esbuild.build({
       stdin: { contents, resolveDir: folder },
       absWorkingDir: folder,
       bundle: true,
       write: false,
+      metafile: true,
       format: "esm",
       define: { "import.meta.main": "false" },
       logLevel: "error",
       plugins: [{ name: "chunks", setup }],
     });
+    for (const input of Object.keys(metafile.inputs)) {
+      if (input !== "<stdin>") place(input, chunk);
+    }
     /** What to write for each name that a deferred module gives. */
     const define: Record<string, string> = {};
     const getters = new Set<string>();
@@ -175,9 +193,8 @@ export async function chunksOf(
     return [...heads, codecsFor(code) + code].join("\n");
   };
 
-  // "compat" has no state to share, so its script holds a copy, and saves a file.
   const scriptOf = (module: string) =>
-    bundle(`export * from "./${module}.js";`, "./chunks", "compat");
+    bundle(`export * from "./${module}.js";`, "./chunks", `${module}.js`);
 
   const files = new Map<string, string>();
   const modules = [...all, ...scripts];
@@ -195,6 +212,8 @@ export async function chunksOf(
     const index = `${imports.join("\n")}\nEXPORTS = {${members}};`;
     files.set(`chunks/${chunk}.cjs`, await bundle(index, ".", chunk));
   }
+  const lost = [...all].find((module) => !placed.has(`${module}.js`));
+  if (lost) throw new Error(`Cannot build: ${lost} is in no chunk`);
   return { files, scriptOf, requireOf };
 }
 

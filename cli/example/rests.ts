@@ -1,0 +1,74 @@
+// Lines that read as keys or comments, but may be the rest of the value above.
+
+import type { SourceText } from "../../syntax/diagnostics.ts";
+import type { Line } from "../../syntax/scanner.ts";
+
+/** What follows the first `=` of base64's padding, on a line that reads as `KEY=`. */
+const AFTER_PADDING = /^(?:$|=|\\|-----END)/;
+/** The same, where a quote follows that was meant to close the value. */
+const CLOSING_QUOTE = /^["'`](?![\w-])/;
+/** Such as `DB_URL`, which base64 is very unlikely to spell. */
+const PLAINLY_A_KEY = /^[A-Z][A-Z\d]*(?:_[A-Z\d]+)+$/;
+/** A full line of base64, as PEM and MIME wrap it. A token in hex is none. */
+const WRAPPED_BASE64 =
+  /^(?![\da-fA-F]*$)(?:[A-Za-z\d+/]{64}|[A-Za-z\d+/]{76})$/;
+
+/**
+ * A quote that is not closed, or a PEM block, leaves a value open. It stays open
+ * until the block's end, or until a line that is plainly an assignment.
+ */
+export function restsOfValues(lines: Line[], source: SourceText): Set<Line> {
+  const rests = new Set<Line>();
+  let isOpen = false;
+  let previous: Line | undefined;
+  for (const line of lines) {
+    const typed = source.text.slice(line.start, line.end);
+    const isRest: boolean = line.kind === "assignment"
+      ? isOpen && isHeader(line, typed) ||
+        isPadded(line) && (isOpen || continues(previous, line, source))
+      : isOpen;
+    if (isRest) rests.add(line);
+    if (line.kind !== "comment") {
+      const staysOpen: boolean = isRest && isOpen;
+      isOpen = !typed.includes("-----END") &&
+        (staysOpen || opensValue(line, typed));
+    }
+    previous = line;
+  }
+  return rests;
+}
+
+function opensValue(line: Line, typed: string): boolean {
+  if (line.kind !== "assignment") return typed.includes("-----BEGIN");
+  return line.quote === "" &&
+    (line.raw.includes("-----BEGIN") || line.stray && /^["'`]/.test(line.raw));
+}
+
+/** Such as `Proc-Type: 4,ENCRYPTED` and `Version: 2`, at the top of a PEM block. */
+function isHeader({ key }: Line, typed: string): boolean {
+  return typed.startsWith(`${key}:`) && /^[A-Z].*[a-z]/.test(key);
+}
+
+function isPadded({ key, raw, quote, stray }: Line): boolean {
+  return quote === "" && !PLAINLY_A_KEY.test(key) &&
+    (AFTER_PADDING.test(raw) || stray && CLOSING_QUOTE.test(raw));
+}
+
+/** Whether a padded line may end base64 that starts above it, where no value is open. */
+function continues(
+  previous: Line | undefined,
+  { key, raw, start }: Line,
+  source: SourceText,
+): boolean {
+  if (!previous || previous.kind === "comment") return false;
+  const isAssignment = previous.kind === "assignment";
+  if ((!isAssignment || previous.stray) && /[a-z]/.test(key)) return true;
+  if (source.lineAt(start) > source.lineAt(previous.end) + 1) return false;
+  if (raw === "=") return true;
+  // An empty key in capitals is common, so it must have base64's length too.
+  if (key.length % 4 !== 3) return false;
+  const above = isAssignment
+    ? previous.raw
+    : source.text.slice(previous.start, previous.end);
+  return (isAssignment && previous.stray) || WRAPPED_BASE64.test(above);
+}

@@ -1,0 +1,228 @@
+import assert from "node:assert/strict";
+import {
+  dotenv,
+  Folder,
+  latin1,
+  success,
+  utf8,
+  WINDOWS,
+} from "../testdata/helpers.ts";
+import { Repository } from "../testdata/repository.ts";
+
+const FILES = {
+  ".env": "HOST=base",
+  ".env.production": "HOST=prod",
+  ".env.staging": "HOST=stage",
+  ".env.example": "HOST=",
+  ".env.keys": "",
+  ".env.d/": "",
+};
+const production = { DOTENV_CONFIG_MODE: "production" };
+
+Deno.test(
+  "a command that loads obeys the variables of /load, unless a flag is given",
+  {
+    ignore: WINDOWS,
+  },
+  async () => {
+    using dir = new Folder(FILES);
+    const bad = { DOTENV_CONFIG_DIALECT: "klingon" };
+    const cases: [string, Record<string, string>, string][] = [
+      ["get HOST", production, "prod"],
+      ["print", production, "HOST=prod"],
+      ["run printenv HOST", production, "prod"],
+      ["get HOST --mode staging", production, "stage"],
+      ["get HOST --mode=", production, "base"],
+      ["get HOST -f .env", { DOTENV_CONFIG_PATH: ".env.staging" }, "base"],
+      ["get HOST --dialect std", bad, "base"],
+      ["run -e DOTENV_CONFIG_MODE=staging printenv HOST", production, "stage"],
+    ];
+    await Promise.all(cases.map(async ([args, env, value]) => {
+      const outcome = await dotenv(dir, args, { env });
+      assert.deepEqual(outcome, success(`${value}\n`), args);
+    }));
+    const refused = await dotenv(dir, "get HOST", { env: bad });
+    assert.equal(refused.code, 2);
+    assert.match(refused.stderr, /Cannot use DOTENV_CONFIG_DIALECT/);
+    assert.equal((await dotenv(dir, "get --help", { env: bad })).code, 0);
+
+    dir.write("more", "MISSING=");
+    const unsafe = { env: { DOTENV_CONFIG_SAFE: "false" } };
+    assert.equal((await dotenv(dir, "print --example more", unsafe)).code, 1);
+  },
+);
+
+Deno.test("a variable never has a command read stdin", async () => {
+  using dir = new Folder({ "-": "A=file" });
+  const how = { env: { DOTENV_CONFIG_PATH: "-" }, input: utf8("A=stdin") };
+  assert.deepEqual(await dotenv(dir, "get A", how), success("file\n"));
+});
+
+Deno.test("with the std dialect from its variable, commands show what /load sets", async () => {
+  using dir = new Folder({ ".env": "A=file\nB=${A}" });
+  const env = { A: "env", DOTENV_CONFIG_DIALECT: "std" };
+  assert.deepEqual(
+    await dotenv(dir, "print", { env }),
+    success("A=env\nB=file\n"),
+  );
+  assert.deepEqual(
+    await dotenv(dir, "print --dialect std", { env }),
+    success("A=file\nB=file\n"),
+  );
+
+  dir.write("env.config.json", '{ "p": { "dialect": "std" } }');
+  const profile = { env: { A: "env", DOTENV_CONFIG_PROFILE: "p" } };
+  assert.deepEqual(await dotenv(dir, "get A", profile), success("env\n"));
+
+  dir.write("types", "# @type=enum(file)\nA=");
+  const empty = { env: { ...env, A: "" } };
+  for (const command of ["get A", "print", "check"]) {
+    const typed = await dotenv(dir, `${command} --schema types`, { env });
+    const required = await dotenv(dir, `${command} --required A`, empty);
+    assert.deepEqual([typed.code, required.code], [1, 1], command);
+  }
+
+  // B shows the file's value, which the environment's hides.
+  const token = crypto.randomUUID();
+  dir.write(".env", `TOKEN=${token}\nB=\${TOKEN}`);
+  const { stderr } = await dotenv(dir, "print --format github", {
+    env: { ...env, TOKEN: "env", GITHUB_ACTIONS: "true" },
+  });
+  assert.ok(stderr.includes(`::add-mask::${token}`));
+});
+
+Deno.test("a variable says how a file is written, and never which", async () => {
+  using dir = new Folder({
+    ...FILES,
+    ".env": latin1("HOST=é\nREF=${HOST}\nOLD=1\n"),
+  });
+  const env = {
+    ...production,
+    DOTENV_CONFIG_PATH: ".env.staging",
+    DOTENV_CONFIG_PROFILE: "absent",
+    DOTENV_CONFIG_DIALECT: "dotenv",
+    DOTENV_CONFIG_ENCODING: "latin1",
+    DOTENV_CONFIG_KEYS_FILE: "my.keys",
+  };
+  for (const args of ["set A $b", "unset OLD", "encrypt A", "rotate"]) {
+    assert.equal((await dotenv(dir, args, { env })).code, 0, args);
+  }
+  assert.deepEqual(await dotenv(dir, "decrypt", { env }), success());
+  assert.equal((await dotenv(dir, "fix", { env })).code, 0);
+  assert.match(dir.read("my.keys"), /^DOTENV_PRIVATE_KEY=/);
+  for (
+    const name of [".env.production", ".env.staging", ".env.keys"] as const
+  ) {
+    assert.equal(dir.read(name), FILES[name]);
+  }
+  const { stdout } = await dotenv(dir, "print --encoding latin1");
+  assert.match(
+    stdout,
+    /^HOST='é'\nREF='\$\{HOST\}'\nA='\$b'\nDOTENV_PUBLIC_KEY=\w+\n$/,
+  );
+});
+
+Deno.test("a variable may show the guard more secrets, and never fewer", async () => {
+  const [base, prod] = [crypto.randomUUID(), crypto.randomUUID()];
+  using dir = new Repository({
+    ".gitignore": "*.conf\n.env",
+    ".env": `TOKEN=ab#${base}`,
+    "binary": "\0",
+    "prod.conf": `TOKEN=${prod}`,
+  });
+  await dir.stage({
+    "a.js": `"ab#${base}"`,
+    "b.js": `"${prod}"`,
+    vault: "A=1",
+  });
+  const flagged = async (env: Record<string, string>) => {
+    const { code, stderr } = await dotenv(dir, "guard", { env });
+    assert.equal(code, 1);
+    return stderr.match(/(?<=^dotenv: )(?:\w\.js|vault)/gm);
+  };
+  for (
+    const env of [
+      {},
+      { DOTENV_CONFIG_PATH: "absent" },
+      { DOTENV_CONFIG_DIALECT: "dotenv" },
+      { DOTENV_CONFIG_DIALECT: "klingon" },
+      { DOTENV_CONFIG_ENCODING: "utf-16le" },
+      { LOAD_CONFIG: "absent" },
+      { DOTENV_CONFIG_KEYS_FILE: "binary" },
+    ]
+  ) assert.deepEqual(await flagged(env), ["a.js"]);
+  const more = {
+    DOTENV_CONFIG_PATH: "prod.conf",
+    DOTENV_CONFIG_KEYS_FILE: "vault",
+  };
+  assert.deepEqual(await flagged(more), ["a.js", "b.js", "vault"]);
+});
+
+Deno.test("explain names the variables that it obeyed, and the files that it did not read", async () => {
+  using dir = new Folder(FILES);
+  const env = { ...production, DOTENV_CONFIG_DIALECT: "std" };
+  const { stdout } = await dotenv(dir, "explain --dialect dotenv", { env });
+  assert.match(
+    stdout,
+    /\nNot read: \.env\.staging\nOptions: mode from DOTENV_CONFIG_MODE\n$/,
+  );
+});
+
+Deno.test("an option in a file comes too late, and /load and check say so", async () => {
+  const load = 'import "@x/dotenv/load";';
+  for (const line of ["DIALECT=std", "MODE=production", "SAFE=1"]) {
+    const [name, value] = `DOTENV_CONFIG_${line}`.split("=") as [
+      string,
+      string,
+    ];
+    using dir = new Folder({
+      ".env": `${name}=${value}`,
+      ".env.example": name,
+    });
+    const loaded = await dir.deno(load, ["-R", "-E"]);
+    assert.equal(loaded.code, 0);
+    assert.match(loaded.stderr, RegExp(`^.env:1: ${name} is set only in a`));
+    assert.match((await dotenv(dir, "check")).stdout, /:1: .*\[no-effect\]/);
+
+    const env = { [name]: value };
+    assert.deepEqual(await dir.deno(load, ["-R", "-E"], env), success());
+    assert.equal((await dotenv(dir, "check", { env })).code, 0);
+    dir.write(".env", `${name}=false`);
+    assert.deepEqual(await dir.deno(load, ["-R", "-E"]), success());
+  }
+});
+
+Deno.test("what --profile sets wins over a variable", async () => {
+  using dir = new Folder({
+    ...FILES,
+    "env.config.json": '{ "live": { "mode": "production" } }',
+  });
+  for (const mode of ["", "staging"]) {
+    const env = { DOTENV_CONFIG_MODE: mode };
+    const outcome = await dotenv(dir, "get HOST --profile live", { env });
+    assert.deepEqual(outcome, success("prod\n"));
+  }
+});
+
+Deno.test("fix changes no value for a program that has the dialect's variable", async () => {
+  const text = `A="it's $X"\n`;
+  using dir = new Folder({ ".env": text });
+  const env = { DOTENV_CONFIG_DIALECT: "dotenv" };
+  const { code, stderr } = await dotenv(dir, "fix", { env });
+  assert.deepEqual([code, dir.read(".env")], [1, text]);
+  assert.match(stderr, /another value for A;.*--dialect dotenv\n$/);
+});
+
+Deno.test("a variable takes no secret from --redact", {
+  ignore: WINDOWS,
+}, async () => {
+  using dir = new Folder({
+    ".env": `TOKEN=${crypto.randomUUID()}\n`,
+    "ci": `SECRET=${crypto.randomUUID()}\n`,
+  });
+  const env = { DOTENV_CONFIG_PATH: "ci" };
+  assert.deepEqual(
+    await dotenv(dir, "run --redact cat .env ci", { env }),
+    success("TOKEN=[TOKEN]\nSECRET=[SECRET]\n"),
+  );
+});

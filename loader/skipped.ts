@@ -1,0 +1,85 @@
+// Files that a load did not read, though their private key is set. Whoever set
+// DOTENV_PRIVATE_KEY_PRODUCTION most likely meant to load `.env.production`.
+
+import { allVariables, Environment } from "../host/environment.ts";
+import { paths } from "../host/paths.ts";
+import { infoIfKnown, listFolder } from "../host/read.ts";
+import { mayRead, onDenoBefore } from "../host/runtime.ts";
+import { runSync } from "../host/task.ts";
+import {
+  isExampleName,
+  isKeysFile,
+  keySuffixOf,
+  PRIVATE_KEY,
+  PUBLIC_KEY,
+} from "../syntax/names.ts";
+import type { Survey } from "./pipeline.ts";
+import { modeSuffixOf } from "./plan.ts";
+
+export interface Skipped {
+  /** The file's name, without its folder. */
+  name: string;
+  /** What is amiss. The caller adds how to load the file. */
+  what: string;
+}
+
+/** None if the load was given a path or a mode. It never prompts, and never throws. */
+export function skippedFiles(survey: Survey): Skipped[] {
+  const { options, plan, assignments } = survey;
+  if (options.path !== undefined || modeSuffixOf(plan)) return [];
+  const environment = new Environment();
+  // An older Deno crashes on listing a variable that is not UTF-8.
+  const mayListVariables = environment.open && !onDenoBefore("2.3.7");
+  const guessed = mayListVariables
+    ? allVariables().map(fileNameOfKey).filter(Boolean)
+    : [];
+  // With no such key set, no folder needs to be listed.
+  if (mayListVariables && guessed.length === 0) return [];
+
+  const skipped: Skipped[] = [];
+  for (const folder of plan.folders) {
+    // Only a listing finds `.env.eu-west`, whose key does not show the dash.
+    for (const name of envFilesIn(folder) ?? guessed) {
+      const suffix = keySuffixOf(name);
+      const [key, publicKey] = [PRIVATE_KEY + suffix, PUBLIC_KEY + suffix];
+      // A parent has loaded the file, or this load has read a copy of it.
+      if (environment.get(publicKey) || assignments.find(publicKey)) continue;
+      const path = paths.join(folder, name);
+      if (!environment.get(key) || !isUnread(path, survey)) continue;
+      skipped.push({
+        name,
+        what: `${path} was not read, though ${key} is set`,
+      });
+    }
+  }
+  return skipped;
+}
+
+/** `.env.production` for `DOTENV_PRIVATE_KEY_PRODUCTION`, and `""` for any other kind of variable. */
+export function fileNameOfKey(variable: string): string {
+  if (!variable.startsWith(`${PRIVATE_KEY}_`)) return "";
+  const suffix = variable.slice(PRIVATE_KEY.length);
+  return /\W/.test(suffix)
+    ? ""
+    : `.env${suffix.toLowerCase().replaceAll("_", ".")}`;
+}
+
+/** A folder's `.env.*` names, but for examples and keys. Nothing if it cannot be listed. */
+export function envFilesIn(folder: string): string[] | undefined {
+  if (!mayRead(folder || ".")) return;
+  try {
+    // Only plain names, since we put them into commands for the user to type.
+    return runSync(listFolder(folder || ".")).sort().filter((name) =>
+      /^\.env\.[\w.-]+$/.test(name) && !isExampleName(name) && !isKeysFile(name)
+    );
+  } catch {
+    // No load fails for the sake of a notice.
+  }
+}
+
+/** Whether a file is known to be there, and is none of the load's layers. */
+export function isUnread(path: string, { files, layers }: Survey): boolean {
+  const identity = files.identity(path);
+  if (layers.some((layer) => layer.identity === identity)) return false;
+  return mayRead(path) && runSync(infoIfKnown(path))?.isDirectory === false;
+}
