@@ -5,7 +5,8 @@ import type * as theirs from "dotenv";
 import { expand } from "dotenv-expand";
 import * as ours from "../compat/mod.ts";
 import { latin1, printed, ROOT, utf16 } from "../testdata/helpers.ts";
-import { BIN, installed } from "./project.ts";
+import { Random } from "../testdata/random.ts";
+import { BIN, commandOf, installed } from "./project.ts";
 
 const FILES = {
   ".env": 'A=file\nB=x#y\nC="${A}\\n"\nSET=file\nEMPTY=file\n# extends: other',
@@ -58,12 +59,16 @@ Deno.test("/compat and /config do what dotenv does", async (test) => {
   const modules = `${ROOT}tools/node_modules`;
   await dir.run(["cp", "-R", `${modules}/dotenv`, "node_modules"]);
   const base = { SET: "env", EMPTY: "", HOME: dir.root, DOTENV_QUIET: "true" };
-  const compare = async (programOf: (name: string) => string[], more = {}) => {
+  const compare = async (
+    programOf: (name: string) => string[],
+    more = {},
+    node = "node",
+  ) => {
     const results = [];
     for (const name of ["@x/dotenv", "dotenv"]) {
       const env = { ...base, ...more };
       results.push(
-        printed(await dir.run(["node", ...programOf(name)], { env })),
+        printed(await dir.run([node, ...programOf(name)], { env })),
       );
     }
     assert.deepEqual(results[0], results[1]);
@@ -95,7 +100,59 @@ Deno.test("/compat and /config do what dotenv does", async (test) => {
     await test.step(`/config with ${JSON.stringify(env)}`, () =>
       compare((name) => ["-r", `${name}/config`, "-e", SHOW], env));
   }
+  await test.step("random sequences in one process", async () => {
+    for (let seed = 1; seed <= 25; seed++) {
+      const steps = sequence(new Random(seed));
+      await compare((name) => [
+        "-e",
+        `const name = "${name}", d = require("${compat(name)}");
+        const fs = require("fs"), seen = [];
+        process.chdir(fs.mkdtempSync("sequence"));
+        for (const step of ${JSON.stringify(steps)}) {
+          seen.push([step, eval(step), ["X", "Y", "Z"].map((key) => process.env[key])]);
+        }
+        const result = seen; ${SHOW}`,
+      ]);
+    }
+  });
+  const node24 = await commandOf("node@24.11.1");
+  await test.step("a file that the permission model denies", () =>
+    compare(
+      (name) => [
+        "--no-warnings",
+        "--permission",
+        `--allow-fs-read=${dir.path("node_modules/*")}`,
+        `--allow-fs-read=${dir.path("other")}`,
+        "-e",
+        `const d = require("${compat(name)}");
+      const result = d.config({ path: [".env", "other"] }); ${SHOW}`,
+      ],
+      {},
+      node24,
+    ));
 });
+
+/** Lines of code that edit files and variables, call `config`, and import `/config` once. */
+function sequence(random: Random): string[] {
+  const file = () => JSON.stringify(random.pick([".env", ".env", "a", "b"]));
+  const key = () => random.pick(["X", "Y", "Z"]);
+  const line = () => `${key()}=${random.pick(["", "1", "2", "3"])}\\n`;
+  const write = () => `fs.writeFileSync(${file()}, "${line()}${line()}")`;
+  const override = () => `override: ${random.below(3) === 0}`;
+  const kinds = [
+    write,
+    write,
+    () => `fs.rmSync(${file()}, { force: true })`,
+    () => `process.env.${key()} = "own"`,
+    () => `delete process.env.${key()}`,
+    () => "d.config()",
+    () => `d.config({ path: ${file()}, ${override()} })`,
+    () => `d.config({ path: [${file()}, ${file()}], ${override()} })`,
+  ];
+  const steps = Array.from({ length: 20 }, () => random.pick(kinds)());
+  steps.splice(random.below(6), 0, 'void require(name + "/config")');
+  return [write(), write(), ...steps];
+}
 
 Deno.test("/compat has dotenv's types", () => {
   const same: Pick<typeof theirs, keyof typeof ours.default> = ours;

@@ -13,7 +13,17 @@ const SETTINGS = `set nocompatible swapfile undofile backup backupskip=
 const KEYS =
   "yy:s/hunter/fisher/\r:preserve\r\r:!cp -R ~/kept ~/while-open\r\r:wq\r";
 
-for (const editor of ["vim", "vi", "nvim", "env A=1 'vim' -N"]) {
+for (
+  const editor of [
+    "vim",
+    "vi",
+    "nvim",
+    "env A=1 'vim' -N",
+    "/usr/bin/env vim",
+    "/usr/bin/env -u A vim",
+    "/usr/bin/env --unset=A -S vim",
+  ]
+) {
   const name = /\bn?vim?\b/.exec(editor)![0];
   const { success } = new Deno.Command("sh", {
     args: ["-c", `command -v ${name}`],

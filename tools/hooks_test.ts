@@ -3,18 +3,20 @@
 import assert from "node:assert/strict";
 import { dirname } from "node:path";
 import { FROM_JSR } from "../leaks/hooks/command.ts";
-import { dotenv, type Folder, outcome, ROOT } from "../testdata/helpers.ts";
-import { BIN, commandOf, installed, setUp } from "./project.ts";
+import { dotenv, Folder, outcome, ROOT } from "../testdata/helpers.ts";
+import { BIN, commandOf, installed, setUp, TARBALL } from "./project.ts";
 
 const GUARD = "./node_modules/.bin/x-dotenv guard";
+
+const COMMIT =
+  "git add a.env && git -c user.name=t -c user.email=t@example.com commit --allow-empty -m a";
 
 const install = (dir: Folder) =>
   dotenv(dir, "guard --install", { cli: ["node_modules/.bin/x-dotenv"] });
 
 /** A secret is refused, and a harmless change is not. */
-async function checkCommits(dir: Folder): Promise<void> {
-  const script =
-    "git add a.env && git -c user.name=t -c user.email=t@example.com commit -m a";
+async function checkCommits(dir: Folder, before = "true"): Promise<void> {
+  const script = `${before} && ${COMMIT}`;
   for (
     const [text, refused] of [["TOKEN=1", true], ["PORT=1", false]] as const
   ) {
@@ -50,6 +52,10 @@ Deno.test("under husky, the guard goes into the user's own hook", async () => {
   assert.equal(dir.read(".husky/pre-commit"), `#!/bin/sh\n${stdout}`);
   await setUp(dir, `${BIN}/husky`);
   await checkCommits(dir);
+
+  // As docs/leaks.md warns, a new worktree has no hook yet.
+  const secret = "git worktree add other && cd other && echo TOKEN=1 > a.env";
+  await setUp(dir, "sh", "-c", `${secret} && ${COMMIT}`);
 });
 
 Deno.test("under lefthook, the guard is a job in its settings", async () => {
@@ -201,3 +207,301 @@ Deno.test("with nothing installed, no hook or recipe asks a registry for a progr
   await dir.run(["npx", "x-dotenv", "guard"], { env });
   assert.deepEqual([...new Set(requests)], ["/x-dotenv"]);
 });
+
+/** A repository whose `folder` depends on the package, and a shell that has its package manager. */
+async function projectOf(manager: string, folder = ".", yarnrc = ""): Promise<
+  { dir: Folder; start: string; sh: (script: string) => Promise<string> }
+> {
+  using npm = await installed();
+  const dir = new Folder({
+    [`${folder}/${TARBALL}`]: Deno.readFileSync(npm.path(TARBALL)),
+    [`${folder}/package.json`]: JSON.stringify({
+      devDependencies: { "@x/dotenv": `file:./${TARBALL}` },
+    }),
+    [`${folder}/.yarnrc.yml`]:
+      `enableTelemetry: false\nenableImmutableInstalls: false\nenableGlobalCache: false\n${yarnrc}`,
+  });
+  const start = `export PATH='${dirname(manager)}':"$PATH"`;
+  const sh = (script: string) =>
+    setUp(dir, "sh", "-c", `${start} && cd '${folder}' && ${script}`);
+  await setUp(dir, "git", "init");
+  await sh(`${manager} install`);
+  return { dir, start, sh };
+}
+
+/** Gives the package another version and another file, so that its path in a store changes. */
+const UPGRADE = `tar xf ${TARBALL} &&
+  (cd package && npm pkg set version=9.0.0) && tar czf next.tgz package &&
+  rm -rf package node_modules .yarn/cache &&
+  npm pkg set devDependencies.@x/dotenv=file:./next.tgz`;
+
+const pnpm = () => commandOf("pnpm@10.18.0");
+const yarn = () => commandOf("@yarnpkg/cli-dist@4.18.1", "yarn");
+
+Deno.test("under pnpm, the hook outlives an upgrade and a clean install", async () => {
+  const { dir, sh } = await projectOf(await pnpm());
+  using _ = dir;
+  const hook = ".git/hooks/pre-commit";
+  // After "add", though not after "install", the command starts the copy in the store.
+  await sh(`pnpm remove @x/dotenv && pnpm add -D ./${TARBALL}`);
+  await sh("pnpm exec x-dotenv guard --install");
+  await checkCommits(dir);
+
+  // An earlier release wrote the path in the store.
+  const lasting = dir.read(hook);
+  const stored = Deno.realPathSync(dir.path("node_modules/@x/dotenv"));
+  dir.write(
+    hook,
+    `#!/bin/sh\nnode ${stored}/dist/bin.js guard || exit 1 # dotenv guard\n`,
+  );
+  await sh("pnpm exec x-dotenv guard --install");
+  assert.equal(dir.read(hook), lasting);
+
+  await sh(`${UPGRADE} && pnpm install --no-frozen-lockfile`);
+  await checkCommits(dir);
+
+  // A second worktree has no node_modules, and a desktop program may have no Node on its PATH.
+  await sh(`git worktree add other && mkdir bin &&
+    for name in git sed dirname uname; do ln -s "$(command -v $name)" bin; done`);
+  await checkCommits(dir, 'cp a.env other && PATH="$PWD/bin" && cd other');
+});
+
+Deno.test("in a pnpm workspace, the hook can be installed from the top", async () => {
+  const { dir, sh } = await projectOf(await pnpm(), "app");
+  using _ = dir;
+  dir.write("pnpm-workspace.yaml", "packages: [app]");
+  await sh("rm -r node_modules pnpm-lock.yaml && pnpm install");
+  await sh("cd .. && app/node_modules/.bin/x-dotenv guard --install");
+  await sh(
+    `${UPGRADE} && rm -r ../node_modules && pnpm install --no-frozen-lockfile`,
+  );
+  await checkCommits(dir);
+});
+
+Deno.test("a hook outlives an upgrade of pnpm's global copy", async () => {
+  const { dir, sh } = await projectOf(await pnpm());
+  using _ = dir;
+  const home = 'export PNPM_HOME="$PWD/home" PATH="$PWD/home:$PATH"';
+  await sh(`${home} && rm -r node_modules && pnpm add -g "$PWD/${TARBALL}"`);
+  await sh("home/x-dotenv guard --install");
+  await sh(
+    `${home} && ${UPGRADE} && rm -r home && pnpm add -g "$PWD/next.tgz"`,
+  );
+  await checkCommits(dir);
+});
+
+Deno.test("a hook names no folder that Yarn has unpacked for one version", async () => {
+  const layouts = [["nodeLinker: pnpm", "true"], ["", "yarn unplug @x/dotenv"]];
+  for (const [yarnrc, unpack] of layouts) {
+    const { dir, start, sh } = await projectOf(await yarn(), ".", yarnrc);
+    using _ = dir;
+    await sh(`${unpack} && yarn x-dotenv guard --install`);
+    await sh(`${UPGRADE} && rm -rf .yarn && yarn install`);
+    await checkCommits(dir, start);
+  }
+});
+
+Deno.test("under Yarn's PnP in a subfolder, simple-git-hooks is confirmed", async () => {
+  const { dir, start, sh } = await projectOf(await yarn(), "app");
+  using _ = dir;
+  dir.write("package.json", '{ "simple-git-hooks": {} }');
+  const setting = await sh("! yarn x-dotenv guard --install");
+  dir.write("package.json", `{ "simple-git-hooks": { ${setting} } }`);
+  await setUp(dir, `${BIN}/simple-git-hooks`);
+  await sh("yarn x-dotenv guard --install");
+  await checkCommits(dir, start);
+});
+
+for (const folder of [".", "my apps/web"]) {
+  Deno.test(`under Yarn's PnP in "${folder}", the hook runs, also after an upgrade`, async () => {
+    const { dir, start, sh } = await projectOf(await yarn(), folder);
+    using _ = dir;
+    // An earlier release wrote the path in the archive.
+    const flags = folder === "." ? "" : ` '--dir=${folder}'`;
+    dir.write(
+      ".git/hooks/pre-commit",
+      `#!/bin/sh\nnode /a.zip/bin.js guard${flags} || exit 1 # dotenv guard\n`,
+    );
+    Deno.chmodSync(dir.path(".git/hooks/pre-commit"), 0o755);
+    await sh("yarn x-dotenv guard --install");
+    await checkCommits(dir, start);
+    await sh(`${UPGRADE} && yarn install`);
+    await checkCommits(dir, start);
+
+    // The paths in the hook's flags start at the top.
+    dir.write("rules", "MINE= # @sensitive");
+    dir.write("b.env", "MINE=1");
+    await sh(`yarn x-dotenv guard --install --schema '${dir.path("rules")}'`);
+    assert.match(
+      await sh(`git add :/b.env && ! git hook run pre-commit 2>&1`),
+      /MINE is a secret/,
+    );
+  });
+}
+
+Deno.test("under Yarn's PnP, husky and lefthook run the guard", async () => {
+  const { dir, start, sh } = await projectOf(await yarn());
+  using _ = dir;
+  await sh(`${BIN}/husky && yarn x-dotenv guard --install`);
+  assert.ok(!dir.read(".husky/pre-commit").includes(dir.root));
+  await checkCommits(dir, start);
+
+  await sh("git config --unset core.hooksPath && rm -r .husky");
+  dir.write("lefthook.yml", "");
+  dir.write("lefthook.yml", await sh("! yarn x-dotenv guard --install"));
+  const lefthook = await commandOf("lefthook@2.2.4");
+  await sh(`${lefthook} install && yarn x-dotenv guard --install`);
+  await checkCommits(dir, start);
+});
+
+Deno.test("a copy in Yarn's cache that the project does not ask for is not named", async () => {
+  const { dir, sh } = await projectOf(await yarn());
+  using _ = dir;
+  const script = "git init -q other && cd other && x-dotenv guard --install";
+  assert.match(
+    await sh(`! yarn exec '${script}' 2>&1`),
+    /first install the package/,
+  );
+  assert.throws(() => dir.read("other/.git/hooks/pre-commit"));
+});
+
+Deno.test("a hook does not let Corepack download Yarn", async () => {
+  let requests = 0;
+  await using registry = Deno.serve(
+    { hostname: "127.0.0.1", port: 0, onListen() {} },
+    () => {
+      requests++;
+      return new Response("{}", { status: 404 });
+    },
+  );
+  const { dir, sh } = await projectOf(await yarn());
+  using _ = dir;
+  await sh("yarn x-dotenv guard --install");
+  await sh("npm pkg set packageManager=yarn@4.18.1");
+  const env = {
+    PATH: `${dirname(await commandOf("corepack@0.34.0", "yarn"))}:${
+      Deno.env.get("PATH")
+    }`,
+    COREPACK_HOME: dir.path("corepack"),
+    COREPACK_NPM_REGISTRY: `http://127.0.0.1:${registry.addr.port}`,
+  };
+  const { code } = await dir.run(["sh", ".git/hooks/pre-commit"], { env });
+  assert.deepEqual([code, requests], [1, 0]);
+  await dir.run(["yarn", "--version"], { env });
+  assert.notEqual(requests, 0);
+});
+
+const AS_COMMAND =
+  `pre-commit:\n  commands:\n    guard:\n      run: ${GUARD}\n`;
+const AS_JOB =
+  `pre-commit:\n  jobs:\n    - name: guard # ours\n      run: ${GUARD}\n`;
+
+/** The shared settings, the user's own file and its text, and whether the guard still runs. */
+const LOCAL: [string, string, string, boolean][] = [
+  [AS_COMMAND, "lefthook-local.yml", 'pre-commit: { exclude: ["*"] }', false],
+  [AS_COMMAND, "lefthook-local.yml", 'pre-commit:\n  "exclude": ["*"]', false],
+  [
+    AS_COMMAND,
+    "lefthook-local.yml",
+    'pre-commit:\n  commands:\n    lint:\n      run: echo guard:lint\n      glob: "*.js"',
+    true,
+  ],
+  [
+    AS_COMMAND,
+    "lefthook-local.yml",
+    'pre-commit:\n  commands:\n    guard:\n      glob: "*.js"',
+    false,
+  ],
+  [
+    AS_JOB,
+    "lefthook-local.yml",
+    'pre-commit:\n  jobs:\n    - name: guard\n      glob: "*.js"',
+    false,
+  ],
+  [
+    AS_JOB,
+    ".lefthook-local.yml",
+    "pre-commit:\n  jobs:\n    - name: guard\n      run: echo",
+    false,
+  ],
+  [
+    AS_COMMAND,
+    "lefthook-local.yml",
+    'pre-commit: { commands: { guard: { glob: "*.js" } } }',
+    false,
+  ],
+  [
+    AS_COMMAND,
+    "lefthook-local.yml",
+    'pre-commit:\n  commands:\n    guard: { glob: "*.js" }',
+    false,
+  ],
+  [
+    AS_COMMAND,
+    "lefthook-local.toml",
+    '[pre-commit.commands.guard]\nglob = "*.js"',
+    false,
+  ],
+  [
+    AS_COMMAND,
+    "lefthook-local.json",
+    '{ "pre-commit": { "commands": { "guard": { "glob": "*.js" } } } }',
+    false,
+  ],
+  [
+    AS_COMMAND,
+    "lefthook-local.yml",
+    'pre-commit:\n  commands:\n    lint:\n      run: echo guard\n      glob: "*.js"',
+    true,
+  ],
+  [
+    AS_COMMAND,
+    "lefthook-local.yml",
+    "pre-commit:\n  commands:\n    guard:\n      priority: 1",
+    true,
+  ],
+];
+
+Deno.test("success is reported only if lefthook-local leaves the guard to run", async (test) => {
+  using dir = await installed();
+  await setUp(dir, "git", "init");
+  const lefthook = await commandOf("lefthook@2.2.4");
+  for (const [shared, file, text, runs] of LOCAL) {
+    await test.step(`${file}: ${JSON.stringify(text)}`, async () => {
+      dir.write("lefthook.yml", shared);
+      dir.write(file, text);
+      dir.write("a.env", `TOKEN=${crypto.randomUUID()}`);
+      await setUp(dir, lefthook, "install");
+      const { code } = await install(dir);
+      const commit = await outcome(
+        dir.spawn(["sh", "-c", COMMIT], { clearEnv: false }),
+      );
+      Deno.removeSync(dir.path(file));
+      assert.deepEqual([code, commit.code], runs ? [0, 1] : [1, 0]);
+    });
+  }
+});
+
+const hasPreCommit = new Deno.Command("sh", {
+  args: ["-c", "command -v pre-commit"],
+}).outputSync().success;
+
+for (const stages of ["commit", "push", "manual"]) {
+  Deno.test(
+    `the advice for pre-commit works with default_stages: [${stages}]`,
+    {
+      ignore: !hasPreCommit,
+    },
+    async () => {
+      using dir = await installed();
+      const file = ".pre-commit-config.yaml";
+      const start = `export PRE_COMMIT_HOME='${dir.path("cache")}'`;
+      await setUp(dir, "git", "init");
+      dir.write(file, `default_stages: [${stages}]\nrepos:\n`);
+      dir.write(file, dir.read(file) + (await install(dir)).stdout);
+      await setUp(dir, "sh", "-c", `${start} && pre-commit install`);
+      assert.equal((await install(dir)).code, 0);
+      await checkCommits(dir, `${start} && git add ${file}`);
+    },
+  );
+}

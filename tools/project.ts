@@ -5,6 +5,8 @@ import { Folder, outcome, ROOT } from "../testdata/helpers.ts";
 
 export const BIN = `${ROOT}tools/node_modules/.bin`;
 
+export const ESBUILD = `${ROOT}tools/build/node_modules/.bin/esbuild`;
+
 export const PROJECT = {
   ".env": "A='pa$s#1'\nB=${A}!",
   ".env.defaults": "C=3",

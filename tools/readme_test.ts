@@ -3,7 +3,8 @@
 import assert from "node:assert/strict";
 import { dirname } from "node:path";
 import { Folder, ROOT } from "../testdata/helpers.ts";
-import { installed, setUp } from "./project.ts";
+import { blockWith, sh } from "./manual.ts";
+import { commandOf, installed, setUp } from "./project.ts";
 
 const README = Deno.readTextFileSync(`${ROOT}README.md`);
 
@@ -59,4 +60,18 @@ Deno.test("the README's examples run on Deno, with jsr: before the name", async 
     );
     await check(dir, onDeno, output);
   }
+});
+
+Deno.test("the README's lines start the command, on Deno and after an install by pnpm", async () => {
+  const [onDeno, onNode] = blockWith("README.md", "/cli check").split("\n");
+  using linked = new Folder({ "deno.json": "{}", ".env": "A=1" });
+  assert.match(await sh(linked, `deno link ${ROOT}; ${onDeno}`), /0 faults/);
+
+  using dir = new Folder({ "package.json": "{}", ".env": "A=1" });
+  await setUp(dir, "git", "clone", "--quiet", ROOT, "clone");
+  const install = blockWith("README.md", "pnpm add")
+    .replaceAll("/path/to/dotenv", dir.path("clone"));
+  const pnpm = dirname(await commandOf("pnpm@10.34.10"));
+  await setUp(dir, "sh", "-ec", `PATH=${pnpm}:$PATH; ${install}`);
+  assert.match(await sh(dir, onNode!), /0 faults/);
 });

@@ -2,8 +2,9 @@
 // are in the tests of toolchains and of hooks.
 
 import assert from "node:assert/strict";
-import { type Folder, ROOT, screenOf, until } from "../testdata/helpers.ts";
-import { BIN, installed } from "./project.ts";
+import { Folder, ROOT, screenOf, until } from "../testdata/helpers.ts";
+import { blockWith, pathIn, sh } from "./manual.ts";
+import { installed } from "./project.ts";
 
 const PAGE = Deno.readTextFileSync(`${ROOT}docs/recipes.md`).split("\n");
 
@@ -11,17 +12,6 @@ function recipe(start: string): string {
   const line = PAGE.find((each) => each.startsWith(start));
   assert.ok(line, `no recipe starts with ${start}`);
   return line;
-}
-
-async function sh(dir: Folder, script: string): Promise<string> {
-  const PATH = `${dir.path("node_modules/.bin")}:${BIN}:${
-    Deno.env.get("PATH")
-  }`;
-  const { code, stdout, stderr } = await dir.run(["sh", "-ec", script], {
-    env: { PATH },
-  });
-  assert.equal(code, 0, stdout + stderr);
-  return stdout;
 }
 
 function program(dir: Folder, name: string, code: string): void {
@@ -97,6 +87,18 @@ Deno.test("Vercel's tracer ships the file", async () => {
   );
   dir.write("api.cjs", lines.join("\n"));
   assert.match(await sh(dir, "node api.cjs; nft print api.cjs"), /^\.env$/m);
+
+  const forms = PAGE.join(" ").match(/(?<=`)(?:path\.join|new URL)\([^`]*/g)!;
+  assert.equal(forms.length, 2);
+  for (const form of forms) {
+    dir.write(
+      "api.mjs",
+      `import path from "node:path";
+      import { loadSync } from "@x/dotenv";
+      loadSync({ path: ${form}, mustExist: true });`,
+    );
+    assert.match(await sh(dir, "node api.mjs; nft print api.mjs"), /^\.env$/m);
+  }
 });
 
 Deno.test("a program that Bun has compiled gets our values", async () => {
@@ -155,4 +157,95 @@ Deno.test("the key that a container is handed opens the file", async () => {
   const script =
     `dotenv encrypt; mkdir image; cp .env image; ${assignment} dotenv get A --dir image`;
   assert.equal(await sh(dir, script), "pa$s#1\n");
+});
+
+Deno.test("Deno's tasks start, test and serve with narrow permissions", async () => {
+  const listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  const { port } = listener.addr;
+  listener.close();
+  const start = 'import "jsr:@x/dotenv/load";\n';
+  const greeting = 'Deno.env.get("GREETING")';
+  using dir = new Folder({
+    "deno.json": blockWith("docs/recipes.md", "deno serve")
+      .replace("--port", "--host 127.0.0.1 --port"),
+    ".env": `PORT=${port}\nGREETING=base`,
+    ".env.test": "GREETING=test",
+    ".env.local": "GREETING=local",
+    "main.ts": `${start}console.log(${greeting});`,
+    "a_test.ts": `${start}Deno.test("got " + ${greeting}, () => {});`,
+    "server.ts":
+      `${start}export default { fetch: () => new Response(${greeting} + " " + Deno.pid) };`,
+  });
+  await sh(dir, `deno link ${ROOT}`);
+  assert.equal(await sh(dir, "deno task start"), "base\n");
+  assert.match(await sh(dir, "deno task test"), /got test \.\.\. ok/);
+  assert.match(await sh(dir, "deno task dotenv check"), /0 faults/);
+
+  const server = dir.spawn([Deno.execPath(), "task", "serve"], {
+    env: { PATH: pathIn(dir) },
+  });
+  const screen = screenOf(server);
+  await until(() => /Listening|error/.test(screen.text));
+  assert.ok(screen.text.includes(`127.0.0.1:${port}`), screen.text);
+  const answer = await (await fetch(`http://127.0.0.1:${port}/`)).text();
+  const [text, pid] = answer.split(" ");
+  Deno.kill(Number(pid));
+  await server.status;
+  assert.equal(text, "base");
+});
+
+Deno.test("Turbo builds again when a file or a variable of ours changes", async () => {
+  using dir = await installed();
+  const manifest = { name: "top", packageManager: "npm@11.0.0" };
+  const scripts = JSON.parse(recipe('{ "build"'));
+  const files = {
+    "package.json": JSON.stringify({ ...manifest, workspaces: ["apps/*"] }),
+    "turbo.json": blockWith("docs/recipes.md", "globalEnv"),
+    ".gitignore": "node_modules\n.env*\n.turbo",
+    ".env": "A=root\nB=root",
+    "apps/web/package.json": JSON.stringify({ name: "web", scripts }),
+    "apps/web/build.js": 'console.log("got", process.env.A, process.env.B);',
+    "apps/web/.env": "B=own",
+    "apps/web/.env.production": "B=production",
+  };
+  for (const [name, text] of Object.entries(files)) dir.write(name, text);
+  await sh(dir, "git init -q");
+  const built = async (env = {}) =>
+    /got (.*)/.exec(
+      await sh(dir, "turbo run build", {
+        TURBO_TELEMETRY_DISABLED: "1",
+        TURBO_NO_UPDATE_NOTIFIER: "1",
+        ...env,
+      }),
+    )?.[1];
+  assert.equal(await built(), "root own");
+  dir.write(".env", "A=2");
+  assert.equal(await built(), "2 own");
+  dir.write("apps/web/.env", "B=3");
+  assert.equal(await built(), "2 3");
+  const production = { DOTENV_CONFIG_MODE: "production" };
+  assert.equal(await built(production), "2 production");
+});
+
+Deno.test("Playwright hands the variables to its tests and its server", async () => {
+  using dir = await installed();
+  await sh(dir, `ln -s ${ROOT}tools/node_modules/@playwright node_modules`);
+  dir.write(
+    "playwright.config.ts",
+    `${recipe('import "@x/dotenv/load"')}
+    export default { webServer: { command: "node server.cjs", wait: { stdout: /up/ } } };`,
+  );
+  dir.write(
+    "server.cjs",
+    `require("fs").writeFileSync("seen", process.env.B);
+    console.log("up");
+    setTimeout(() => {}, 60000);`,
+  );
+  dir.write(
+    "a.spec.ts",
+    `import { expect, test } from "@playwright/test";
+    test("it", () => expect(process.env.B).toBe("pa$s#1!"));`,
+  );
+  assert.match(await sh(dir, "playwright test"), /1 passed/);
+  assert.equal(dir.read("seen"), "pa$s#1!");
 });

@@ -10,6 +10,7 @@ import {
   ROOT,
   success,
 } from "../testdata/helpers.ts";
+import { checkReading } from "../testdata/read_checks.ts";
 import { checkRun } from "../testdata/run_checks.ts";
 import { commandOf, installed, mainJob, setUp, VALUES } from "./project.ts";
 
@@ -62,6 +63,20 @@ async function checkCommands(cli: string[]): Promise<void> {
   assert.equal(results[0]![1], "TOKEN='pa$sword'");
 }
 
+/** Node gives its children a socket as standard input, which cannot be opened. */
+async function checkSocketAsInput(
+  dir: Folder,
+  program: string[],
+): Promise<void> {
+  const parent = `const [command, ...args] = process.argv.slice(1);
+    const stdio = ["pipe", "inherit", "inherit"];
+    require("child_process").spawnSync(command, args, { input: "A=1", stdio });`;
+  const { stderr } = await dir.run(["node", "-e", parent, "--", ...program], {
+    env: { DOTENV_CONFIG_PATH: "/dev/stdin" },
+  });
+  assert.match(stderr, /stdin: cannot read it/);
+}
+
 for (
   const spec of ["deno@2.2.12", "node@20.19.0", "node@24.11.1", "bun@1.2.6"]
 ) {
@@ -70,6 +85,10 @@ for (
     const start = await runtime(spec);
     dir.write("main.mjs", mainJob("@x/dotenv"));
     assert.deepEqual(printed(await dir.run([...start, "main.mjs"])), VALUES);
+
+    dir.write("a.mjs", 'import "@x/dotenv/load"; console.log(process.env.A);');
+    await checkReading(dir, [...start, "a.mjs"]);
+    await checkSocketAsInput(dir, [...start, "a.mjs"]);
 
     const cli = [
       ...start,

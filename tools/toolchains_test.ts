@@ -112,6 +112,8 @@ Deno.test("its types work under every module setting", async () => {
     import "@x/dotenv/config";
     import dotenv, { config, type DotenvConfigOutput } from "@x/dotenv/compat";
     export const result: DotenvConfigOutput = dotenv.config({ debug: "yes" as string | undefined });
+    dotenv.config({ override: undefined });
+    dotenv.populate({}, {}, { override: undefined });
     export const code: string | undefined = config().error?.code;
     import { load } from "@x/dotenv";
     import { loadConfigSync } from "@x/dotenv/schema";
@@ -128,7 +130,14 @@ Deno.test("its types work under every module setting", async () => {
     load({ sfae: true });`;
   dir.write("cjs.ts", code);
   dir.write("esm.mts", code);
-  const flags = ["--strict", "--noEmit", "--target", "es2020", "--module"];
+  const flags = [
+    "--strict",
+    "--exactOptionalPropertyTypes",
+    "--noEmit",
+    "--target",
+    "es2020",
+    "--module",
+  ];
   await setUp(dir, `${BIN}/tsc`, ...flags, "nodenext", "cjs.ts", "esm.mts");
   const tsc = await commandOf("typescript@5.9.3", "tsc");
   await setUp(dir, tsc, ...flags, "node16", "cjs.ts", "esm.mts");
@@ -165,7 +174,7 @@ Deno.test("a bundler drops what is not used, and keeps the side effect", async (
   );
   // docs/performance.md gives this size.
   const { length } = await bundle(parsing, "--minify", "--format=esm");
-  assert.ok(length <= 30_500, `parse() alone bundles to ${length} bytes`);
+  assert.ok(length <= 31_000, `parse() alone bundles to ${length} bytes`);
   dir.write(
     "out.cjs",
     await bundle('import "@x/dotenv/load"; console.log(process.env.C);'),

@@ -137,3 +137,12 @@ Deno.test("the types take the env of a Worker", async () => {
   assert.equal(validate({ RETRIES: Number }, env).RETRIES + 1, 6);
   assert.equal((await loadConfig({ RETRIES: Number }, { env })).RETRIES, 5);
 });
+
+Deno.test("a whole z.object() is refused, and its .shape is taken", () => {
+  const object = z.object({ A: z.coerce.number() }).refine(() => false);
+  assert.throws(
+    () => validate(object as never, {}),
+    { name: "TypeError", message: /\.shape.*refinements are then not run/ },
+  );
+  assert.deepEqual(validate(object.shape, { A: "1" }), { A: 1 });
+});

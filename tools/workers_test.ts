@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { encrypt, generateKeyPair } from "../secrets/mod.ts";
 import { ROOT } from "../testdata/helpers.ts";
-import { BIN, installed, setUp } from "./project.ts";
+import { BIN, commandOf, installed, setUp } from "./project.ts";
 
 const { publicKey, privateKey } = generateKeyPair();
 
@@ -57,12 +57,19 @@ Deno.test("it works in a Cloudflare Worker", async (test) => {
     "in.js",
   );
   const config = { RETRIES: 5, LIMITS: [1], NAME: "n" };
-  for (const date of ["2024-09-23", "2025-09-20", "2026-12-01"]) {
+  const older = await commandOf("workerd@1.20250927.0");
+  const hosts = [
+    ["newer", `${BIN}/workerd`, "2024-09-23"],
+    ["newer", `${BIN}/workerd`, "2025-09-20"],
+    ["newer", `${BIN}/workerd`, "2026-12-01"],
+    ["older", older, "2025-09-20"],
+  ] as const;
+  for (const [age, workerd, date] of hosts) {
     for (const flags of [[], ["nodejs_compat"]]) {
-      await test.step(`${date} ${flags}`, async () => {
+      await test.step(`${age} ${date} ${flags}`, async () => {
         dir.write("settings.capnp", settings(date, flags));
         const { code, stdout, stderr } = await dir.run([
-          `${BIN}/workerd`,
+          workerd,
           "test",
           "settings.capnp",
         ]);

@@ -1,0 +1,62 @@
+// docs/deploying.md, from its first command to its last.
+
+import assert from "node:assert/strict";
+import { blocksOf, sh } from "./manual.ts";
+import { installed } from "./project.ts";
+
+const KEY = "DOTENV_PRIVATE_KEY_PRODUCTION";
+
+Deno.test("the walk-through takes a secret from a plain file to a deployment", async () => {
+  const [file, encrypt, commit, change, key, actions, run, start, ...more] =
+    blocksOf("docs/deploying.md");
+  assert.deepEqual(more, []);
+  using dir = await installed();
+  dir.write(".env.production", file!);
+  dir.write(".env", "API_TOKEN=development");
+  dir.write(".gitignore", "node_modules\n.env");
+  dir.write(
+    "main.mjs",
+    'import "@x/dotenv/load"; console.log(process.env.API_TOKEN);',
+  );
+  await sh(
+    dir,
+    `git init -q; git config user.name t; git config user.email t@example.com
+    git add main.mjs package*; git commit -m start`,
+  );
+
+  const token = `${crypto.randomUUID()}$x#1`;
+  await sh(dir, encrypt! + commit!);
+  await sh(dir, `printf %s "$TYPED" | { ${change} }`, { TYPED: token });
+  const history = await sh(dir, "git log -p");
+  assert.equal(history.match(/^\+API_TOKEN='encrypted:/gm)?.length, 2);
+  assert.ok(!history.includes(token) && !history.includes("API_TOKEN=first"));
+  const secret = { [KEY]: (await sh(dir, key!)).trim() };
+  assert.ok(!history.includes(secret[KEY]));
+  await sh(dir, "git check-ignore .env; git check-ignore .env.keys");
+
+  // CI has a clone, and the key in the one step that names it.
+  await sh(dir, "git clone -q . ci");
+  const [before, printing] = actions!.split(/(?=^- run: .* print )/m);
+  const script = (steps: string) =>
+    ["cd ci", ...steps.match(/(?<=^- run: ).*/gm)!].join("\n");
+  await sh(dir, script(before!), Deno.env.toObject());
+  assert.ok(printing!.includes(`${KEY}: "\${{ secrets.${KEY} }}"`));
+  const runner = { GITHUB_ACTIONS: "true", GITHUB_ENV: dir.path("github_env") };
+  const log = await sh(dir, `exec 2>&1; ${script(printing!)}`, {
+    ...secret,
+    ...runner,
+  });
+  assert.ok(log.includes(`::add-mask::${token}`));
+  assert.ok(dir.read("github_env").includes(`API_TOKEN=${token}\n`));
+
+  // A stray .env on the server changes nothing, and a lost file stops the start.
+  const deployed = (lines: string) =>
+    sh(dir, `exec 2>&1; cd ci; ${lines}`, secret);
+  dir.write("ci/.env", "API_TOKEN=development");
+  assert.equal(await deployed(run!), `${token}\n`);
+  assert.equal(await deployed(start!), `${token}\n${token}\n`);
+  Deno.removeSync(dir.path("ci/.env.production"));
+  for (const lines of [run!, start!]) {
+    await assert.rejects(deployed(lines), /there is no such file/);
+  }
+});
