@@ -2,7 +2,7 @@
 // only for what the caller asked for.
 
 import { DotenvError } from "../syntax/diagnostics.ts";
-import { type Env, readEnv } from "../syntax/options.ts";
+import { type Env, isText, readEnv } from "../syntax/options.ts";
 import { granted, host, onDeno } from "./runtime.ts";
 
 export interface EnvironmentOptions {
@@ -54,7 +54,7 @@ export class Environment {
   /** A variable that the caller asked for, so Deno may prompt or refuse. */
   demand(name: string): string | undefined {
     const value = this.isListed(name) ? this.#read(name) : undefined;
-    return typeof value === "string" ? value : undefined;
+    return isText(value) ? value : undefined;
   }
 
   /** Whether it is only for want of permission that a name cannot be read. */

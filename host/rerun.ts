@@ -18,7 +18,7 @@ function mayUse(variable: string): boolean {
 }
 
 /** What an export did to a variable. */
-interface Change {
+export interface Change {
   name: string;
   before: unknown;
   value: unknown;

@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { Sealed } from "../testdata/edit_checks.ts";
 import { CLI, Folder } from "../testdata/helpers.ts";
 import { inTerminal } from "../testdata/run_checks.ts";
+import { isOnPath } from "./project.ts";
 
 /** Common settings, each of which keeps a copy in the home folder. */
 const SETTINGS = `set nocompatible swapfile undofile backup backupskip=
@@ -25,12 +26,9 @@ for (
   ]
 ) {
   const name = /\bn?vim?\b/.exec(editor)![0];
-  const { success } = new Deno.Command("sh", {
-    args: ["-c", `command -v ${name}`],
-  }).outputSync();
   Deno.test(
     `${editor} keeps no copy of the text`,
-    { ignore: !success },
+    { ignore: !isOnPath(name) },
     async () => {
       using home = new Folder({
         ".vimrc": SETTINGS,

@@ -4,7 +4,14 @@ import assert from "node:assert/strict";
 import { dirname } from "node:path";
 import { FROM_JSR } from "../leaks/hooks/command.ts";
 import { dotenv, Folder, outcome, ROOT } from "../testdata/helpers.ts";
-import { BIN, commandOf, installed, setUp, TARBALL } from "./project.ts";
+import {
+  BIN,
+  commandOf,
+  installed,
+  isOnPath,
+  setUp,
+  TARBALL,
+} from "./project.ts";
 
 const GUARD = "./node_modules/.bin/x-dotenv guard";
 
@@ -482,16 +489,10 @@ Deno.test("success is reported only if lefthook-local leaves the guard to run", 
   }
 });
 
-const hasPreCommit = new Deno.Command("sh", {
-  args: ["-c", "command -v pre-commit"],
-}).outputSync().success;
-
 for (const stages of ["commit", "push", "manual"]) {
   Deno.test(
     `the advice for pre-commit works with default_stages: [${stages}]`,
-    {
-      ignore: !hasPreCommit,
-    },
+    { ignore: !isOnPath("pre-commit") },
     async () => {
       using dir = await installed();
       const file = ".pre-commit-config.yaml";

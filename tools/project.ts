@@ -65,6 +65,12 @@ export async function installed(): Promise<Folder> {
   return dir;
 }
 
+/** Whether this machine has a program that npm does not install. */
+export function isOnPath(name: string): boolean {
+  const args = ["-c", `command -v ${name}`];
+  return new Deno.Command("sh", { args }).outputSync().success;
+}
+
 /** The path of a command in a pinned package. Several have one name, so they cannot all be in package.json. */
 export async function commandOf(
   spec: string,

@@ -8,6 +8,7 @@ import { DENO_RUN, Folder, printed, ROOT } from "../testdata/helpers.ts";
 import {
   BIN,
   commandOf,
+  ESBUILD,
   installed,
   mainJob,
   PROJECT,
@@ -159,7 +160,7 @@ Deno.test("a bundler drops what is not used, and keeps the side effect", async (
     dir.write("in.mjs", code);
     return setUp(
       dir,
-      `${ROOT}tools/build/node_modules/.bin/esbuild`,
+      ESBUILD,
       "--bundle",
       "--platform=node",
       "in.mjs",
@@ -323,7 +324,7 @@ Deno.test("tracers and bundlers of CommonJS ship one build", async () => {
   await setUp(dir, `${BIN}/ncc`, "build", "in.cjs", "--no-cache", "-o", "ncc");
   await setUp(
     dir,
-    `${ROOT}tools/build/node_modules/.bin/esbuild`,
+    ESBUILD,
     "--bundle",
     "--platform=node",
     "--conditions=production",
@@ -346,13 +347,12 @@ Deno.test("a bundle keeps each side-effect import, by link and from the package"
   using linked = new Folder({ ...PROJECT, "deno.json": "{}" });
   await setUp(linked, Deno.execPath(), "link", ROOT);
   using packed = await installed();
-  const esbuild = `${ROOT}tools/build/node_modules/.bin/esbuild`;
   const denoBundle = [Deno.execPath(), "bundle", "-o", "out.mjs"];
   const ways = [
     [linked, "jsr:@x/dotenv", denoBundle],
     [packed, "@x/dotenv", denoBundle],
     [packed, "@x/dotenv", [
-      esbuild,
+      ESBUILD,
       "--bundle",
       "--format=esm",
       "--outfile=out.mjs",

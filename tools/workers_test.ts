@@ -2,8 +2,7 @@
 
 import assert from "node:assert/strict";
 import { encrypt, generateKeyPair } from "../secrets/mod.ts";
-import { ROOT } from "../testdata/helpers.ts";
-import { BIN, commandOf, installed, setUp } from "./project.ts";
+import { BIN, commandOf, ESBUILD, installed, setUp } from "./project.ts";
 
 const { publicKey, privateKey } = generateKeyPair();
 
@@ -49,7 +48,7 @@ Deno.test("it works in a Cloudflare Worker", async (test) => {
   dir.write("in.js", WORKER);
   await setUp(
     dir,
-    `${ROOT}tools/build/node_modules/.bin/esbuild`,
+    ESBUILD,
     "--bundle",
     "--format=esm",
     "--conditions=workerd,worker,browser",
