@@ -1,13 +1,12 @@
 // What exports have done to one environment.
 //
 // Each variable is a stack: the value that it had, and above that the value of
-// each export that has set it. A load takes the place of the export that found
-// the files which it finds, and of the last one that was asked for what it asks.
-// If a variable does not hold the top of its stack, the program has set it, and
-// the stack no longer counts.
+// each export that has set it. A load replaces every earlier export that asked
+// for the same paths, or that found the same files. If a variable does not hold
+// the top of its stack, the program has set it, and the stack no longer counts.
 
 import { ignoresCase, variableIn, writeEnv } from "../host/environment.ts";
-import { noteForNextRun } from "../host/rerun.ts";
+import { type Change, noteForNextRun } from "../host/rerun.ts";
 import { onDeno } from "../host/runtime.ts";
 import type { Env } from "../syntax/options.ts";
 
@@ -133,7 +132,7 @@ export class ExportHistory {
   /** Makes all of the writes, or after an error none. `undefined` deletes. */
   #write(writes: Map<string, unknown>): void {
     const env = this.#env;
-    const changes: { name: string; before: unknown; value: unknown }[] = [];
+    const changes: Change[] = [];
     try {
       for (const [name, value] of writes) {
         const before = variableIn(env, name);

@@ -69,8 +69,9 @@ export function mayBeInsideValue(
   const areAroundWords = pairUp && isBlank(codeAt(text, later[0]! - 1));
   if (!areAroundWords && later.some((at) => canClose(text, at))) return true;
 
-  // Writers put several lines in the other quotes, but escape them in these. So
-  // here `J=["#fff"]` and `URL="#top` are more likely lines of their own.
+  // In double quotes, a program writes a line break as `\n`. So if such a value
+  // spans lines, its quote was more likely left open, and a last line such as
+  // `J=["#fff"]` or `URL="#top` is an assignment of its own.
   const mayRunOn = quote === '"' && lastLine[0] !== quote;
   if (mayRunOn && !pairUp) return true;
   const endsBase64 = ENDS_BASE64.test(lastLine) &&
