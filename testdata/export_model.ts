@@ -101,6 +101,7 @@ class Sequence {
   /** `imports` holds the side-effect imports that have yet to be made. */
   async run(imports: string[]): Promise<void> {
     const log: string[] = [];
+    const inherited = { ...process.env };
     while (log.length < 30) {
       log.push(await this.#anyStep(imports));
       assert.deepEqual(
@@ -108,6 +109,11 @@ class Sequence {
         KEYS.map((key) => this.#model.get(key)),
         log.join("\n"),
       );
+      // By name alone, so that a failure prints no value of this machine.
+      const changed = Object.keys({ ...inherited, ...process.env }).filter(
+        (name) => !KEYS.includes(name) && process.env[name] !== inherited[name],
+      );
+      assert.deepEqual(changed, [], log.join("\n"));
     }
   }
 

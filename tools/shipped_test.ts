@@ -5,7 +5,7 @@ import deno from "../deno.json" with { type: "json" };
 import {
   DENO_RUN,
   dotenv,
-  type Folder,
+  Folder,
   printed,
   ROOT,
   success,
@@ -144,6 +144,39 @@ Deno.test("no entry point loses a variable of another", async (test) => {
       ]);
     }
   });
+});
+
+Deno.test("the build fails if a module would be in two files", async () => {
+  using copy = new Folder();
+  const copySource = 'git -C "$0" ls-files | tar -C "$0" -cT - | tar -x';
+  await setUp(copy, "sh", "-c", copySource, ROOT);
+  // `/load` has a file of its own, and this puts it into a chunk as well.
+  copy.write(
+    "watch/mod.ts",
+    `${copy.read("watch/mod.ts")}import "../load.ts";`,
+  );
+  await assert.rejects(
+    setUp(copy, Deno.execPath(), "task", "build"),
+    /Cannot build: load\.js is in both/,
+  );
+});
+
+Deno.test("/compat keeps nothing for each call with override", async () => {
+  using dir = await installed();
+  dir.write("other", "A=1\nB=2");
+  const program = `const { config } = require("@x/dotenv/compat");
+    function heapAfter(calls) {
+      for (let call = 0; call < calls; call++) {
+        config({ path: call % 2 ? ".env" : "other", override: true });
+      }
+      gc();
+      return process.memoryUsage().heapUsed;
+    }
+    const warm = heapAfter(5000);
+    console.log(heapAfter(10000) - warm);`;
+  const growth = printed(await dir.run(["node", "--expose-gc", "-e", program]));
+  // That is 50 bytes for a call, less than any record of one would take.
+  assert.ok(Number(growth) < 500_000, `the heap grew by ${growth} bytes`);
 });
 
 Deno.test("/config needs no key for a value that the environment overrides", async () => {
