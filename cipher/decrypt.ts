@@ -1,5 +1,5 @@
 import { DotenvError } from "../syntax/diagnostics.ts";
-import { tryDecrypt } from "./ecies.ts";
+import { keysIn, tryDecrypt } from "./ecies.ts";
 
 /**
  * Decrypts one value. Any references in it are left as they are.
@@ -25,7 +25,7 @@ export function decrypt(value: string, privateKey: string): string {
       "Cannot decrypt: pass the value and the private key as strings",
     );
   }
-  const result = tryDecrypt(value, privateKey);
+  const result = tryDecrypt(value, keysIn(privateKey));
   if ("text" in result) return result.text;
   const what = `the value cannot be decrypted: ${result.why}`;
   throw new DotenvError("decrypt", what);

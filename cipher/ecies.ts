@@ -25,9 +25,8 @@ export type Decrypted = { text: string } | { why: string };
 
 const ALTERED = "its text is cut or altered; restore it, or set it again";
 
-export function tryDecrypt(value: string, privateKeys: string): Decrypted {
-  // First, so that a runtime without the curve says so, and blames no key.
-  const keys = keysIn(privateKeys);
+/** `keys` come from `keysIn`, which is slow enough to be worth calling once. */
+export function tryDecrypt(value: string, keys: ECDH[]): Decrypted {
   const bytes = bytesOf(value);
   if (!bytes) return { why: ALTERED };
   if (keys.length === 0) {

@@ -1,11 +1,12 @@
 // Which private key belongs to a file, and where it is found.
 
+import type { ECDH } from "node:crypto";
 import type { Environment } from "../host/environment.ts";
 import { paths } from "../host/paths.ts";
 import { type OnRead, readFile } from "../host/read.ts";
 import { mayRead } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
-import { tryDecrypt } from "../cipher/ecies.ts";
+import { keysIn, tryDecrypt } from "../cipher/ecies.ts";
 import { decode } from "../syntax/decode.ts";
 import type { SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
@@ -29,10 +30,15 @@ export interface KeyOptions {
   onRead?: OnRead | undefined;
 }
 
+/** A file's private keys, or else why it has none and what to do. */
+type Found = { keys: ECDH[] } | { missing: string };
+
 export class Keyring {
   readonly #environment: Environment;
   readonly #options: KeyOptions;
-  readonly #keys = new Map<SourceText, string>();
+  readonly #keys = new Map<SourceText, Found>();
+  /** By the text of a private key, so that files which share one derive it once. */
+  readonly #derived = new Map<string, ECDH[]>();
   readonly #files = new Map<string, Map<string, string>>();
 
   constructor(environment: Environment, options: KeyOptions) {
@@ -43,9 +49,10 @@ export class Keyring {
   /** The text of an encrypted assignment. */
   *decrypt(template: Template): Task<string> {
     const { source, raw } = template;
-    const keys = this.#keys.get(source) ?? (yield* this.#demand(template));
-    this.#keys.set(source, keys);
-    const result = tryDecrypt(raw, keys);
+    const found = this.#keys.get(source) ?? (yield* this.#keysOf(source));
+    this.#keys.set(source, found);
+    if ("missing" in found) throw fault(template, "decrypt", found.missing);
+    const result = tryDecrypt(raw, found.keys);
     if ("text" in result && !result.text.includes("\0")) return result.text;
     const why = "why" in result
       ? result.why
@@ -90,21 +97,25 @@ export class Keyring {
     return this.#files.get(keysPath)!;
   }
 
-  *#demand(template: Template): Task<string> {
-    const { suffix, keysPath: beside } = this.namesOf(template.source);
+  *#keysOf(source: SourceText): Task<Found> {
+    const { suffix, keysPath: beside } = this.namesOf(source);
     const name = PRIVATE_KEY + suffix;
-    const keysPath = template.source.fetched ? this.#options.keysFile : beside;
-    const keys = (yield* this.find(name, keysPath)) ??
+    const keysPath = source.fetched ? this.#options.keysFile : beside;
+    const text = (yield* this.find(name, keysPath)) ??
       (yield* this.find(PRIVATE_KEY, keysPath));
-    if (keys) return keys;
+    if (text) {
+      const keys = this.#derived.get(text) ?? keysIn(text);
+      this.#derived.set(text, keys);
+      return { keys };
+    }
     const flags = [
       this.#environment.isHidden(name) && `--allow-env=${name}`,
       keysPath && !mayRead(keysPath) && `--allow-read=${keysPath}`,
     ].filter(Boolean);
-    const what =
+    const missing =
       `is encrypted, and there is no private key; set ${name} in the environment` +
       (keysPath ? ` or in ${keysPath}` : "") +
       (flags.length > 0 ? `, and grant ${flags.join(" or ")}` : "");
-    throw fault(template, "decrypt", what);
+    return { missing };
   }
 }

@@ -3,12 +3,13 @@
 import { cpus } from "node:os";
 import { hostile } from "./hostile.ts";
 import { parsing } from "./parsing.ts";
-import { memory, onNode, running, startUp } from "./processes.ts";
+import { decrypting, memory, onNode, running, startUp } from "./processes.ts";
 import { guard, redact } from "./secrets.ts";
 
 const SECTIONS = {
   startUp,
   onNode,
+  decrypting,
   running,
   guard,
   redact,

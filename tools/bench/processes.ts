@@ -133,6 +133,33 @@ export async function onNode(): Promise<void> {
   printTable("Start-up on Node, with 50 keys (ms)", head, rows);
 }
 
+/** A program that imports the loader, and must get each value. */
+export async function decrypting(): Promise<void> {
+  using dir = await installed();
+  Deno.removeSync(dir.path(".env.defaults"));
+  const text = lines(50, (i) => `K${i}=value-${i}`);
+  dir.write(".env", text);
+  run(dir, ["node", "node_modules/.bin/dotenv", "encrypt"]);
+  dir.write("plain/.env", text);
+  const check = 'if (process.env.K49 !== "value-49") process.exit(1);';
+  const peer = import.meta.resolve("@dotenvx/dotenvx/config");
+  dir.write("ours.mjs", `import "@x/dotenv/load"; ${check}`);
+  dir.write("peer.mjs", `import "${peer}"; ${check}`);
+  const runtimes = { Deno: [DENO, "run", "-A"], Node: ["node"] };
+  const rows = Object.entries(runtimes).map(([name, runtime]) => {
+    const start = (folder: string, program: string) => () =>
+      run(dir, ["env", "-C", folder, ...runtime, dir.path(program)]);
+    const { plain, ours, peer } = race({
+      plain: start("plain", "ours.mjs"),
+      ours: start(".", "ours.mjs"),
+      peer: start(".", "peer.mjs"),
+    }, 20);
+    return [name, ...[plain!, ours!, peer!, ours! / peer!].map(figure)];
+  });
+  const head = ["", "ours, not encrypted", "ours", "dotenvx", "ratio"];
+  printTable("Start-up with 50 encrypted values (ms)", head, rows);
+}
+
 export function running(): void {
   using dir = new Folder({
     ".env": sample(50),
