@@ -18,7 +18,7 @@ import { ifInClone } from "./git_process.ts";
 import { type FileKind, holdsEncrypted, kindOf } from "./kinds.ts";
 import type { Secret } from "./local.ts";
 import { type Declared, examplePathsOf, Marks } from "./marks.ts";
-import { placeholdersIn, untrackedSecrets } from "./work_tree.ts";
+import { placeholdersIn, secretsInFiles } from "./work_tree.ts";
 
 const KEYS_FILE =
   "this file holds private keys; take it out with git rm --cached, " +
@@ -101,11 +101,11 @@ function isExcepted(path: string, { except }: Scan): boolean {
 async function prepareSearch(how: Scan, git: Repository): Promise<Search> {
   const holdsSecrets = (path: string) =>
     isEnvFile(path, how) && !isExcepted(path, how);
-  const [placeholders, untracked] = await Promise.all([
+  const [placeholders, inFiles] = await Promise.all([
     placeholdersIn(git, how.examples, how.dialect),
-    untrackedSecrets(git, holdsSecrets, how),
+    secretsInFiles(git, holdsSecrets, how),
   ]);
-  const secrets = [...how.secrets, ...untracked]
+  const secrets = [...how.secrets, ...inFiles]
     .filter(([, text]) => !placeholders.has(text));
   return { ...how, placeholders, finder: new Finder(secrets) };
 }

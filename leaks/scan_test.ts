@@ -270,3 +270,71 @@ Deno.test("the guard fetches nothing in a partial clone", async () => {
   ]);
   assert.equal(await objects(), before);
 });
+
+Deno.test("a secret stays guarded once its file is encrypted and committed", async () => {
+  using dir = new Repository({
+    ".gitignore": ".env.keys",
+    ".env.production":
+      "A_TOKEN=hunter1hunter1\nSTAGE=hunter0hunter0\nOPEN_KEY=hunter9hunter9 # @public\nURL=db://u:$DB_PASSWORD@h",
+    "apps/api/.env": "B_TOKEN='hunter2$hunter2'",
+    "apps/web/.env": "C_TOKEN=hunter3hunter3",
+    "theirs/.env": "D_TOKEN=hunter4hunter4",
+    ".env.test": "E_TOKEN=hunter5hunter5",
+  });
+  await dotenv(dir, "encrypt -f .env.production -f apps/api/.env");
+  await dotenv(dir, "encrypt -f theirs/.env");
+  Deno.removeSync(dir.path("theirs/.env.keys"));
+  // Its key is at hand, though not beside it.
+  await dotenv(dir, "encrypt -f apps/web/.env --keys-file .env.keys");
+  await dir.commit({ ".gitignore": ".env.keys" });
+  await dir.git("add", ".");
+  await dir.git("commit", "-m", "encrypted");
+  await dir.stage({
+    "debug.ts": "hunter1hunter1\nhunter2$hunter2\nhunter3hunter3\n" +
+      "hunter4hunter4 hunter5hunter5 hunter0hunter0 hunter9hunter9 $DB_PASSWORD",
+  });
+  const found = [1, 2, 3].map((n) => `debug.ts:${n} ${"ABC"[n - 1]}_TOKEN`);
+  assert.deepEqual(await dir.guard(), found);
+  assert.deepEqual(await dir.guard("--all --except .env.test"), found);
+
+  // A value that only the index has, and one that only the work tree has.
+  await dotenv(dir, "decrypt -f apps/api/.env");
+  await dotenv(dir, "set -f .env.production A_TOKEN hunter4hunter4");
+  assert.deepEqual(await dir.guard(), [...found, "debug.ts:4 A_TOKEN"]);
+
+  const keys = dir.read(".env.keys");
+  Deno.removeSync(dir.path(".env.keys"));
+  assert.deepEqual(await dir.guard(), [found[1]]);
+  const key = /PRODUCTION=\W*(\w+)/.exec(keys)![1]!;
+  for (
+    const alarms of [
+      await dir.guard("-q", { DOTENV_PRIVATE_KEY_PRODUCTION: key }),
+      await dir.guard(`--private-key ${key}`),
+    ]
+  ) assert.deepEqual(alarms, [found[0], found[1], "debug.ts:4 A_TOKEN"]);
+});
+
+Deno.test("dotenv guard --commands runs each command once", {
+  ignore: WINDOWS,
+}, async () => {
+  using dir = new Repository({
+    ".env":
+      "N=1\nA_KEY=$(echo a >> ran)\nB_KEY=$(echo b >> ran; echo hunter${N}hunter)",
+    other: "N=2\nC_KEY=$(echo c >> ran; echo hunter3hunter)",
+  });
+  await dir.stage({ a: "hunter1hunter\nhunter2hunter\nhunter3hunter" });
+  const guard = async (env: Record<string, string>) => {
+    dir.write("ran", "");
+    return [await dir.guard("--commands", env), dir.read("ran")];
+  };
+  assert.deepEqual(await guard({ DOTENV_CONFIG_OVERRIDE: "true" }), [
+    ["a:1 B_KEY"],
+    "a\nb\n",
+  ]);
+  // With another value for a name that it mentions, it is another command.
+  dir.write(".env.prod", dir.read("other"));
+  const env = { DOTENV_CONFIG_MODE: "prod" };
+  const [alarms, ran] = await guard(env);
+  assert.deepEqual(alarms, ["a:1 B_KEY", "a:2 B_KEY", "a:3 C_KEY"]);
+  assert.deepEqual(String(ran).match(/\w/g)!.sort(), ["a", "b", "b", "c"]);
+});

@@ -1,14 +1,12 @@
 // What the other env files of a repository tell the guard. Nothing in them is
 // run or fetched.
 
-import { Environment } from "../host/environment.ts";
 import { infoAt, readFile } from "../host/read.ts";
 import { mayRead } from "../host/runtime.ts";
 import { runAsync, type Task } from "../host/task.ts";
-import { Keyring } from "../sources/keyring.ts";
 import { DotenvError, SourceText } from "../syntax/diagnostics.ts";
-import { type Dialect, isEncrypted } from "../syntax/dialect.ts";
-import { assignmentsOf } from "../syntax/scanner.ts";
+import type { Dialect } from "../syntax/dialect.ts";
+import { assignmentsOf, type Line } from "../syntax/scanner.ts";
 import { blobsOf } from "./blobs.ts";
 import {
   clearTextOf,
@@ -16,7 +14,13 @@ import {
   decodeLoosely,
   knownKeys,
 } from "./clear.ts";
-import { type Repository, trackedFiles, untrackedFiles } from "./git.ts";
+import {
+  type Entry,
+  type Repository,
+  trackedFiles,
+  untrackedFiles,
+} from "./git.ts";
+import { KeysAtHand } from "./keys.ts";
 import { kindOf } from "./kinds.ts";
 import type { Secret } from "./local.ts";
 import { type Declared, Marks, withExamples } from "./marks.ts";
@@ -62,40 +66,92 @@ function valuesOfExample(text: string, dialect: Dialect): string[] {
   return values;
 }
 
-/** The secrets of the untracked files that pass a test. */
-export async function untrackedSecrets(
+/** How the files are read, and what the guard's own load has found. */
+interface Reading {
+  dialect: Dialect;
+  declared: Declared | undefined;
+  secrets: Secret[];
+}
+
+/**
+ * The secrets of the files that pass a test: the plain ones of untracked files,
+ * and the encrypted ones of any file whose key is at hand.
+ */
+export async function secretsInFiles(
   { top }: Repository,
   test: (path: string) => boolean,
-  { dialect, declared }: { dialect: Dialect; declared: Declared | undefined },
+  how: Reading,
 ): Promise<Secret[]> {
-  const keyring = new Keyring(new Environment(), {});
-  function* secretsAt(path: string): Task<Secret[]> {
-    // To read a pipe is to wait for it.
-    if (!mayRead(path) || (yield* infoAt(path))?.pipeId) return [];
-    const source = new SourceText(decodeLoosely(yield* readFile(path)), path);
-    const marks = new Marks(yield* withExamples([source]), dialect, declared);
-    const secrets: Secret[] = [];
-    const lines = assignmentsOf(source, dialect);
-    const known = knownKeys(lines);
-    for (const line of lines) {
-      const { key } = line;
-      const text = isEncrypted(line)
-        ? yield* orElse(keyring.decrypt({ ...line, source, offset: 0 }), "")
-        : clearTextOf(line, dialect, known);
-      for (const each of secretsIn(key, text, marks.get(key))) {
-        secrets.push([key, each]);
-      }
-    }
-    return secrets;
+  const [others, entries] = await Promise.all([
+    untrackedFiles(...CANDIDATES),
+    trackedFiles(...CANDIDATES),
+  ]);
+  const untracked: SourceText[] = [];
+  for (const path of others.filter(test)) {
+    untracked.push(await inWorkTree(`${top}/${path}`));
   }
+  const tracked = await bothTextsOf(
+    entries.filter(({ path }) => test(path)),
+    top,
+  );
+
   const found: Secret[][] = [];
-  for (const path of (await untrackedFiles(...CANDIDATES)).filter(test)) {
-    found.push(await runAsync(orElse(secretsAt(`${top}/${path}`), [])));
+  for (const source of untracked) {
+    const lines = assignmentsOf(source, how.dialect);
+    found.push(await secretsAmong(lines, source, how));
+  }
+  const keys = new KeysAtHand([...how.secrets, ...found.flat()]);
+  for (const source of [...untracked, ...tracked]) {
+    const lines = await runAsync(keys.decryptedLines(source, how.dialect));
+    found.push(await secretsAmong(lines, source, how));
   }
   return found.flat();
 }
 
-/** What cannot be read here cannot have been pasted from here. */
+/** Each file as the index has it, and as the work tree does if that differs. */
+async function bothTextsOf(
+  entries: Entry[],
+  top: string,
+): Promise<SourceText[]> {
+  const blobs = await blobsOf(entries.map(({ id }) => id));
+  const sources: SourceText[] = [];
+  for (const { path, id } of entries) {
+    const now = await inWorkTree(`${top}/${path}`);
+    const staged = new SourceText(decodeLoosely(blobs.get(id)), now.path);
+    sources.push(staged);
+    if (now.text !== staged.text) sources.push(now);
+  }
+  return sources;
+}
+
+/** What cannot be read here cannot have been pasted from here, so it is empty. */
+async function inWorkTree(path: string): Promise<SourceText> {
+  function* bytes(): Task<Uint8Array | undefined> {
+    // To read a pipe is to wait for it.
+    if (!mayRead(path) || (yield* infoAt(path))?.pipeId) return;
+    return yield* readFile(path);
+  }
+  const text = decodeLoosely(await runAsync(orElse(bytes(), undefined)));
+  return new SourceText(text, path);
+}
+
+/** The secrets in some lines of a file. */
+async function secretsAmong(
+  lines: Line[],
+  source: SourceText,
+  { dialect, declared }: Reading,
+): Promise<Secret[]> {
+  if (lines.length === 0) return [];
+  const sources = await runAsync(orElse(withExamples([source]), [source]));
+  const marks = new Marks(sources, dialect, declared);
+  const known = knownKeys(assignmentsOf(source, dialect));
+  return lines.flatMap((line) => {
+    const { key } = line;
+    return secretsIn(key, clearTextOf(line, dialect, known), marks.get(key))
+      .map((text): Secret => [key, text]);
+  });
+}
+
 function* orElse<T>(task: Task<T>, fallback: T): Task<T> {
   try {
     return yield* task;

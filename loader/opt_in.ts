@@ -16,16 +16,18 @@ import {
   type Hooks,
   withProfile,
 } from "./pipeline.ts";
+import type { Replay } from "./replay.ts";
 import { checkedOptions } from "./rules.ts";
 import { resultOf } from "./values.ts";
 
-/** Every stage but the export. */
+/** Every stage but the export. Loads that share a `replay` run each command once. */
 export function* configureAll(
   given: LoadOptions,
-  hooks: Hooks = {},
+  givenHooks: Hooks = {},
+  replay?: Replay,
 ): Task<Configuration> {
-  const ready = yield* prepare(given, hooks);
-  return yield* configure(ready.options, ready.hooks);
+  const { options, hooks } = yield* prepare(given, givenHooks);
+  return yield* configure(options, replay?.wrap(hooks) ?? hooks);
 }
 
 /** Every stage. `finish` makes the result, and by throwing prevents the export. */

@@ -26,9 +26,12 @@ export class Replay {
   readonly #answers: Answers;
   /** For each command or URL, the outcome of each time that it came up. */
   readonly #outcomes = new Map<string, Outcome[]>();
+  readonly #byValues: boolean;
 
-  constructor(answers: Answers) {
+  /** With `byValues`, a command is another one if a name in it has another value. */
+  constructor(answers: Answers, { byValues = false } = {}) {
     this.#answers = answers;
+    this.#byValues = byValues;
   }
 
   /** The hooks for one attempt. They repeat what earlier attempts were given. */
@@ -45,11 +48,14 @@ export class Replay {
     if (shell) {
       wrapped.shell = {
         ...shell,
-        run: (command, env, from) =>
-          once(
-            [from.source.path, from.key, command].join("\0"),
+        run: (command, env, from) => {
+          const names = this.#byValues ? command.match(/\w+/g) ?? [] : [];
+          const values = names.map((name) => env[name]);
+          return once(
+            [from.source.path, from.key, command, ...values].join("\0"),
             shell.run(command, env, from),
-          ),
+          );
+        },
       };
     }
     if (remote) {

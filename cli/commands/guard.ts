@@ -11,6 +11,7 @@ import { type Secret, secretsOf } from "../../leaks/local.ts";
 import { scan } from "../../leaks/scan.ts";
 import { configureAll } from "../../loader/opt_in.ts";
 import type { Configuration, Hooks } from "../../loader/pipeline.ts";
+import { Replay } from "../../loader/replay.ts";
 import {
   type Call,
   type Command,
@@ -105,10 +106,10 @@ async function loadsOf(
     readsExample: true,
     lowest: declared?.lowest,
   };
+  const replay = new Replay(new Map(), { byValues: true });
   const load = async ({ options }: Call) => {
-    const config = await runAsync(
-      configureAll({ ...options, strict: false, onWarning() {} }, hooks),
-    );
+    const silent = { ...options, strict: false, onWarning() {} };
+    const config = await runAsync(configureAll(silent, hooks, replay));
     const secrets = await runAsync(secretsOf(config, declared, "commits"));
     return { config, secrets };
   };
