@@ -31,12 +31,13 @@ export function* marksOf(
 /**
  * The secrets to keep out of commits, or out of a program's output. For output
  * they include whatever was decrypted, and the rest of the environment; and there
- * is a warning if a marked value is too short to be hidden.
+ * is a warning if a secret is too short to be hidden, unless its key is in `warned`.
  */
 export function* secretsOf(
   config: Configuration,
   declared: Declared | undefined,
   purpose: "commits" | "output",
+  warned: Set<string> = new Set(),
 ): Task<Secret[]> {
   const output = purpose === "output";
   const { values, demanded, options, layers, keysFile } = config;
@@ -59,16 +60,18 @@ export function* secretsOf(
     const inFile = config.dialect.filesWin ? last?.value : undefined;
     for (const value of new Set([loaded, seen, inFile])) {
       if (!value) continue;
-      if (marks.get(key) && value.length < SHORTEST) short.add(key);
+      // Encryption alone does not make PORT=80 worth a warning.
+      const isShort = value.length < SHORTEST &&
+        secretsIn(key, value, marks.get(key)).length > 0;
+      if (isShort && !warned.has(key)) short.add(key);
       const mark = (decrypted && value === last?.value) || marks.get(key);
       for (const text of secretsIn(key, value, mark)) secrets.push([key, text]);
     }
   }
   if (output && short.size > 0) {
+    for (const key of short) warned.add(key);
     console.warn(
-      `dotenv: ${
-        [...short].join(", ")
-      }: marked as secret, but too short to hide; ` +
+      `dotenv: ${[...short].join(", ")}: secret, but too short to hide; ` +
         `use ${SHORTEST} characters or more, or mark it "# @public"`,
     );
   }

@@ -94,3 +94,24 @@ Deno.test(
     assert.match(stderr, /^dotenv: PIN: .*too short to hide/);
   },
 );
+
+Deno.test(
+  "a value that is secret by its name, but too short to hide, gets a warning",
+  {
+    ignore: WINDOWS,
+  },
+  async () => {
+    using dir = new Folder({
+      ".env": "API_TOKEN=first\nPORT=80\nUSE_KEY=1\nMAP_KEY=abc # @public",
+    });
+    await dotenv(dir, "encrypt");
+    // With a variable, --redact makes two loads.
+    const env = { GITHUB_ACTIONS: "true", DOTENV_CONFIG_OVERRIDE: "true" };
+    for (const args of ["print --format github", "run --redact true"]) {
+      const { code, stderr } = await dotenv(dir, args, { env });
+      const messages = stderr.match(/^dotenv: .*/gm) ?? [];
+      assert.deepEqual([code, messages.length], [0, 1]);
+      assert.match(messages[0]!, /^dotenv: API_TOKEN: .*too short to hide/);
+    }
+  },
+);

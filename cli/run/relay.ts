@@ -27,10 +27,13 @@ export async function redacting(
   call: Call,
   hooks: Hooks,
 ): Promise<Pick<Start, "env" | "relay">> {
-  const secrets = await runAsync(secretsOf(config, schemaFile, "output"));
+  const warned = new Set<string>();
+  const secretsIn = (load: Configuration) =>
+    runAsync(secretsOf(load, schemaFile, "output", warned));
+  const secrets = await secretsIn(config);
   if (Object.keys(call.variables).length > 0) {
     const other = await runAsync(withoutVariables(call, hooks));
-    secrets.push(...await runAsync(secretsOf(other, schemaFile, "output")));
+    secrets.push(...await secretsIn(other));
   }
   const environment = new Environment();
   if (!environment.open) {
