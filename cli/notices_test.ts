@@ -193,3 +193,43 @@ Deno.test(
     assert.deepEqual(await dotenv(dir, args, { cli }), success("12\n"));
   },
 );
+
+Deno.test("--expand-args reads no variable outside --restrict-env-access-to", {
+  ignore: WINDOWS,
+}, async () => {
+  using dir = new Folder({ ".env": "A=1\nB=file" });
+  const env = { A: "2", SECRET: "x" };
+  const run = (words: string) =>
+    dotenv(dir, `run --restrict-env-access-to A --expand-args echo ${words}`, {
+      env,
+    });
+  assert.deepEqual(
+    await run("${SECRET:-none} $SECRET ${A} ${B}"),
+    success("none $SECRET 2 file\n"),
+  );
+  assert.match((await run("${SECRET}")).stderr, /SECRET.*--restrict-env/);
+});
+
+Deno.test("--expand-args warns of an unset ${NAME}, which --strict refuses", {
+  ignore: WINDOWS,
+}, async () => {
+  using dir = new Folder({ ".env": "EMPTY=" });
+  const run = (words: string, env = {}) =>
+    dotenv(dir, `run -q --expand-args ${words}`, { env });
+  const warned = await run("echo ${EMPTY} ${DATA_DIR}/");
+  assert.deepEqual([warned.code, warned.stdout], [0, " /\n"]);
+  assert.match(warned.stderr, /^dotenv: .*argument 2 refers to DATA_DIR.*\n$/);
+  for (
+    const refused of [
+      await run("--strict echo ${DATA_DIR}/"),
+      await run("echo ${DATA_DIR}/", { DOTENV_CONFIG_STRICT: "true" }),
+    ]
+  ) {
+    assert.deepEqual([refused.code, refused.stdout], [1, ""]);
+    assert.match(refused.stderr, /refers to DATA_DIR/);
+  }
+  assert.deepEqual(
+    await run("--strict echo $DATA_DIR ${DATA_DIR:-}x ${1} \\${DATA_DIR}"),
+    success("$DATA_DIR x ${1} ${DATA_DIR}\n"),
+  );
+});
