@@ -87,10 +87,32 @@ export function loadAsDotenv(
   for (const key of variables.keys()) {
     if (faults.get(key)) throw faults.get(key);
   }
+  for (const [key, fault] of faults) {
+    if (fault) putOverriding(parsed, key, processEnv);
+  }
   if (variables.size > 0) {
     ExportHistory.of(processEnv ?? host.env).set(variables);
   }
   return error ? { parsed, error } : { parsed };
+}
+
+/**
+ * For a value that could not be decrypted, and that a variable overrides.
+ * dotenv-expand would export the ciphertext in place of an empty variable. But
+ * it also expands a variable that equals its entry, and would cut `pa$sword`.
+ */
+function putOverriding(
+  parsed: Record<string, string>,
+  key: string,
+  env: DotenvConfigOptions["processEnv"],
+): void {
+  const value = new Environment({ env }).get(key) ?? "";
+  if (!value.includes("$")) parsed[key] = value;
+  else {
+    console.warn(
+      `dotenv: parsed.${key} is ciphertext, since there is no private key; read the variable ${key} instead`,
+    );
+  }
 }
 
 /** dotenv takes any value for a switch. */

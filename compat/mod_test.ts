@@ -40,7 +40,8 @@ Deno.test("config() needs no key for a value that loses", async () => {
     const { parsed } = config({ path, processEnv, override });
     return [parsed!.A!.slice(0, 10), processEnv.A];
   };
-  assert.deepEqual(run([secret], { A: "ci" }), ["encrypted:", "ci"]);
+  assert.deepEqual(run([secret], { A: "ci" }), ["ci", "ci"]);
+  assert.deepEqual(run([secret], { A: "" }), ["", ""]);
   assert.deepEqual(run([plain, secret], {}), ["plain", "plain"]);
   assert.deepEqual(run([secret, plain], {}, true), ["plain", "plain"]);
   const untouched = {};

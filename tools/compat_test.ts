@@ -4,7 +4,14 @@ import assert from "node:assert/strict";
 import type * as theirs from "dotenv";
 import { expand } from "dotenv-expand";
 import * as ours from "../compat/mod.ts";
-import { latin1, printed, ROOT, utf16 } from "../testdata/helpers.ts";
+import {
+  dotenv,
+  Folder,
+  latin1,
+  printed,
+  ROOT,
+  utf16,
+} from "../testdata/helpers.ts";
 import { Random } from "../testdata/random.ts";
 import { BIN, commandOf, installed } from "./project.ts";
 
@@ -180,5 +187,17 @@ Deno.test("the root's config() says once that it sets nothing", async () => {
     const quiet =
       "d.config({ export: false }); d.configSync({ export: true }); d.load();";
     assert.equal(await said(quiet), "");
+  }
+});
+
+Deno.test("with no key, dotenv-expand keeps a variable that overrides ciphertext", async () => {
+  using dir = new Folder({ ".env": "A=secret" });
+  await dotenv(dir, "encrypt");
+  Deno.removeSync(dir.path(".env.keys"));
+  for (const A of ["", "ci", "pa$sword", "$(echo ran)"]) {
+    const processEnv = { A };
+    const result = ours.config({ path: dir.path(".env"), processEnv });
+    const { parsed } = expand({ ...result, processEnv });
+    assert.deepEqual([parsed!.A, processEnv.A], [A, A]);
   }
 });
