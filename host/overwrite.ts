@@ -5,7 +5,7 @@
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { open, readdir, stat } from "./file_system.ts";
 import type { Claim } from "./lock.ts";
-import { readFile } from "./read.ts";
+import { readFromDisk } from "./read.ts";
 import { builtin } from "./runtime.ts";
 import type { Task } from "./task.ts";
 import {
@@ -24,7 +24,7 @@ export function* overwrite(
   bytes: Uint8Array,
   target: string,
 ): Task<boolean> {
-  const old = (yield* readFile(target))!;
+  const old = (yield* readFromDisk(target))!;
   const copy = claim.path;
   const fd = yield* open(target, "r+");
   let whole = true;
@@ -40,7 +40,7 @@ export function* overwrite(
       return true;
     } catch (error) {
       yield* tolerate(fill(fd, old));
-      const now = yield* tolerate(readFile(target));
+      const now = yield* tolerate(readFromDisk(target));
       whole = !!now && fitsBetween(now, old, old);
       throw whole ? error : damaged(target, copy);
     }
@@ -58,9 +58,9 @@ export function* recover({ folder, fd }: Claim, target: string): Task<void> {
     // Anyone could have put it there, if the folder is a temporary one.
     const { uid } = yield* stat(`${copy}.old`);
     if (uid !== (yield* fstat(fd)).uid) continue;
-    const old = (yield* readFile(`${copy}.old`))!;
-    const meant = yield* readFile(`${copy}.new`);
-    const now = (yield* readFile(target))!;
+    const old = (yield* readFromDisk(`${copy}.old`))!;
+    const meant = yield* readFromDisk(`${copy}.new`);
+    const now = (yield* readFromDisk(target))!;
     if (meant && !fitsBetween(now, meant, meant)) {
       if (!fitsBetween(now, old, meant)) throw damaged(target, copy);
       yield* save(target, "r+", old);

@@ -5,7 +5,7 @@ import { DotenvError } from "../syntax/diagnostics.ts";
 import { stat } from "./file_system.ts";
 import { type Claim, isAway, lock, locked, unlock } from "./lock.ts";
 import { overwrite, recover } from "./overwrite.ts";
-import { fileError, readFile } from "./read.ts";
+import { fileError, readFromDisk } from "./read.ts";
 import { builtin, codeOf, host, isMissing } from "./runtime.ts";
 import type { Task } from "./task.ts";
 import {
@@ -55,7 +55,7 @@ function* replace(path: string, change: Change): Task<void> {
         throw new DotenvError("unwritable", what, { path });
       }
       if (old) yield* writing(path, recover(claim, target));
-      const bytes = yield* change(old && (yield* readFile(path)));
+      const bytes = yield* change(old && (yield* readFromDisk(path)));
       if (!bytes || (yield* writing(path, commit(claim, bytes, target, old)))) {
         return;
       }

@@ -1,7 +1,7 @@
 // What users' own tests do to us, in the real Jest and Vitest.
 
 import assert from "node:assert/strict";
-import { ROOT } from "../testdata/helpers.ts";
+import { printed, ROOT } from "../testdata/helpers.ts";
 import { BIN, installed, setUp } from "./project.ts";
 
 const MATCHERS = `
@@ -88,4 +88,27 @@ Deno.test("a stub of readFileSync gives /compat its text, as it does dotenv", as
     });`,
   );
   await setUp(dir, `${BIN}/jest`, "--no-cache");
+});
+
+Deno.test("a stub that answers for every path is never written, and never run", async () => {
+  using dir = await installed();
+  dir.write(".env", "REAL=1\n");
+  const program = `const fs = require("fs");
+    const { loadSync } = require("@x/dotenv");
+    const { config } = require("@x/dotenv/compat");
+    const { update, updateSync } = require("@x/dotenv/edit");
+    const text = "A=1\\nB=\${A}\\noops";
+    fs.readFileSync = () => text;
+    fs.readFile = (_, callback) => callback(null, text);
+    console.warn = () => {};
+    updateSync(".env", { SYNC: "2" });
+    update(".env", { ASYNC: "3" }).then(() => console.log(JSON.stringify([
+      loadSync({ env: {}, safe: true, dialect: "shell" }),
+      config({ processEnv: {} }).parsed,
+    ])));`;
+  assert.deepEqual(printed(await dir.run(["node", "-e", program])), [
+    { A: "1", B: "1" },
+    { A: "1", B: "${A}" },
+  ]);
+  assert.equal(dir.read(".env"), "REAL=1\nSYNC=2\nASYNC=3\n");
 });

@@ -1,6 +1,7 @@
 // The CommonJS build. Node pays for each file that it resolves, so the modules
 // are joined into a few chunks. Each is in exactly one, so that all entry points
-// share one copy of the classes and of the export history.
+// share one copy of the classes and of the export history. Only the command
+// requires a chunk after its start: by then, a user's test may have stubbed `fs`.
 
 import { posix, relative } from "node:path";
 
@@ -34,21 +35,6 @@ const ROOTS: Record<string, string[]> = {
   compat: ["compat/mod"],
   schema: ["schema/mod"],
   features: ["edit/mod", "secrets/mod", "watch/mod"],
-};
-
-/** Stages that many loads never reach. Their chunks are required on first use. */
-const DEFERRED: Record<string, string[]> = {
-  references: ["syntax/references", "syntax/resolver"],
-  doubts: ["syntax/doubts", "loader/report"],
-  rare: [
-    "syntax/shell",
-    "syntax/shell_word",
-    "cipher/ecies",
-    "sources/keyring",
-    "host/rerun",
-    "loader/profile",
-    "loader/safe",
-  ],
 };
 
 /** Jest's jsdom environment hides TextDecoder and TextEncoder. This declares those that some code uses. */
@@ -107,9 +93,6 @@ export async function chunksOf(
       if (!homes.has(module)) homes.set(module, chunk);
     }
   }
-  for (const [chunk, modules] of Object.entries(DEFERRED)) {
-    for (const module of modules) homes.set(module, chunk);
-  }
   const idOf = (module: string) => module.replace(/\W/g, "_");
   const requireOf = (module: string, from: string) =>
     `require("${from}/${homes.get(module)}.cjs").${idOf(module)}`;
@@ -152,29 +135,18 @@ export async function chunksOf(
     for (const input of Object.keys(metafile.inputs)) {
       if (input !== "<stdin>") place(input, chunk);
     }
-    /** What to write for each name that a deferred module gives. */
-    const define: Record<string, string> = {};
-    const getters = new Set<string>();
     const taken = new Set<string>();
     const link = (_: string, list: string, module: string): string => {
-      const [id, required] = [idOf(module), requireOf(module, from)];
       const home = homes.get(module)!;
-      if (!(home in DEFERRED)) {
-        // Once for each chunk, since every `require` resolves its path anew.
-        const first = taken.has(home)
-          ? ""
-          : `const __${home} = require("${from}/${home}.cjs");\n`;
-        taken.add(home);
-        const names = list.replaceAll(" as ", ": ");
-        return `${first}const {${names}} = __${home}.${id};`;
-      }
-      getters.add(`get ${id}() { return __taken.${id} ??= ${required}; }`);
-      for (const [, name, local] of list.matchAll(/(\w+)(?: as (\w+))?/g)) {
-        define[local ?? name!] = `__deferred.${id}.${name}`;
-      }
-      return "";
+      // Once for each chunk, since every `require` resolves its path anew.
+      const first = taken.has(home)
+        ? ""
+        : `const __${home} = require("${from}/${home}.cjs");\n`;
+      taken.add(home);
+      const names = list.replaceAll(" as ", ": ");
+      return `${first}const {${names}} = __${home}.${idOf(module)};`;
     };
-    const linked = outputFiles[0]!.text
+    const code = outputFiles[0]!.text
       .replace(/^import \{([^}]*)\} from "module:(.*)";$/gm, link)
       .replace(
         /import\("module:(.*?)"\)/g,
@@ -182,15 +154,10 @@ export async function chunksOf(
       )
       .replace(/^import "module:.*\n/gm, "")
       .replace("EXPORTS =", "module.exports =");
-    const { code } = await esbuild.transform(linked, { define });
     if (/"module:|^(?:import|export) /m.test(code)) {
       throw new Error(`Cannot link ${chunk}: an import or export is left`);
     }
-    const head = `const __taken = {}, __deferred = { ${
-      [...getters].join(",\n")
-    } };`;
-    const heads = ['"use strict";', ...getters.size > 0 ? [head] : []];
-    return [...heads, codecsFor(code) + code].join("\n");
+    return `"use strict";\n${codecsFor(code)}${code}`;
   };
 
   const scriptOf = (module: string) =>
