@@ -27,8 +27,8 @@ Deno.test("set keeps an encrypted key encrypted, unless it is public or --plain 
     ["A hunter$2", "B b --plain", "C c", `D ${pasted}`, "E e"]
       .map((args) => dotenv(dir, `set ${args}`)),
   );
-  assert.deepEqual([a, b, d], [success(), success(), success()]);
-  for (const each of [c, e]) assert.match(each!.stderr, /is in the clear/);
+  for (const each of [a, b, c, d]) assert.deepEqual(each, success());
+  assert.match(e!.stderr, /is in the clear/);
   assert.match(
     dir.read(".env"),
     /^A='encrypted:.*\nB='b'\nC='c'\nD='encrypted:.*\nE=e$/m,
@@ -105,4 +105,17 @@ Deno.test("edit opens a file whose public key is only a placeholder", {
   using dir = new Folder({ ".env": "DOTENV_PUBLIC_KEY=your-key\n" });
   assert.deepEqual(await dotenv(dir, "edit", { env }), success());
   assert.match(dir.read(".env"), /TOKEN=hunter2/);
+});
+
+Deno.test("set says nothing of a public key among encrypted ones", async () => {
+  using dir = new Folder({
+    ".env": "TOKEN=x\nPORT=1 # @public\nHOST=a",
+    ".env.example": "HOST= # @public\nNEW= # @public",
+  });
+  await dotenv(dir, "encrypt");
+  for (const key of ["PORT", "HOST", "NEW"]) {
+    assert.deepEqual(await dotenv(dir, `set ${key} 2`), success());
+    assert.match(dir.read(".env"), new RegExp(`^${key}=2\\b`, "m"));
+  }
+  assert.match((await dotenv(dir, "set OTHER 2")).stderr, /--encrypt/);
 });

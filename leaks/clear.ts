@@ -60,7 +60,7 @@ const WORD = String.raw`(?:[A-Z]+(?:\d[A-Z]|\d*)|\d+)`;
 
 /** Several such words, or one that names a secret, as PGPASSWORD does. */
 const VARIABLE_NAME = new RegExp(
-  `^(?:${WORD}(?:_+${WORD})+|[A-Z]*(?:SECRET|TOKEN|PASSWORD|KEY))$`,
+  `^(?:${WORD}(?:_+${WORD}){1,99}|[A-Z]*(?:SECRET|TOKEN|PASSWORD|KEY))$`,
 );
 
 /**

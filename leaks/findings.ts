@@ -98,7 +98,7 @@ export class Finder {
       if (!isDistinctive(secret)) continue;
       // Of several lines, those that are key material: the armour is in any code that reads keys.
       const lines = secret.includes("\n")
-        ? secret.match(/^[\w+/=-]{32,}$/gm) ?? []
+        ? secret.match(/^[\w+/=-]{31}[\w+/=-]+$/gm) ?? []
         : [];
       for (
         const text of [secret, JSON.stringify(secret).slice(1, -1), ...lines]

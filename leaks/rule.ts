@@ -31,19 +31,19 @@ const SETTING =
 
 /** Tokens that are known by their form. */
 const TOKENS = {
-  GitHub: /gh[pousr]_[A-Za-z\d]{30,}|github_pat_\w{22,}/,
-  GitLab: /glpat-[\w-]{20,}/,
-  Stripe: /(?:[rs]k_(?:live|test)|whsec)_[A-Za-z\d]{16,}/,
-  Slack: /(?:xox[abeprs]|xapp)-[A-Za-z\d-]{16,}/,
-  "Slack webhook": /(?:https:\/\/)?hooks\.slack\.com\/\w+\/[\w/]{20,}/,
-  "Discord webhook": /discord(?:app)?\.com\/api\/webhooks\/\d+\/[\w-]{20,}/,
+  GitHub: /gh[pousr]_[A-Za-z\d]{30,9999}|github_pat_\w{22,9999}/,
+  GitLab: /glpat-[\w-]{20,9999}/,
+  Stripe: /(?:[rs]k_(?:live|test)|whsec)_[A-Za-z\d]{16,9999}/,
+  Slack: /(?:xox[abeprs]|xapp)-[A-Za-z\d-]{16,9999}/,
+  "Slack webhook": /(?:https:\/\/)?hooks\.slack\.com\/\w+\/[\w/]{20,9999}/,
+  "Discord webhook": /discord(?:app)?\.com\/api\/webhooks\/\d+\/[\w-]{20,9999}/,
   AWS: /(?:AKIA|ASIA)[A-Z\d]{16}\b/,
-  npm: /npm_[A-Za-z\d]{30,}/,
-  PyPI: /pypi-Ag[\w-]{40,}/,
-  "OpenAI, Anthropic": /sk-(?:(?:proj|ant)-[\w-]{20,}|[A-Za-z\d]{32,})/,
-  SendGrid: /SG\.[\w-]{20,}\.[\w-]{40,}/,
-  "Hugging Face": /hf_[A-Za-z\d]{30,}/,
-  "Google OAuth": /GOCSPX-[\w-]{20,}/,
+  npm: /npm_[A-Za-z\d]{30,9999}/,
+  PyPI: /pypi-Ag[\w-]{40,9999}/,
+  "OpenAI, Anthropic": /sk-(?:(?:proj|ant)-[\w-]{20,9999}|[A-Za-z\d]{32,9999})/,
+  SendGrid: /SG\.[\w-]{20,9999}\.[\w-]{40,9999}/,
+  "Hugging Face": /hf_[A-Za-z\d]{30,9999}/,
+  "Google OAuth": /GOCSPX-[\w-]{20,9999}/,
 };
 const TOKEN = new RegExp(
   `(?<![A-Za-z\\d])(?:${
@@ -66,12 +66,28 @@ const PARTS = [
 ];
 const PART_NAME = /^(?:pwd|sig|accountkey)$|signature$/i;
 
+/** The name of a member of JSON, and the `[` if its value is a list. */
+const MEMBER = /"([\w.-]{1,99})"\s*:\s*(\[?)/g;
+/** A string or a number, and any comma after it. */
+const ITEM = /\s*(".*?(?<!\\)(?:\\\\)*"|-?\d+)\s*(,?)/sy;
+
 /** Not by JSON.parse: double quotes in a file turn each `\n` into a line break. */
-const STRING = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d+/gs;
-const MEMBER = new RegExp(
-  `"([\\w.-]{1,99})"\\s*:\\s*(${STRING.source}|\\[(?:\\s*(?:${STRING.source})\\s*,)*\\s*(?:${STRING.source}))`,
-  "gs",
-);
+function membersOf(text: string): [name: string, value: string][] {
+  const members: [string, string][] = [];
+  MEMBER.lastIndex = 0;
+  for (let member; (member = MEMBER.exec(text));) {
+    const [, name, isList] = member;
+    ITEM.lastIndex = MEMBER.lastIndex;
+    for (let item; (item = ITEM.exec(text));) {
+      const [, typed, comma] = item;
+      const json = typed!.replaceAll("\n", "\\n");
+      members.push([name!, String(decoded(JSON.parse, json))]);
+      MEMBER.lastIndex = ITEM.lastIndex;
+      if (!isList || !comma) break;
+    }
+  }
+  return members;
+}
 
 function isSecretName(name: string, value: string): boolean {
   const words = name.replace(/([a-z])([A-Z])/g, "$1_$2").toUpperCase()
@@ -116,12 +132,7 @@ export function secretsIn(
       const inner = typed!.trim().replace(/^[{"'](.*)[}"']$/s, "$1");
       if (PART_NAME.test(part!) || isSecretName(part!, inner)) add(inner);
     }
-    for (const [, member, typed] of isJson ? text.matchAll(MEMBER) : []) {
-      for (const each of typed!.match(STRING)!) {
-        const json = each.replaceAll("\n", "\\n");
-        pairs.push([member!, String(decoded(JSON.parse, json))]);
-      }
-    }
+    for (const member of isJson ? membersOf(text) : []) pairs.push(member);
   }
   return [...found].filter(Boolean);
 }

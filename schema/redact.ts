@@ -61,5 +61,5 @@ function mayEcho(message: string, text: string): boolean {
 }
 
 function wordsOf(text: string): string[] {
-  return text.match(/[\p{L}\p{N}]+/gu) ?? [];
+  return text.match(/[\p{L}\p{N}]{1,9999}/gu) ?? [];
 }

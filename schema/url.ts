@@ -15,7 +15,8 @@ const HOST = String.raw`(?:\[[\da-f:.]+\]|[\w.%~\\-]*)(?::\d{1,5})?`;
 
 /** What follows `scheme://`: credentials, a list of hosts, and a path or settings. */
 const CONNECTION = new RegExp(
-  String.raw`^(?:[^\s/?#]*@)?(${HOST}(?:,${HOST})*)(?:[/?;][^\t\n\r]*)?$`,
+  String
+    .raw`^(?:[^\s/?#]*@)?(${HOST}(?:,${HOST}){0,9999})(?:[/?;][^\t\n\r]*)?$`,
   "i",
 );
 

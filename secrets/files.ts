@@ -55,8 +55,8 @@ export function* encryptFile(
 ): Task<Encrypted & Rewritten> {
   let result!: Encrypted & Rewritten;
   yield* rewrite(path, options, function* (draft, exists) {
-    const { source, dialect } = draft;
-    const marks = new Marks(yield* withExamples([source]), dialect);
+    const { source } = draft;
+    const marks = yield* marksIn(draft);
     const isLeftOut = ({ key }: Line) =>
       key.startsWith(PUBLIC_KEY) ||
       (marks.own.get(key) === false && !keys.includes(key)) ||
@@ -174,14 +174,9 @@ export function* putEncrypted(
   return fileKey;
 }
 
-/** Whether a key is encrypted now, and not marked `@public`. */
-export function* staysEncrypted(draft: Draft, key: string): Task<boolean> {
-  const { assignments, source, dialect } = draft;
-  if (!assignments.some((line) => line.key === key && isEncrypted(line))) {
-    return false;
-  }
-  const marks = new Marks(yield* withExamples([source]), dialect);
-  return marks.own.get(key) !== false;
+/** The marks of a file and of its examples. */
+export function* marksIn({ source, dialect }: Draft): Task<Marks> {
+  return new Marks(yield* withExamples([source]), dialect);
 }
 
 /**

@@ -41,7 +41,10 @@ export function closesValue(
 const STARTS_ASSIGNMENT = /^\s*(?:export\s+)?[\w.-]+(?:\s*=|:\s)\s*$/;
 
 /** Such as `Y2Q=` and `REVGRw=`, whose padding only looks like an assignment. */
-const ENDS_BASE64 = /^\s*(?:[a-z\d]{4})*[a-z\d]{2,3}=$/i;
+function isEndOfBase64(line: string): boolean {
+  const [, word = ""] = /^\s*([a-z\d]+)=$/i.exec(line) ?? [];
+  return word.length % 4 >= 2;
+}
 
 /**
  * Whether a `#` that touches the quote at `close` may belong to a value, and
@@ -74,7 +77,7 @@ export function mayBeInsideValue(
   // `J=["#fff"]` or `URL="#top` is an assignment of its own.
   const mayRunOn = quote === '"' && lastLine[0] !== quote;
   if (mayRunOn && !pairUp) return true;
-  const endsBase64 = ENDS_BASE64.test(lastLine) &&
+  const endsBase64 = isEndOfBase64(lastLine) &&
     (!mayRunOn || /[a-z]/.test(lastLine));
   return STARTS_ASSIGNMENT.test(lastLine) && !endsBase64;
 }

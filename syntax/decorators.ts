@@ -140,7 +140,7 @@ export function isNear(typed: string, name: string): boolean {
 
 /** A string where one may start, a run of ordinary characters, or one character and its backslash. */
 const PIECE =
-  /(?<=[=(,[\s])(?:"(?:[^"\\]|\\.)*"|'[^']*'|`[^`]*`)|[^\s()"'`\\]+|\\?./sy;
+  /(?<=[=(,[\s])(?:".*?(?<!\\)(?:\\\\)*"|'[^']*'|`[^`]*`)|[^\s()"'`\\]+|\\?./sy;
 
 /** The first blank outside quotes and brackets. Nothing, if one is left open. */
 function valueEnd(comment: string, at: number): number | undefined {

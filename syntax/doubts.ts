@@ -1,5 +1,6 @@
 // Lines that can be read in two ways, or not at all: how to tell, and what to say.
 
+import { matchAt } from "./characters.ts";
 import type { WarningCode } from "./codes.ts";
 import {
   type Dialect,
@@ -49,6 +50,11 @@ export const DOUBTS = {
     what:
       "has a quote that is not closed where the value ends, so its line was read alone; close it, or use another kind of quote around it",
   },
+  separator: {
+    code: "stray-quote",
+    what:
+      'has a ";" or "," after its closing quote, so the quotes were kept too; remove that character',
+  },
   afterQuote: {
     code: "stray-quote",
     what:
@@ -85,6 +91,16 @@ export const DOUBTS = {
       'has a "$" or "~" that only a running shell can fill in; write out the value, in single quotes',
   },
 } satisfies Record<string, Doubt>;
+
+/** A habit from code: `"abc";` or `"abc",`, with at most a comment after it. */
+const SEPARATOR = /[ \t]*[;,][ \t]*(?:[#\r\n]|$)/y;
+
+/** What to say of a stray quote, whose next of a kind is at `close`. */
+export function strayDoubt(text: string, close: number): Doubt {
+  return matchAt(SEPARATOR, text, close + 1)
+    ? DOUBTS.separator
+    : DOUBTS.strayQuote;
+}
 
 /** An escape, a quote that is no inch mark as in `27"`, or a `#` after a blank. */
 const STRING_OR_COMMENT = /\\.|(?<!\d)"|(?<=[ \t\xa0\ufeff])#/g;

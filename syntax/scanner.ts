@@ -23,6 +23,7 @@ import {
   commentAfterStrings,
   type Doubt,
   DOUBTS,
+  strayDoubt,
   whySkipped,
 } from "./doubts.ts";
 import { readShellLine, type ShellAssignment } from "./shell.ts";
@@ -433,8 +434,7 @@ export class Scanner {
     const close = lastClose(this.#text, quote, open + 1);
     if (canClose(this.#text, close)) return this.#takeClosed(quote, close);
     this.end = this.#lineEnd(open);
-    this.stray = true;
-    this.#warn(DOUBTS.strayQuote);
+    this.#markStray(quote);
     // It reads the line as unquoted, and then takes off a pair of quotes.
     this.#unquoted();
     if (this.raw.length > 1 && this.raw.endsWith(quote)) {
@@ -458,10 +458,15 @@ export class Scanner {
     this.end = endsLine ? close + 1 : this.#lineEnd(close);
   }
 
+  #markStray(quote: Quote): void {
+    this.stray = true;
+    const next = findQuote(this.#text, quote, this.valueStart + 1);
+    this.#warn(strayDoubt(this.#text, next));
+  }
+
   /** A quote that does not close as it should. Its line is read alone. */
   #takeStray(quote: Quote): void {
-    this.stray = true;
-    this.#warn(DOUBTS.strayQuote);
+    this.#markStray(quote);
     const close = strayClose(this.#text, quote, this.valueStart + 1, this.end);
     if (close === undefined) this.#unquoted();
     else this.#takeQuoted(quote, close);

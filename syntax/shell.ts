@@ -19,13 +19,13 @@ export interface ShellLine {
   simple: boolean;
 }
 
-/** Blanks, and backslashes that continue the line. */
-const GAP = /[ \t]*(?:\\\r?\n[ \t]*)*/y;
+/** Blanks, or a backslash that continues the line. */
+const GAP = /[ \t]+|\\\r?\n/y;
 const COMMENT = /#[^\r\n]*/y;
 const OPERATOR = /&&|\|\||[;&|()]|[<>]+&?/y;
 /** `export`, `readonly`, `declare -x` and the like. */
 const DECLARATION =
-  /(?:export|(?:declare|typeset)(?:[ \t]+-[gxr]+)+|readonly)[ \t]+/y;
+  /(?:export|(?:declare|typeset)(?:[ \t]+-[gxr]+){1,99}|readonly)[ \t]+/y;
 /** `KEY=` or `KEY+=` */
 const HEAD = /[A-Za-z_]\w*\+?=/y;
 
@@ -86,7 +86,7 @@ function readCommand(
   let declares = false;
   let startsProgram = false;
   for (let wordCount = 0;; wordCount++) {
-    at += matchAt(GAP, text, at).length;
+    for (let gap; (gap = matchAt(GAP, text, at));) at += gap.length;
     at += matchAt(COMMENT, text, at).length;
     const isLineEnd = at === text.length || "\r\n".includes(text[at]!);
     if (isLineEnd || matchAt(OPERATOR, text, at)) {

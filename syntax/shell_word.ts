@@ -37,8 +37,8 @@ const PLAIN = /[^\s;&|<>()\\"'`$~}]+|[^]/y;
 const BACKSLASH = /\\(?:\r?\n|[^])?/y;
 const SINGLE_QUOTES = /'[^']*'/y;
 /** `$'a\n'` */
-const DOLLAR_QUOTES = /\$'[^'\\]*(?:\\[^][^'\\]*)*'/y;
-const BACKTICKS = /`[^`\\]*(?:\\[^][^`\\]*)*`/y;
+const DOLLAR_QUOTES = /\$'.*?(?<!\\)(?:\\\\)*'/sy;
+const BACKTICKS = /`.*?(?<!\\)(?:\\\\)*`/sy;
 /** `~` or `~user`, as a whole part of a path. */
 const TILDE = /~[\w.-]*(?=[/:\s;]|$)/y;
 /** `${NAME:-`, `$NAME`, `$` and one special character, or `$` alone. */
@@ -311,9 +311,12 @@ const NAMED_ESCAPES: Record<string, string> = {
   "?": "?",
 };
 
-/** A run of bytes such as `\xc3\251`; or else `\u00e9`, `\U0001f600`, `\cA` or `\n`. */
+/**
+ * A run of bytes such as `\xc3\251`, which if it is long is cut between two
+ * characters; or else `\u00e9`, `\U0001f600`, `\cA` or `\n`.
+ */
 const ESCAPE =
-  /((?:\\x[\da-fA-F]{1,2}|\\[0-7]{1,3})+)|\\(?:u[\da-fA-F]{1,4}|U[\da-fA-F]{1,8}|c.|.)/gs;
+  /((?:\\x[\da-fA-F]{1,2}|\\[0-7]{1,3}){1,9999}(?:\\x[89abAB][\da-fA-F]|\\[26][0-7]{2}){0,3})|\\(?:u[\da-fA-F]{1,4}|U[\da-fA-F]{1,8}|c.|.)/gs;
 
 /** The text of `$'...'`. A NUL ends it. */
 function decodeDollarQuotes(typed: string): string {

@@ -54,7 +54,7 @@ export const command: Command = {
 };
 
 /** Tells a public key from the placeholder of an example file, such as `your-key`. */
-const LOOKS_LIKE_KEY = /^[\da-f]{32,}$/i;
+const LOOKS_LIKE_KEY = /^[\da-f]{31}[\da-f]+$/i;
 
 /** A public key is enough: what is added to such a file is meant to be encrypted. */
 function isEncryptedFile(file: Draft, options: FileOptions): boolean {

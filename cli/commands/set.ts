@@ -8,9 +8,9 @@ import { dialectOf, ENCRYPTED, isEncrypted } from "../../syntax/dialect.ts";
 import type { FileOptions } from "../../secrets/file_keys.ts";
 import {
   type Encrypted,
+  marksIn,
   putEncrypted,
   setEncrypted,
-  staysEncrypted,
 } from "../../secrets/files.ts";
 import { type Command, ENCRYPT_FLAGS, UsageError } from "../command.ts";
 import { reportEncrypted } from "../encrypted.ts";
@@ -79,14 +79,19 @@ function* setKeepingEncryption(
   yield* rewriteText(path, options, function* (source) {
     result = { exposed: [], changed: [] };
     const draft = new Draft(source, dialectOf(options));
-    if (isClear && !plain && draft.assignments.some(isEncrypted)) {
-      if (yield* staysEncrypted(draft, key)) {
+    const encrypted = draft.assignments.filter(isEncrypted);
+    if (isClear && !plain && encrypted.length > 0) {
+      const marks = yield* marksIn(draft);
+      const wasEncrypted = encrypted.some((line) => line.key === key);
+      if (wasEncrypted && marks.own.get(key) !== false) {
         result.key = yield* putEncrypted(draft, key, value, options);
         return draft.toString();
       }
-      result.exposed.push(
-        `${path} has encrypted values, but ${key} is in the clear; use --encrypt for a secret`,
-      );
+      if (marks.get(key) !== false) {
+        result.exposed.push(
+          `${path} has encrypted values, but ${key} is in the clear; use --encrypt for a secret`,
+        );
+      }
     }
     if (isClear && !options.dialect) {
       const { text, message } = withValueForAll(source, key, value);

@@ -8,7 +8,9 @@ const AFTER_PADDING = /^(?:$|=|\\|-----END)/;
 /** The same, where a quote follows that was meant to close the value. */
 const CLOSING_QUOTE = /^["'`](?![\w-])/;
 /** Such as `DB_URL`, which base64 is very unlikely to spell. */
-const PLAINLY_A_KEY = /^[A-Z][A-Z\d]*(?:_[A-Z\d]+)+$/;
+const PLAINLY_A_KEY = /^[A-Z][A-Z\d]*(?:_[A-Z\d]+){1,99}$/;
+/** Such as `TIMEOUT`. Only the shortest ends of base64 are at all likely to look so. */
+const IN_ONE_CASE = /^(?:[A-Z][A-Z\d]*|[a-z_]+)$/;
 /** A full line of base64, as PEM and MIME wrap it. A token in hex is none. */
 const WRAPPED_BASE64 =
   /^(?![\da-fA-F]*$)(?:[A-Za-z\d+/]{64}|[A-Za-z\d+/]{76})$/;
@@ -67,8 +69,10 @@ function continues(
   if (raw === "=") return true;
   // An empty key in capitals is common, so it must have base64's length too.
   if (key.length % 4 !== 3) return false;
-  const above = isAssignment
-    ? previous.raw
-    : source.text.slice(previous.start, previous.end);
-  return (isAssignment && previous.stray) || WRAPPED_BASE64.test(above);
+  if (!isAssignment) {
+    return WRAPPED_BASE64.test(source.text.slice(previous.start, previous.end));
+  }
+  if (previous.stray) return true;
+  // Many a whole secret is one line of 64 characters.
+  return WRAPPED_BASE64.test(previous.raw) && !IN_ONE_CASE.test(key);
 }

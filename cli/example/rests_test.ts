@@ -21,7 +21,7 @@ Deno.test("an example holds no line of a value that is not closed", () => {
     '"QUJD\nYQ==',
     `\n${BEGIN}\n${FULL_LINE}`,
     '"{"a":"QUJD"',
-    FULL_LINE,
+    `${FULL_LINE}\n${FULL_LINE}`,
   ];
   for (const start of starts) {
     for (const last of ["REVGRUU=", "REVGRw==", "QQ==", "a_b-cde=", "123="]) {
@@ -33,6 +33,16 @@ Deno.test("an example holds no line of a value that is not closed", () => {
         }
       }
     }
+  }
+});
+
+Deno.test("below one line of base64, a name is a key, and padding is not", () => {
+  for (const key of ["TIMEOUT", "PROFILE", "DSN", "timeout"]) {
+    assert.equal(blanked(`K=${FULL_LINE}\n${key}=`), `K=\n${key}=\n`);
+  }
+  // `openssl rand -base64 64` ends in the first two ways.
+  for (const rest of [`${"A".repeat(22)}==`, "REVGRw==", "RevGRUU=", "123="]) {
+    assert.equal(blanked(`K=${FULL_LINE}\n${rest}\nA=1`), "K=\nA=\n");
   }
 });
 

@@ -241,7 +241,7 @@ function warningsByLine(
 function questionsOf(
   line: Line,
   warnings: Diagnostic[],
-  { source, names, lookup }: Job,
+  { source, dialect, names, lookup }: Job,
 ): Finding[] {
   const isSetElsewhere = (name: string) =>
     names.mayBeSet(name) && !names.isAssigned(name, source.text.length) &&
@@ -249,7 +249,7 @@ function questionsOf(
   const mayRefer = (line.raw.match(/(?<=\$)\w+/g) ?? [])
     .some((name) => name === line.key || isSetElsewhere(name));
   return warnings.flatMap((warning) => {
-    const question = questionOf(warning, line, mayRefer);
+    const question = questionOf(warning, line, dialect, mayRefer);
     return question
       ? { code: warning.code, message: `${line.key} ${question}` }
       : [];

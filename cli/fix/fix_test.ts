@@ -138,3 +138,30 @@ Deno.test("fix never changes a value, and seldom gives up", () => {
     );
   }
 });
+
+Deno.test("a stray quote with an escape inside is a question", async () => {
+  const asked = String.raw`SA="{"private_key":"a\nb"}"
+B="{"k":"a\\b"}"
+`;
+  using dir = new Folder({ ".env": `${asked}C="{"k":"\\d"}"` });
+  const { code, stdout } = await dotenv(dir, "fix");
+  assert.equal(code, 1);
+  assert.equal(stdout.match(/yours to decide.*backslash.*escape/g)?.length, 2);
+  assert.equal(dir.read(".env"), `${asked}C='{"k":"\\d"}'`);
+});
+
+Deno.test("a ; or , after the closing quote is named as the fault", async () => {
+  const text = `A="abc";\nB='abc' , # note\nC="abc";x\nD="abc`;
+  for (const dialect of [undefined, "dotenv"] as const) {
+    const said: boolean[] = [];
+    const { A } = parse(text, {
+      dialect,
+      onWarning: ({ message }) => said.push(/";" or ",".*remove/.test(message)),
+    });
+    assert.deepEqual([A, said], ['"abc";', [true, true, false, false]]);
+  }
+  using dir = new Folder({ ".env": 'A="abc";' });
+  const { code, stdout } = await dotenv(dir, "fix");
+  assert.deepEqual([code, dir.read(".env")], [1, 'A="abc";']);
+  assert.match(stdout, /";" or ",".*remove/);
+});

@@ -1,6 +1,7 @@
 // What only a line's author can decide, with both ways to read it.
 
 import type { Diagnostic } from "../../syntax/diagnostics.ts";
+import { type Dialect, unescape } from "../../syntax/dialect.ts";
 import { DOUBTS } from "../../syntax/doubts.ts";
 import type { Line } from "../../syntax/scanner.ts";
 
@@ -24,15 +25,26 @@ const QUESTIONS: Record<string, string> = {
 const TOUCHING_HASH =
   'keeps a "#" and the words after it, but they may be a comment. For a comment, put a space before it; for a value, use single quotes';
 
+const SEPARATOR =
+  'has a ";" or "," after its closing quote, which may be a slip, or part of the value along with the quotes. For a slip, remove it; for a value, put another kind of quote around it all';
+
+const STRAY_WITH_ESCAPE =
+  "has quotes inside its quotes, and a backslash that is read as an escape but may be meant as typed, as in JSON. To keep the backslash, make the outer quotes single; for the escape, put a backslash before each inner quote";
+
 /** Nothing, if quoting the value as it reads now settles the warning. */
 export function questionOf(
   { code, message }: Diagnostic,
   line: Line,
+  dialect: Dialect,
   mayRefer: boolean,
 ): string | undefined {
   if (message.endsWith(DOUBTS.hashTouches.what)) return TOUCHING_HASH;
+  if (message.endsWith(DOUBTS.separator.what)) return SEPARATOR;
   if (code === "literal-dollar" && !mayRefer) return;
   const closed = line.quote !== "" && !message.endsWith(DOUBTS.afterQuote.what);
-  if (code === "stray-quote" && closed) return;
+  if (code === "stray-quote" && closed) {
+    const hasEscape = unescape(line.raw, line.quote, dialect) !== line.raw;
+    return hasEscape ? STRAY_WITH_ESCAPE : undefined;
+  }
   return QUESTIONS[code];
 }

@@ -107,8 +107,8 @@ function settingOf(name: string, value: Item | Item[]): Partial<Field> {
   throw must(isLength ? "a whole number" : "a number");
 }
 
-const QUOTED = /"((?:[^"\\]|\\.)*)"|'([^']*)'|`([^`]*)`/sy;
-const PATTERN = /\/(?:[^/\\]|\\.)+\/[a-z]*(?=\s*(?:,|$))/sy;
+const QUOTED = /"(.*?(?<!\\)(?:\\\\)*)"|'([^']*)'|`([^`]*)`/sy;
+const PATTERN = /\/(?:[^/\\]|\\.){1,99999}\/[a-z]*(?=\s*(?:,|$))/sy;
 
 function argumentsIn(text: string): Argument[] {
   let at = 0;
