@@ -109,7 +109,8 @@ Deno.test("edit opens a file whose public key is only a placeholder", {
 
 Deno.test("set says nothing of a public key among encrypted ones", async () => {
   using dir = new Folder({
-    ".env": "TOKEN=x\nPORT=1 # @public\nHOST=a",
+    ".env":
+      "# @defaultSensitive=false\n# ---\nTOKEN=x\nPORT=1 # @public\nHOST=a",
     ".env.example": "HOST= # @public\nNEW= # @public",
   });
   await dotenv(dir, "encrypt");

@@ -77,10 +77,13 @@ export function* secretsOf(
   }
 
   const keyring = new Keyring(values.environment, { keysFile });
-  for (const { source } of layers) {
-    if (!source || source.fetched) continue;
-    const saved = yield* keyring.saved(keyring.namesOf(source).keysPath);
-    for (const [name, keys] of saved) {
+  const keysPaths = keysFile
+    ? [keysFile]
+    : layers.flatMap(({ source }) =>
+      source && !source.fetched ? keyring.namesOf(source).keysPath : []
+    );
+  for (const path of keysPaths) {
+    for (const [name, keys] of yield* keyring.saved(path)) {
       for (const key of splitList(keys)) secrets.push([name, key]);
     }
   }

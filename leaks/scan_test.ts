@@ -1,5 +1,11 @@
 import assert from "node:assert/strict";
-import { dotenv, success, utf16, WINDOWS } from "../testdata/helpers.ts";
+import {
+  dotenv,
+  Folder,
+  success,
+  utf16,
+  WINDOWS,
+} from "../testdata/helpers.ts";
 import { Repository } from "../testdata/repository.ts";
 
 Deno.test("dotenv guard finds secrets in env files, in a first commit", async () => {
@@ -338,3 +344,32 @@ Deno.test("dotenv guard --commands runs each command once", {
   assert.deepEqual(alarms, ["a:1 B_KEY", "a:2 B_KEY", "a:3 C_KEY"]);
   assert.deepEqual(String(ran).match(/\w/g)!.sort(), ["a", "b", "b", "c"]);
 });
+
+Deno.test("dotenv guard opens a file with the keys file that is named", async () => {
+  using keys = new Folder();
+  const flag = `--keys-file ${keys.path("keys")}`;
+  using dir = new Repository({ ".env.prod": "A_TOKEN=hunter$K8_Q7!hunter" });
+  await dotenv(dir, `encrypt -f .env.prod ${flag}`);
+  await dir.commit({ ".env.prod": dir.read(".env.prod") });
+  await dir.stage({ a: "hunter$K8_Q7!hunter" });
+  assert.deepEqual(await dir.guard(), []);
+  assert.deepEqual(await dir.guard(flag), ["a:1 A_TOKEN"]);
+});
+
+Deno.test(
+  "the guard's one run of a command is the one that the program would make",
+  {
+    ignore: WINDOWS,
+  },
+  async () => {
+    using dir = new Repository({
+      ".env": "STAGE=dev\nA_KEY=$(echo a >> ran; sh vault)",
+      ".env.prod": "STAGE=prod",
+      vault: "echo hunter2-$STAGE",
+    });
+    await dir.stage({ a: "hunter2-prod" });
+    const env = { DOTENV_CONFIG_MODE: "prod", DOTENV_CONFIG_PATH: "./.env" };
+    assert.deepEqual(await dir.guard("--commands", env), ["a:1 A_KEY"]);
+    assert.equal(dir.read("ran"), "a\n");
+  },
+);

@@ -29,6 +29,8 @@ import { secretsIn } from "./rule.ts";
 /** Whatever may be an env file or an example. */
 const CANDIDATES = [":(top,icase)*env*", ":(top,icase)*.dev.vars*"];
 
+const ONLY_A_REFERENCE = /^\$(?:\w+|\{.*\})$/s;
+
 /** The values of the committed examples, and of the `named` ones, with their secret parts. */
 export async function placeholdersIn(
   { merging }: Repository,
@@ -104,6 +106,10 @@ export async function secretsInFiles(
   for (const source of [...untracked, ...tracked]) {
     const lines = await runAsync(keys.decryptedLines(source, how.dialect));
     found.push(await secretsAmong(lines, source, how));
+    // What looks like a reference may be part of a password.
+    const literal = lines.map((line): Line => ({ ...line, quote: "'" }));
+    const asTyped = await secretsAmong(literal, source, how);
+    found.push(asTyped.filter(([, text]) => !ONLY_A_REFERENCE.test(text)));
   }
   return found.flat();
 }

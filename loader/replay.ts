@@ -28,7 +28,7 @@ export class Replay {
   readonly #outcomes = new Map<string, Outcome[]>();
   readonly #byValues: boolean;
 
-  /** With `byValues`, a command is another one if a name in it has another value. */
+  /** With `byValues`, a command is known by the values of the names in it, and not by its file. */
   constructor(answers: Answers, { byValues = false } = {}) {
     this.#answers = answers;
     this.#byValues = byValues;
@@ -49,10 +49,11 @@ export class Replay {
       wrapped.shell = {
         ...shell,
         run: (command, env, from) => {
-          const names = this.#byValues ? command.match(/\w+/g) ?? [] : [];
-          const values = names.map((name) => env[name]);
+          const context = this.#byValues
+            ? command.match(/\w+/g)?.map((name) => env[name]) ?? []
+            : [from.source.path];
           return once(
-            [from.source.path, from.key, command, ...values].join("\0"),
+            [from.key, command, ...context].join("\0"),
             shell.run(command, env, from),
           );
         },

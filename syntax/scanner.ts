@@ -461,7 +461,9 @@ export class Scanner {
   #markStray(quote: Quote): void {
     this.stray = true;
     const next = findQuote(this.#text, quote, this.valueStart + 1);
-    this.#warn(strayDoubt(this.#text, next));
+    this.#warn(
+      next < this.end ? strayDoubt(this.#text, next) : DOUBTS.strayQuote,
+    );
   }
 
   /** A quote that does not close as it should. Its line is read alone. */

@@ -103,7 +103,7 @@ Deno.test("a stub that answers for every path is never written, and never run", 
     console.warn = () => {};
     updateSync(".env", { SYNC: "2" });
     update(".env", { ASYNC: "3" }).then(() => console.log(JSON.stringify([
-      loadSync({ env: {}, safe: true, dialect: "shell" }),
+      loadSync({ env: {}, required: ["A"], dialect: "shell" }),
       config({ processEnv: {} }).parsed,
     ])));`;
   assert.deepEqual(printed(await dir.run(["node", "-e", program])), [

@@ -90,17 +90,18 @@ export const command: Command = {
 
 /**
  * The load by the flags alone, and if variables are set, a second load that
- * obeys them. So a variable may add secrets, but never takes one away.
+ * obeys them. So a variable may add secrets, but never takes one away. The
+ * second is made first, so that a command runs as it would for the program.
  */
 async function loadsOf(
   typed: Call,
   declared: SchemaFile | undefined,
 ): Promise<{ config: Configuration; secrets: Secret[] }[]> {
-  /** Those of the last load, which reads what the program does. */
-  let notices: string[] = [];
+  /** Those of the load that reads what the program does. */
+  let notices: string[] | undefined;
   const hooks: Hooks = {
     stdin: (await hooksFor(typed)).stdin,
-    onSurvey: (survey) => void (notices = noticesOf(survey)),
+    onSurvey: (survey) => void (notices ??= noticesOf(survey)),
     // What cannot be loaded here is no local secret, and no reason to stop a commit.
     onFault() {},
     readsExample: true,
@@ -113,16 +114,18 @@ async function loadsOf(
     const secrets = await runAsync(secretsOf(config, declared, "commits"));
     return { config, secrets };
   };
-  const loads = [await load(typed)];
+  const loads = [];
   try {
     const call = withVariables(typed);
     if (Object.keys(call.variables).length > 0) loads.push(await load(call));
   } catch (error) {
+    notices = undefined;
     await complain(
       `${(error as Error).message}\nThe guard goes by its flags alone.`,
     );
   }
-  for (const message of notices) notify(typed, message);
+  loads.unshift(await load(typed));
+  for (const message of notices ?? []) notify(typed, message);
   return loads;
 }
 

@@ -80,18 +80,16 @@ function* setKeepingEncryption(
     result = { exposed: [], changed: [] };
     const draft = new Draft(source, dialectOf(options));
     const encrypted = draft.assignments.filter(isEncrypted);
-    if (isClear && !plain && encrypted.length > 0) {
-      const marks = yield* marksIn(draft);
-      const wasEncrypted = encrypted.some((line) => line.key === key);
-      if (wasEncrypted && marks.own.get(key) !== false) {
+    const mayBeSecret = isClear && !plain && encrypted.length > 0 &&
+      (yield* marksIn(draft)).own.get(key) !== false;
+    if (mayBeSecret) {
+      if (encrypted.some((line) => line.key === key)) {
         result.key = yield* putEncrypted(draft, key, value, options);
         return draft.toString();
       }
-      if (marks.get(key) !== false) {
-        result.exposed.push(
-          `${path} has encrypted values, but ${key} is in the clear; use --encrypt for a secret`,
-        );
-      }
+      result.exposed.push(
+        `${path} has encrypted values, but ${key} is in the clear; use --encrypt for a secret`,
+      );
     }
     if (isClear && !options.dialect) {
       const { text, message } = withValueForAll(source, key, value);

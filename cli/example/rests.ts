@@ -9,8 +9,8 @@ const AFTER_PADDING = /^(?:$|=|\\|-----END)/;
 const CLOSING_QUOTE = /^["'`](?![\w-])/;
 /** Such as `DB_URL`, which base64 is very unlikely to spell. */
 const PLAINLY_A_KEY = /^[A-Z][A-Z\d]*(?:_[A-Z\d]+){1,99}$/;
-/** Such as `TIMEOUT`. Only the shortest ends of base64 are at all likely to look so. */
-const IN_ONE_CASE = /^(?:[A-Z][A-Z\d]*|[a-z_]+)$/;
+/** Before one "=", base64 has one of these. But a word such as `PROFILE` is a key. */
+const ENDS_AS_BASE64 = /^(?![A-Z]{7,99}$).*[AEIMQUYcgkosw048]$/;
 /** A full line of base64, as PEM and MIME wrap it. A token in hex is none. */
 const WRAPPED_BASE64 =
   /^(?![\da-fA-F]*$)(?:[A-Za-z\d+/]{64}|[A-Za-z\d+/]{76})$/;
@@ -74,5 +74,5 @@ function continues(
   }
   if (previous.stray) return true;
   // Many a whole secret is one line of 64 characters.
-  return WRAPPED_BASE64.test(previous.raw) && !IN_ONE_CASE.test(key);
+  return WRAPPED_BASE64.test(previous.raw) && ENDS_AS_BASE64.test(key);
 }

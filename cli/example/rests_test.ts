@@ -37,11 +37,19 @@ Deno.test("an example holds no line of a value that is not closed", () => {
 });
 
 Deno.test("below one line of base64, a name is a key, and padding is not", () => {
-  for (const key of ["TIMEOUT", "PROFILE", "DSN", "timeout"]) {
+  for (const key of ["TIMEOUT", "PROFILE", "DSN", "Timeout"]) {
     assert.equal(blanked(`K=${FULL_LINE}\n${key}=`), `K=\n${key}=\n`);
   }
   // `openssl rand -base64 64` ends in the first two ways.
-  for (const rest of [`${"A".repeat(22)}==`, "REVGRw==", "RevGRUU=", "123="]) {
+  for (
+    const rest of [
+      `${"A".repeat(22)}==`,
+      "REVGRw==",
+      "RevGRUU=",
+      "WIY=",
+      "K7Q2MZ4=",
+    ]
+  ) {
     assert.equal(blanked(`K=${FULL_LINE}\n${rest}\nA=1`), "K=\nA=\n");
   }
 });

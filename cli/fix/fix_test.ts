@@ -151,14 +151,14 @@ B="{"k":"a\\b"}"
 });
 
 Deno.test("a ; or , after the closing quote is named as the fault", async () => {
-  const text = `A="abc";\nB='abc' , # note\nC="abc";x\nD="abc`;
+  const text = `A="abc";\nB='abc' , # note\nC="abc";x\nD="abc\nE=",`;
   for (const dialect of [undefined, "dotenv"] as const) {
     const said: boolean[] = [];
     const { A } = parse(text, {
       dialect,
       onWarning: ({ message }) => said.push(/";" or ",".*remove/.test(message)),
     });
-    assert.deepEqual([A, said], ['"abc";', [true, true, false, false]]);
+    assert.deepEqual([A, said], ['"abc";', [true, true, false, false, false]]);
   }
   using dir = new Folder({ ".env": 'A="abc";' });
   const { code, stdout } = await dotenv(dir, "fix");
