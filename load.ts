@@ -6,7 +6,8 @@
  *
  * On Deno it needs `--allow-read=.env`, and `--allow-env` for the file's keys.
  *
- * Its options come from variables: `DOTENV_CONFIG_PATH`, `_MODE`, `_ENCODING`,
+ * It is `loadSync({ export: true, configFromEnv: true })`, so its options come
+ * from variables: `DOTENV_CONFIG_PATH`, `_MODE`, `_FIND_UP`, `_ENCODING`,
  * `_DIALECT`, `_PROFILE`, `_KEYS_FILE`, `_OVERRIDE`, `_SAFE`, `_STRICT`,
  * `_MUST_EXIST` and `_DEBUG`.
  *
@@ -24,24 +25,16 @@ import { undoEarlierRun } from "./host/rerun.ts";
 import { onDeno } from "./host/runtime.ts";
 import { runSync } from "./host/task.ts";
 import { exportValues } from "./loader/export.ts";
-import { isFound } from "./loader/files.ts";
-import { configure, type Survey, withProfile } from "./loader/pipeline.ts";
-import { skippedFiles } from "./loader/skipped.ts";
-import {
-  optionsFromVariables,
-  warnOfOptionsInFile,
-} from "./loader/variables.ts";
+import { configure, withProfile } from "./loader/pipeline.ts";
+import { printNotices, withVariables } from "./loader/variables.ts";
+
+// This is `loadSync({ export: true, configFromEnv: true })`, less the modules
+// that run commands and fetch URLs.
 
 // An earlier run may have exported these very options.
 if (onDeno) undoEarlierRun();
-const asked = { ...optionsFromVariables().options, export: true };
+const asked = runSync(withVariables({ export: true })).options;
 const options = runSync(withProfile(asked));
 const skipsBlocked = !options.mustExist && !options.safe;
-exportValues(runSync(configure(options, { skipsBlocked, onSurvey })));
-
-function onSurvey(survey: Survey): void {
-  if (survey.layers.some(isFound)) return warnOfOptionsInFile(survey);
-  for (const { name, what } of skippedFiles(survey)) {
-    console.warn(`dotenv: ${what}; to load it, set DOTENV_CONFIG_PATH=${name}`);
-  }
-}
+const hooks = { skipsBlocked, onSurvey: printNotices };
+exportValues(runSync(configure(options, hooks)));

@@ -8,7 +8,7 @@ import type { Call } from "./command.ts";
 import { adviceOnFileList, noticesOf } from "./notices.ts";
 import { complain, notify } from "./output.ts";
 import type { SchemaFile } from "./schema.ts";
-import { showAsExported } from "./variables.ts";
+import { refuseLostMode, showAsExported } from "./variables.ts";
 
 export interface Loaded {
   config: Configuration;
@@ -32,6 +32,7 @@ export async function hooksFor(
       : undefined,
     onValues: (values, options) => showAsExported(call, values, options),
     onSurvey(survey) {
+      refuseLostMode(call, survey);
       for (const message of notices(survey)) notify(call, message);
     },
   };

@@ -1,29 +1,59 @@
 // The `DOTENV_CONFIG_*` variables, as the defaults of a command's flags.
 
+import { Environment, isOn } from "../host/environment.ts";
+import { paths } from "../host/paths.ts";
+import { infoAt } from "../host/read.ts";
 import { runSync } from "../host/task.ts";
+import { type FileLookup, isFound } from "../loader/files.ts";
 import type { LoadOptions } from "../loader/options.ts";
-import { withProfile } from "../loader/pipeline.ts";
+import type { Survey } from "../loader/pipeline.ts";
+import { modeSuffixOf } from "../loader/plan.ts";
+import { profilePaths } from "../loader/profile.ts";
+import { isUnread } from "../loader/skipped.ts";
 import type { Values } from "../loader/values.ts";
-import { optionsFromVariables } from "../loader/variables.ts";
+import { withVariables as addVariables } from "../loader/variables.ts";
 import { dialectOf } from "../syntax/dialect.ts";
-import type { Call } from "./command.ts";
+import { type Call, UsageError } from "./command.ts";
+import { notify } from "./output.ts";
 
 /** How a file is read, and never which one. */
 export const FILE_OPTIONS = ["dialect", "encoding", "keysFile"];
 
 /** A call with the options that no flag has set taken from variables: all, or `only` some. */
 export function withVariables(call: Call, only?: string[]): Call {
-  // What --profile sets counts as set by a flag.
-  const typed = runSync(withProfile(call.options));
-  const { options, variables } = optionsFromVariables((option) =>
-    (only?.includes(option) ?? true) && !isSetByFlag(option, typed)
-  );
-  return { ...call, options: { ...options, ...call.options }, variables };
+  const isWanted = (option: string, variable: string) =>
+    (only?.includes(option) ?? true) &&
+    (variable !== "LOAD_CONFIG" || mayObeyLoadConfig(call));
+  return { ...call, ...runSync(addVariables(call.options, { isWanted })) };
 }
 
-function isSetByFlag(option: string, options: LoadOptions): boolean {
-  // --example turns safe mode on.
-  return option in options || (option === "safe" && "example" in options);
+/** With no profiles here, `LOAD_CONFIG` may be another program's variable. */
+function mayObeyLoadConfig(call: Call): boolean {
+  if (!isOn(new Environment().get("LOAD_CONFIG")?.trim() ?? "")) return false;
+  const isFile = (path: string) => runSync(infoAt(path))?.isDirectory === false;
+  if (profilePaths(call.options.dir).some(isFile)) return true;
+  notify(call, "LOAD_CONFIG is ignored, since there is no env.config.json");
+  return false;
+}
+
+/** `DOTENV_CONFIG_PATH=.env.production dotenv run --mode test` must not test on production's values. */
+export function refuseLostMode(
+  { flags, variables }: Call,
+  survey: Survey,
+): void {
+  const { plan, layers } = survey;
+  const suffix = modeSuffixOf(plan);
+  if (!variables.path || !flags.mode || !suffix) return;
+  const isOfMode = ({ path }: FileLookup) =>
+    path.endsWith(suffix) || path.endsWith(`${suffix}.local`);
+  if (layers.filter(isFound).some(isOfMode)) return;
+  const lost = plan.folders.map((folder) => paths.join(folder, `.env${suffix}`))
+    .find((path) => isUnread(path, survey));
+  if (!lost) return;
+  throw new UsageError(
+    `--mode would not read ${lost}, since ${variables.path} names another file; ` +
+      "unset that variable, or add -f .env, or leave out --mode",
+  );
 }
 
 /**

@@ -179,10 +179,13 @@ Deno.test("an option in a file comes too late, and /load and check say so", asyn
       ".env": `${name}=${value}`,
       ".env.example": name,
     });
-    const loaded = await dir.deno(load, ["-R", "-E"]);
+    const strict = { DOTENV_CONFIG_STRICT: "true" };
+    const loaded = await dir.deno(load, ["-R", "-E"], strict);
     assert.equal(loaded.code, 0);
     assert.match(loaded.stderr, RegExp(`^.env:1: ${name} is set only in a`));
-    assert.match((await dotenv(dir, "check")).stdout, /:1: .*\[no-effect\]/);
+    const checked = await dotenv(dir, "check");
+    assert.equal(checked.code, 0);
+    assert.match(checked.stdout, /:1: note: .*\[no-effect\]/);
 
     const env = { [name]: value };
     assert.deepEqual(await dir.deno(load, ["-R", "-E"], env), success());
@@ -225,4 +228,73 @@ Deno.test("a variable takes no secret from --redact", {
     await dotenv(dir, "run --redact cat .env ci", { env }),
     success("TOKEN=[TOKEN]\nSECRET=[SECRET]\n"),
   );
+});
+
+Deno.test("a runtime's own variable in a file gets a note, and OTEL_DENO a notice", async () => {
+  using dir = new Folder({
+    ".env": "OTEL_DENO=true\nNODE_OPTIONS=--x\nNODE_EXTRA_CA_CERTS=ca.pem",
+  });
+  const { code, stdout } = await dotenv(dir, "check");
+  assert.deepEqual([code, stdout.match(/note: .*no-effect/g)?.length], [0, 3]);
+  assert.deepEqual(await dotenv(dir, "get OTEL_DENO"), success("true\n"));
+  const load = (env: Record<string, string>) =>
+    dir.deno('import "@x/dotenv/load";', ["-R", "-E"], env);
+  const late = await load({ DOTENV_CONFIG_STRICT: "true" });
+  assert.equal(late.code, 0);
+  assert.match(late.stderr, /^\.env:1: OTEL_DENO .*dotenv run"\n$/);
+  assert.deepEqual(await load({ OTEL_DENO: "false" }), success());
+});
+
+Deno.test("--mode is refused where a path from its variable would hide the mode's file", async () => {
+  using dir = new Folder({
+    ...FILES,
+    ".env.test": "HOST=test",
+    "app.env": "HOST=app",
+    "app.env.test": "HOST=app-test",
+    "own.env.test.local": "HOST=own",
+  });
+  const run = (args: string, DOTENV_CONFIG_PATH: string, more = {}) =>
+    dotenv(dir, args, { env: { DOTENV_CONFIG_PATH, ...more } });
+  const refused = ["run --mode test echo ran", "check --mode true"];
+  await Promise.all(refused.map(async (args) => {
+    const outcome = await run(args, ".env.production", { NODE_ENV: "test" });
+    assert.deepEqual([outcome.code, outcome.stdout], [2, ""]);
+    assert.match(outcome.stderr, /--mode .*\.env\.test.*DOTENV_CONFIG_PATH/);
+  }));
+  const allowed: [string, string, string, object?][] = [
+    ["--mode test", "app.env", "app-test"],
+    ["-q --mode test", "own.env", "own"],
+    ["--mode test", ".env.test", "test"],
+    ["--mode test -f .env", ".env.production", "test"],
+    ["--mode absent", ".env.production", "prod"],
+    ["", ".env.production", "prod", { DOTENV_CONFIG_MODE: "test" }],
+  ];
+  await Promise.all(allowed.map(async ([flags, path, value, more]) => {
+    const outcome = await run(`get HOST ${flags}`, path, more);
+    assert.deepEqual(outcome, success(`${value}\n`), flags + path);
+  }));
+});
+
+Deno.test("with no env.config.json, the command ignores LOAD_CONFIG", async () => {
+  using dir = new Folder(FILES);
+  const env = { LOAD_CONFIG: "true" };
+  const ignored = await dotenv(dir, "get HOST", { env });
+  assert.deepEqual([ignored.code, ignored.stdout], [0, "base\n"]);
+  assert.match(ignored.stderr, /^dotenv: LOAD_CONFIG .*env\.config\.json\n$/);
+  assert.deepEqual(
+    await dotenv(dir, "get HOST -q", { env }),
+    success("base\n"),
+  );
+  const named = { env: { DOTENV_CONFIG_PROFILE: "true" } };
+  assert.equal((await dotenv(dir, "get HOST", named)).code, 1);
+  dir.write("env.config.json", '{ "true": { "mode": "staging" } }');
+  assert.deepEqual(await dotenv(dir, "get HOST", { env }), success("stage\n"));
+});
+
+Deno.test("a file is read and written by Node's name for its encoding", async () => {
+  using dir = new Folder({ ".env": latin1("A=é\n") });
+  const env = { DOTENV_CONFIG_ENCODING: "binary" };
+  assert.deepEqual(await dotenv(dir, "set B ü", { env }), success());
+  assert.deepEqual(Deno.readFileSync(dir.path(".env")), latin1("A=é\nB='ü'\n"));
+  assert.deepEqual(await dotenv(dir, "get A", { env }), success("é\n"));
 });

@@ -25,7 +25,7 @@ import {
 } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
 import { isPrivateKey } from "../syntax/names.ts";
-import { PARSE_RULES } from "../syntax/options.ts";
+import { labelOfNodeEncoding, PARSE_RULES } from "../syntax/options.ts";
 import type { DotenvConfigOptions, DotenvConfigOutput } from "./types.ts";
 
 type FileError = NonNullable<DotenvConfigOutput["error"]>;
@@ -131,7 +131,7 @@ function settingsOf(options: DotenvConfigOptions): Settings {
   const path = setting("path");
   return {
     paths: path ? [path].flat().map((each) => paths.from(each)) : undefined,
-    encoding: String(setting("encoding") || "utf8").toLowerCase(),
+    encoding: labelOfNodeEncoding(String(setting("encoding") || "utf8")),
     override: isSwitchedOn(setting("override")),
     debug: isSwitchedOn(setting("debug")),
   };
@@ -229,16 +229,15 @@ function decodeAsNode(
   const options = { ...listener, dialect: "dotenv" as const };
   if (name === "utf8" || name === "utf-8") return decode(bytes, options, path);
   // To a TextDecoder these mean windows-1252, but to Node each byte is its own character.
-  const isByteForByte = ["latin1", "binary", "ascii"].includes(name);
+  const isByteForByte = name === "latin1" || name === "ascii";
   if (isByteForByte && encodingOf(bytes) === "utf-8") {
     const mask = name === "ascii" ? 0x7f : 0xff;
     const characters = Array.from(bytes, (b) => String.fromCharCode(b & mask));
     return decode(characters.join(""), options, path);
   }
   if (isByteForByte) return decode(bytes, options, path);
-  const encoding = /^(?:utf16le|ucs-?2)$/.test(name) ? "utf-16le" : name;
   const [, isKnown] = PARSE_RULES.encoding;
-  if (isKnown(encoding)) return decode(bytes, { ...options, encoding }, path);
+  if (isKnown(name)) return decode(bytes, { ...options, encoding: name }, path);
   throw new TypeError(
     'Cannot load: the option "encoding" must name one of text, such as "latin1"',
   );

@@ -8,6 +8,7 @@ import { byPlace } from "./report.ts";
 import { checkedOptions } from "./rules.ts";
 import type { Source } from "./source.ts";
 import { keysOf, loadedValue, sourcesOf } from "./values.ts";
+import { warnOfWrongFile } from "./wrong_file.ts";
 
 /**
  * Why each key has its value.
@@ -90,11 +91,13 @@ export function* explainTask(
     diagnostics.push(diagnostic);
     options.onWarning?.(diagnostic);
   };
-  const { values, demanded, layers, examples } = yield* configureAll({
+  const config = yield* configureAll({
     ...options,
     onWarning,
     export: false,
   }, hooks);
+  warnOfWrongFile(config);
+  const { values, demanded, layers, examples } = config;
   const keys = keysOf(values, demanded).map((key) => {
     const [source, ...shadowed] = sourcesOf(values, key);
     return [key, { value: loadedValue(values, key), source, shadowed }];

@@ -19,6 +19,8 @@ import {
 import type { Replay } from "./replay.ts";
 import { checkedOptions } from "./rules.ts";
 import { resultOf } from "./values.ts";
+import { printNotices, withVariables } from "./variables.ts";
+import { warnOfWrongFile } from "./wrong_file.ts";
 
 /** Every stage but the export. Loads that share a `replay` run each command once. */
 export function* configureAll(
@@ -37,9 +39,13 @@ export function* loadWith<T>(
   finish: Finish<T>,
 ): Task<T> {
   const { options, hooks } = yield* prepare(given, givenHooks);
+  const warnAndFinish: Finish<T> = (config) => {
+    warnOfWrongFile(config, hooks.alsoUses);
+    return finish(config);
+  };
   return options.export
-    ? yield* loadAndExport(options, hooks, finish)
-    : yield* finish(yield* configure(options, hooks));
+    ? yield* loadAndExport(options, hooks, warnAndFinish)
+    : yield* warnAndFinish(yield* configure(options, hooks));
 }
 
 /** Every stage, with the result of `load`. */
@@ -58,9 +64,13 @@ function* prepare(
   given: LoadOptions,
   givenHooks: Hooks,
 ): Task<{ options: LoadOptions; hooks: Hooks }> {
-  const checked = checkedOptions(given);
+  let checked = checkedOptions(given);
   const hooks = { ...givenHooks };
   if (onDeno) undoEarlierRun();
+  if (checked.configFromEnv) {
+    checked = (yield* withVariables(checked, { onRead: hooks.onRead })).options;
+    hooks.onSurvey = printNotices;
+  }
   if (checked.commands) hooks.shell = { ...COMMAND_SYNTAX, run: runCommand };
   if (checked.remote) {
     // Fails at once under the sync driver, whether or not a URL comes up.

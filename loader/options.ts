@@ -148,6 +148,14 @@ export interface LoadOptions extends ParseOptions {
    */
   profile?: string | undefined;
   /**
+   * Takes each option that this call does not set from its `DOTENV_CONFIG_*`
+   * variable, as `@x/dotenv/load` and the command do. An explicit `false` ends
+   * the notice that such a variable is set but not obeyed.
+   *
+   * @default {false}
+   */
+  configFromEnv?: boolean | undefined;
+  /**
    * Reads each file only once in this process.
    *
    * @default {false}

@@ -12,6 +12,7 @@ import { checkedOptions, splitList } from "./rules.ts";
 const CONFIG = "env.config.json";
 const CODE_ONLY = [
   "profile",
+  "configFromEnv",
   "env",
   "onWarning",
   "privateKey",
@@ -19,14 +20,18 @@ const CODE_ONLY = [
   "remote",
 ];
 
-/** The options of a profile, which is looked for in `dir` and then here. */
+/** Where the profiles are looked for: in `dir`, and then here. */
+export function profilePaths(dir: LoadOptions["dir"] = []): string[] {
+  return [dir, ""].flat()
+    .map((folder) => paths.join(paths.from(folder), CONFIG));
+}
+
 export function* profileOptions(
   profile: string,
-  dir: LoadOptions["dir"] = [],
+  dir: LoadOptions["dir"],
   onRead?: OnRead,
 ): Task<LoadOptions> {
-  const candidates = [dir, ""].flat()
-    .map((folder) => paths.join(paths.from(folder), CONFIG));
+  const candidates = profilePaths(dir);
   for (const path of candidates) {
     const bytes = yield* readFile(path, onRead);
     if (bytes) return optionsIn(decode(bytes, {}, path), profile);

@@ -55,6 +55,7 @@ export const LOAD_RULES = {
   mode: ["true, false, or a name with no path separator", isMode],
   findUp: FLAG,
   profile: TEXT,
+  configFromEnv: FLAG,
   cache: FLAG,
   privateKey: TEXT,
   keysFile: ["a path or a URL", (value) => value !== "" && isPath(value)],

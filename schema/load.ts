@@ -4,13 +4,14 @@ import { ExportHistory } from "../loader/export_history.ts";
 import { loadWith } from "../loader/opt_in.ts";
 import type { LoadOptions } from "../loader/options.ts";
 import type { Configuration } from "../loader/pipeline.ts";
-import { checkLoadOptions } from "../loader/rules.ts";
+import { checkedOptions, checkLoadOptions } from "../loader/rules.ts";
 import {
   demandValue,
   hiddenByEmpty,
   sourcesOf,
   type Values,
 } from "../loader/values.ts";
+import { withVariables } from "../loader/variables.ts";
 import { fieldsOf } from "./fields.ts";
 import type { Checked, Infer, Schema } from "./types.ts";
 import {
@@ -109,16 +110,8 @@ function* configTask(schema: unknown, given: ConfigOptions): Task<unknown> {
   checkLoadOptions("load", given, VALIDATE_RULES);
   const { mutable, partial, strictKeys, ...options } = given;
   // A deployment with no file should need no permission to look for one.
-  const namesNoFile = [
-    options.path,
-    options.envPath,
-    options.dir,
-    options.mode,
-    options.findUp,
-    options.profile,
-    options.mustExist,
-  ].every((option) => option === undefined || option === false);
-  const unread = namesNoFile && !mayRead(".env");
+  const unread = namesNoFile(options) && !mayRead(".env") &&
+    !(options.configFromEnv && (yield* variablesNameFile(options)));
   const hint = unread
     ? "A .env file is read only with --allow-read."
     : undefined;
@@ -135,6 +128,23 @@ function* configTask(schema: unknown, given: ConfigOptions): Task<unknown> {
       );
     },
   );
+}
+
+function namesNoFile(options: LoadOptions): boolean {
+  return [
+    options.path,
+    options.envPath,
+    options.dir,
+    options.mode,
+    options.findUp,
+    options.profile,
+    options.mustExist,
+  ].every((option) => option === undefined || option === false);
+}
+
+function* variablesNameFile(given: LoadOptions): Task<boolean> {
+  const { options } = yield* withVariables(checkedOptions(given));
+  return !namesNoFile(options);
 }
 
 /** The loader sees only text, so a value of another type in `env` is given its rank here. */

@@ -126,6 +126,13 @@ export const PARSE_RULES = {
   strict: FLAG,
 } satisfies Record<keyof ParseOptions, Rule>;
 
+/** For one of Node's names that a `TextDecoder` lacks, its label. Any other name, in lower case. */
+export function labelOfNodeEncoding(given: string): string {
+  const name = given.toLowerCase();
+  if (name === "binary") return "latin1";
+  return /^(?:utf16le|ucs-?2)$/.test(name) ? "utf-16le" : name;
+}
+
 function isEncoding(label: unknown): boolean {
   try {
     return isText(label) && Boolean(new TextDecoder(label));

@@ -28,7 +28,8 @@ const VARIABLES = {
   DOTENV_CONFIG_PATH: ["other", ".env, other", ".env*", ""],
   DOTENV_CONFIG_MODE: ["production", "true", "test", "off"],
   DOTENV_CONFIG_DIALECT: ["std", "std", "dotenv", "shell"],
-  DOTENV_CONFIG_ENCODING: ["latin1"],
+  DOTENV_CONFIG_ENCODING: ["latin1", "binary"],
+  DOTENV_CONFIG_FIND_UP: ["true", "0"],
   DOTENV_CONFIG_KEYS_FILE: ["keys"],
   DOTENV_CONFIG_OVERRIDE: ["1", "0"],
   DOTENV_CONFIG_MUST_EXIST: ["true", "false"],
@@ -62,11 +63,24 @@ function folderOf(random: Random): Files {
   return files;
 }
 
-Deno.test("run, get, explain and /load give one value", async () => {
+/** Prints K as each call gives it. One that fails gives nothing. */
+const CALLS = `const { load } = require("@x/dotenv");
+  const { loadConfig } = require("@x/dotenv/schema");
+  const options = { configFromEnv: true };
+  const schema = { K: { type: String, optional: true } };
+  const orNothing = (promise) => promise.catch(() => {});
+  (async () => console.log(JSON.stringify({
+    returned: await orNothing(load(options).then(({ K }) => K ?? process.env.K)),
+    typed: await orNothing(loadConfig(schema, options).then(({ K }) => K ?? process.env.K)),
+    exported: await orNothing(load({ ...options, export: true }).then(() => process.env.K)),
+  })))();`;
+
+Deno.test("run, get, explain, /load and calls with configFromEnv give one value", async () => {
   using dir = await installed();
   const random = new Random(31);
   const dotenv = dir.path("node_modules/.bin/x-dotenv");
   const seen = new Set<string | undefined>();
+  let compared = 0;
   for (let round = 0; round < 80; round++) {
     for (const [name, data] of Object.entries(folderOf(random))) {
       dir.write(`${round}/${name}`, data);
@@ -79,11 +93,12 @@ Deno.test("run, get, explain and /load give one value", async () => {
       dir.run(command, { env, cwd: dir.path(`${round}`) });
     const program = "if (process.env.K === undefined) process.exit(1); " +
       "console.log(process.env.K)";
-    const [loaded, ran, got, explained] = await Promise.all([
+    const [loaded, ran, got, explained, called] = await Promise.all([
       run("node", "-r", "@x/dotenv/load", "-e", program),
       run(dotenv, "run", "printenv", "K"),
       run(dotenv, "get", "K"),
       run(dotenv, "explain", "K", "--reveal"),
+      run("node", "-e", CALLS),
     ]);
     /** Nothing, if the key is not set or the load fails. */
     const valueOf = ({ code, stdout }: Outcome) =>
@@ -95,7 +110,16 @@ Deno.test("run, get, explain and /load give one value", async () => {
       [value, value, value],
       `round ${round}: ${JSON.stringify(env)}`,
     );
+    const { returned, typed, exported } = JSON.parse(called.stdout);
+    assert.deepEqual([exported, typed], [value, returned], `round ${round}`);
+    // In the std dialect, what a call returns is the file's value.
+    const isStd = /"std"|third/.test(JSON.stringify(env));
+    if (!isStd || !("K" in env)) {
+      assert.equal(returned, value, `round ${round}`);
+      if (returned !== undefined) compared++;
+    }
     seen.add(value);
   }
   assert.ok(seen.size > 15, `only ${seen.size} values came up`);
+  assert.ok(compared > 40, `only ${compared} calls gave a value`);
 });

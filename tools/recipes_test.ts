@@ -148,6 +148,17 @@ Deno.test("git shows an encrypted file's changes as plain text", async () => {
     "-A='pa$s#1'",
     "+A='pa$s#2'",
   ]);
+  dir.write(".env.local", "LOCAL_TOKEN=mine");
+  dir.write(".env.example", "OUTSIDE_TOKEN");
+  dir.write("env.config.json", '{ "p": { "mode": "dev" } }');
+  const variables: Record<string, string>[] = [
+    { DOTENV_CONFIG_MODE: "dev", DOTENV_CONFIG_PATH: ".env.local" },
+    { DOTENV_CONFIG_PROFILE: "p", LOAD_CONFIG: "p" },
+    { DOTENV_CONFIG_SAFE: "1", OUTSIDE_TOKEN: "x", DOTENV_CONFIG_FIND_UP: "1" },
+  ];
+  for (const env of variables) {
+    assert.equal(await sh(dir, "git diff", env), await sh(dir, "git diff"));
+  }
   assert.match(await sh(dir, "rm .env.keys; git diff"), /^\+A='encrypted:/m);
 });
 

@@ -5,7 +5,7 @@ import type { Task } from "../../host/task.ts";
 import { configureAll } from "../../loader/opt_in.ts";
 import type { Configuration, Hooks } from "../../loader/pipeline.ts";
 import { hiddenByEmpty, loadedValue } from "../../loader/values.ts";
-import { warnOfOptionsInFile } from "../../loader/variables.ts";
+import { setTooLate } from "../../loader/variables.ts";
 import { type LoadOptions, MissingEnvVarsError } from "../../mod.ts";
 import { InvalidEnvError, type Schema } from "../../schema/mod.ts";
 import { type Assignment, historyOf } from "../../syntax/assignments.ts";
@@ -41,6 +41,7 @@ export function* inspect(
       key,
     });
   };
+  let tooLate: Finding[] = [];
   let missing: string[] = [];
   const onFault = (error: DotenvError): void => {
     if (error instanceof MissingEnvVarsError) missing = error.missing;
@@ -51,7 +52,7 @@ export function* inspect(
     onFault,
     onSurvey(survey) {
       hooks.onSurvey?.(survey);
-      warnOfOptionsInFile(survey);
+      tooLate = setTooLate(survey);
     },
     readsExample: true,
     lowest: schemaFile?.lowest,
@@ -87,6 +88,7 @@ export function* inspect(
       ofSchema.filter(({ key }) => !broken.has(key!)),
     ),
     notes: [
+      ...tooLate,
       ...duplicates(config),
       ...schema ? [] : unusedTypes(config),
       ...yield* plainValues(config, schemaFile),

@@ -1,0 +1,53 @@
+// The notice for a call that reads `.env`, while a variable names other files.
+
+import { Environment, isOn } from "../host/environment.ts";
+import type { LoadOptions } from "./options.ts";
+import type { Configuration } from "./pipeline.ts";
+
+/** With any of these, the caller has chosen. */
+const CHOOSING: (keyof LoadOptions)[] = [
+  "configFromEnv",
+  "env",
+  "path",
+  "dir",
+  "mode",
+  "findUp",
+  "profile",
+];
+
+let hasWarned = false;
+
+/** `used` has the keys of the call's result, if those are not all. */
+export function warnOfWrongFile(config: Configuration, used?: string[]): void {
+  if (hasWarned || CHOOSING.some((name) => name in config.options)) return;
+  const variable = ["DOTENV_CONFIG_PATH", "DOTENV_CONFIG_MODE"].find(isSet);
+  if (!variable || !usesEnvFile(config, used)) return;
+  hasWarned = true;
+  console.warn(
+    `dotenv: ${variable} is set, but this call does not obey it, and took values from .env; ` +
+      "to obey it, pass configFromEnv: true, or to end this notice, configFromEnv: false",
+  );
+}
+
+function isSet(variable: string): boolean {
+  try {
+    return isOn(new Environment().get(variable)?.trim() ?? "");
+  } catch {
+    // Deno throws for a value that is not UTF-8. No load fails for a notice.
+    return false;
+  }
+}
+
+/** Whether a value came from `.env`, or from a file that it extends. */
+function usesEnvFile(
+  { values: { assignments, overruled }, layers, defaults }: Configuration,
+  used: string[] | undefined,
+): boolean {
+  const above = layers.findLastIndex((layer) => defaults.includes(layer)) + 1;
+  const sources = layers.slice(above).map(({ source }) => source);
+  const lines = used?.map((key) => assignments.find(key)) ??
+    assignments.winners();
+  return lines.some((last) =>
+    last && !overruled.has(last) && sources.includes(last.source)
+  );
+}
