@@ -179,13 +179,15 @@ Deno.test("an option in a file comes too late, and /load and check say so", asyn
       ".env": `${name}=${value}`,
       ".env.example": name,
     });
-    const strict = { DOTENV_CONFIG_STRICT: "true" };
-    const loaded = await dir.deno(load, ["-R", "-E"], strict);
+    const loaded = await dir.deno(load, ["-R", "-E"]);
     assert.equal(loaded.code, 0);
     assert.match(loaded.stderr, RegExp(`^.env:1: ${name} is set only in a`));
     const checked = await dotenv(dir, "check");
-    assert.equal(checked.code, 0);
-    assert.match(checked.stdout, /:1: note: .*\[no-effect\]/);
+    assert.match(checked.stdout, /:1: .*\[no-effect\]/);
+    const strict = { DOTENV_CONFIG_STRICT: "true" };
+    const { code } = await dir.deno(load, ["-R", "-E"], strict);
+    const status = name.endsWith("MODE") ? 0 : 1;
+    assert.deepEqual([checked.code, code], [status, status]);
 
     const env = { [name]: value };
     assert.deepEqual(await dir.deno(load, ["-R", "-E"], env), success());

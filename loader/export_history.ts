@@ -81,6 +81,11 @@ export class ExportHistory {
       .findLast(({ owner }) => !isReplacedBy(origin, owner))?.value;
   }
 
+  /** A variable as it would be, had no file ever been exported. */
+  readOriginal(name: string): unknown {
+    return this.#stackOf(name).find(({ owner }) => !owner)?.value;
+  }
+
   /** Puts a load's values in the place of those that its files had: all, or after an error none. */
   replace(origin: Origin, offer: Offer, began = this.now()): void {
     const owner = { ...origin, began };

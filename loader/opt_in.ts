@@ -2,6 +2,7 @@
 // with what `commands` and `remote` need. The side-effect import does not come
 // this way, so no variable or file can make it run or fetch anything.
 
+import type { OnRead } from "../host/read.ts";
 import { undoEarlierRun } from "../host/rerun.ts";
 import { onDeno } from "../host/runtime.ts";
 import { done, type Task } from "../host/task.ts";
@@ -19,7 +20,7 @@ import {
 import type { Replay } from "./replay.ts";
 import { checkedOptions } from "./rules.ts";
 import { resultOf } from "./values.ts";
-import { printNotices, withVariables } from "./variables.ts";
+import { beforeExports, printNotices, withVariables } from "./variables.ts";
 import { warnOfWrongFile } from "./wrong_file.ts";
 
 /** Every stage but the export. Loads that share a `replay` run each command once. */
@@ -60,6 +61,15 @@ export function loadTask(
   );
 }
 
+/** What `configFromEnv` makes of a call's checked options. */
+export function* withOwnVariables(
+  options: LoadOptions,
+  onRead?: OnRead,
+): Task<LoadOptions> {
+  const environment = beforeExports(options.env);
+  return (yield* withVariables(options, { environment, onRead })).options;
+}
+
 function* prepare(
   given: LoadOptions,
   givenHooks: Hooks,
@@ -68,7 +78,7 @@ function* prepare(
   const hooks = { ...givenHooks };
   if (onDeno) undoEarlierRun();
   if (checked.configFromEnv) {
-    checked = (yield* withVariables(checked, { onRead: hooks.onRead })).options;
+    checked = yield* withOwnVariables(checked, hooks.onRead);
     hooks.onSurvey = printNotices;
   }
   if (checked.commands) hooks.shell = { ...COMMAND_SYNTAX, run: runCommand };

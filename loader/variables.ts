@@ -4,10 +4,11 @@
 
 import { Environment, isOn } from "../host/environment.ts";
 import type { OnRead } from "../host/read.ts";
-import { onDeno } from "../host/runtime.ts";
+import { host, onDeno } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
-import { type Diagnostic, prefix } from "../syntax/diagnostics.ts";
-import { labelOfNodeEncoding } from "../syntax/options.ts";
+import { type Place, prefix } from "../syntax/diagnostics.ts";
+import { type Env, labelOfNodeEncoding } from "../syntax/options.ts";
+import { ExportHistory } from "./export_history.ts";
 import { isFound } from "./files.ts";
 import type { LoadOptions } from "./options.ts";
 import { type Survey, withProfile } from "./pipeline.ts";
@@ -39,9 +40,20 @@ export interface FromVariables {
 }
 
 interface Reading {
+  /** Where the variables are read; by default, the process's own. */
+  environment?: Environment;
   onRead?: OnRead | undefined;
   /** A variable that this turns down is not read, so it may hold anything. */
   isWanted?: (option: string, variable: string) => boolean;
+}
+
+/**
+ * The variables that no file has set. With them a call chooses the files that
+ * the import did, and `watch` the same ones each time.
+ */
+export function beforeExports(env: Env = host.env): Environment {
+  const history = ExportHistory.of(env);
+  return new Environment({ env }, (name) => history.readOriginal(name));
 }
 
 /**
@@ -50,10 +62,9 @@ interface Reading {
  */
 export function* withVariables(
   given: LoadOptions,
-  { onRead, isWanted }: Reading = {},
+  { environment = new Environment(), onRead, isWanted }: Reading = {},
 ): Task<FromVariables> {
   const set = yield* withProfile(given, onRead);
-  const environment = new Environment({ env: given.env });
   const result: FromVariables = { options: { ...given }, variables: {} };
   for (const [ending, option] of Object.entries({ ...TEXTS, ...SWITCHES })) {
     // Naming an example turns safe mode on.
@@ -79,55 +90,54 @@ function settingOf(option: string, text: string): unknown {
   return option === "path" ? splitList(text) : text;
 }
 
-interface Early {
-  /** What reads it, before any file is loaded. */
-  reader: "loader" | "Deno" | "Node";
-  /** A load says so too, and not only `check`. */
-  hasNotice: boolean;
+/** To `check`, a warning is a fault, and the other two are notes. A load prints no note. */
+type Level = "warning" | "notice" | "note";
+
+/** The variables that a file sets too late, each with what reads it earlier. */
+const READ_EARLY: [string, reader: "loader" | "Deno" | "Node", Level][] = [
+  ["DOTENV_CONFIG_DIALECT", "loader", "warning"],
+  ["DOTENV_CONFIG_SAFE", "loader", "warning"],
+  ["DOTENV_CONFIG_MODE", "loader", "notice"],
+  ["OTEL_DENO", "Deno", onDeno ? "notice" : "note"],
+  // A file may well set these for the program's children.
+  ["NODE_OPTIONS", "Node", "note"],
+  ["NODE_EXTRA_CA_CERTS", "Node", "note"],
+];
+
+interface TooLate {
+  level: Level;
+  place: Place;
+  what: string;
 }
 
-/** The variables that a file sets too late. */
-const READ_EARLY: Record<string, Early> = {
-  DOTENV_CONFIG_DIALECT: { reader: "loader", hasNotice: true },
-  DOTENV_CONFIG_MODE: { reader: "loader", hasNotice: true },
-  DOTENV_CONFIG_SAFE: { reader: "loader", hasNotice: true },
-  OTEL_DENO: { reader: "Deno", hasNotice: onDeno },
-  // A file may well set these for the program's children.
-  NODE_OPTIONS: { reader: "Node", hasNotice: false },
-  NODE_EXTRA_CA_CERTS: { reader: "Node", hasNotice: false },
-};
-
-/** Each line that sets such a variable, unless the environment has it. A message has no place. */
-export function setTooLate({ assignments, environment }: Survey): Diagnostic[] {
-  const found: Diagnostic[] = [];
-  for (const [key, { reader }] of Object.entries(READ_EARLY)) {
+/** Gives the warnings for the variables that only a file sets, and returns the rest. */
+export function setTooLate({ assignments, environment }: Survey): TooLate[] {
+  const rest: TooLate[] = [];
+  for (const [key, reader, level] of READ_EARLY) {
     const last = assignments.find(key);
     if (!last || !isOn(last.raw)) continue;
     if (environment.get(key) !== undefined) continue;
-    const what = reader === "loader"
-      ? "to change how the files are loaded; set it in the environment"
-      : `for a program that loads the file itself, since ${reader} reads it as it starts; ` +
-        'set it in the environment, or start the program with "dotenv run"';
-    found.push({
-      code: "no-effect",
-      message: `${key} is set only in a file, which is too late ${what}`,
-      path: last.source.path!,
-      line: last.source.lineAt(last.offset),
-      key,
-    });
+    const { source, offset } = last;
+    const what = `${key} is set only in a file, which is too late ` +
+      (reader === "loader"
+        ? "to change how the files are loaded; set it in the environment"
+        : `for a program that loads the file itself, since ${reader} reads it as it starts; ` +
+          'set it in the environment, or start the program with "dotenv run"');
+    if (level === "warning") source.warn("no-effect", what, offset, key);
+    else rest.push({ level, place: source.placeAt(offset, key), what });
   }
-  return found;
+  return rest;
 }
 
 /** A load may be tried again, or repeated by `watch`. */
 const printed = new Set<string>();
 
-/** What a load with `configFromEnv` says on stderr. None of it is ever an error. */
+/** What a load with `configFromEnv` says of its files. A notice is never an error. */
 export function printNotices(survey: Survey): void {
   const notices = survey.layers.some(isFound)
     ? setTooLate(survey)
-      .filter(({ key }) => READ_EARLY[key!]!.hasNotice)
-      .map((each) => prefix(each) + each.message)
+      .filter(({ level }) => level === "notice")
+      .map(({ place, what }) => prefix(place) + what)
     : skippedFiles(survey).map(({ name, what }) =>
       `dotenv: ${what}; to load it, set DOTENV_CONFIG_PATH=${name}`
     );

@@ -88,7 +88,10 @@ Deno.test("loadConfig() asks to read a file only if a variable names one", async
 });
 
 Deno.test("a call that takes values from .env against a variable says so once", async () => {
-  using dir = new Folder(FILES);
+  using dir = new Folder({
+    ...FILES,
+    ".env": `${FILES[".env"]}\nPW_FILE=.env.test`,
+  });
   const notices = async (calls: string, env: object, flags = ["-R", "-E"]) => {
     const { code, stderr } = await dir.deno(
       `import { explain, load, loadSync } from "@x/dotenv";
@@ -104,7 +107,8 @@ Deno.test("a call that takes values from .env against a variable says so once", 
   const loud: [string, object][] = [
     ["await Promise.all([load({ strict: true }), load()]); loadSync()", PATH],
     ["await loadConfig({ DB: String })", MODE],
-    ["await explain()", PATH],
+    ["await explain({ findUp: false })", PATH],
+    ["await loadConfig({ PW: { type: String, file: true } })", PATH],
     ["for await (const _ of watch({ export: true })) break", MODE],
     [`await import("@x/dotenv/load"); await load()`, PATH],
   ];
@@ -119,7 +123,7 @@ Deno.test("a call that takes values from .env against a variable says so once", 
     'await load({ profile: "test" })',
     "await loadConfig({ LEVEL: String })",
     `await import("@x/dotenv/load"); await loadConfig({ DB: String })`,
-    `Deno.env.set("ONLY_DEV", "2"); await load()`,
+    `Deno.env.set("ONLY_DEV", "2"); Deno.env.set("PW_FILE", "x"); await load()`,
   ];
   await Promise.all([
     ...loud.map(async ([calls, env]) =>
@@ -169,4 +173,17 @@ Deno.test("DOTENV_CONFIG_ENCODING takes Node's names", () => {
     const env = { DOTENV_CONFIG_ENCODING };
     assert.equal(loadSync({ ...options, env, configFromEnv: true }).A, "é");
   }
+});
+
+Deno.test("a variable that a file has exported chooses no file", async () => {
+  using dir = new Folder({
+    ".env": "DB=dev\nDOTENV_CONFIG_PATH=.env.production",
+    ".env.production": "ONLY_PROD=1",
+  });
+  const code = `import "@x/dotenv/load";
+    import { load } from "@x/dotenv";
+    await load({ override: true });
+    const again = await load({ export: true, configFromEnv: true });
+    console.log(JSON.stringify([again.DB, again.ONLY_PROD]));`;
+  assert.deepEqual(printed(await dir.deno(code, ["-R", "-E"])), ["dev", null]);
 });

@@ -1,25 +1,15 @@
 // The notice for a call that reads `.env`, while a variable names other files.
 
-import { Environment, isOn } from "../host/environment.ts";
+import { isOn } from "../host/environment.ts";
 import type { LoadOptions } from "./options.ts";
 import type { Configuration } from "./pipeline.ts";
-
-/** With any of these, the caller has chosen. */
-const CHOOSING: (keyof LoadOptions)[] = [
-  "configFromEnv",
-  "env",
-  "path",
-  "dir",
-  "mode",
-  "findUp",
-  "profile",
-];
+import { beforeExports } from "./variables.ts";
 
 let hasWarned = false;
 
 /** `used` has the keys of the call's result, if those are not all. */
 export function warnOfWrongFile(config: Configuration, used?: string[]): void {
-  if (hasWarned || CHOOSING.some((name) => name in config.options)) return;
+  if (hasWarned || hasChosen(config.options)) return;
   const variable = ["DOTENV_CONFIG_PATH", "DOTENV_CONFIG_MODE"].find(isSet);
   if (!variable || !usesEnvFile(config, used)) return;
   hasWarned = true;
@@ -29,9 +19,17 @@ export function warnOfWrongFile(config: Configuration, used?: string[]): void {
   );
 }
 
+function hasChosen(options: LoadOptions): boolean {
+  const { configFromEnv, env, path, dir, mode, findUp, profile } = options;
+  return [configFromEnv, env, path, dir, mode].some((each) =>
+    each !== undefined
+  ) ||
+    Boolean(findUp || profile);
+}
+
 function isSet(variable: string): boolean {
   try {
-    return isOn(new Environment().get(variable)?.trim() ?? "");
+    return isOn(beforeExports().get(variable)?.trim() ?? "");
   } catch {
     // Deno throws for a value that is not UTF-8. No load fails for a notice.
     return false;

@@ -1,7 +1,7 @@
 import { mayRead } from "../host/runtime.ts";
 import { runAsync, runSync, type Task } from "../host/task.ts";
 import { ExportHistory } from "../loader/export_history.ts";
-import { loadWith } from "../loader/opt_in.ts";
+import { loadWith, withOwnVariables } from "../loader/opt_in.ts";
 import type { LoadOptions } from "../loader/options.ts";
 import type { Configuration } from "../loader/pipeline.ts";
 import { checkedOptions, checkLoadOptions } from "../loader/rules.ts";
@@ -11,7 +11,6 @@ import {
   sourcesOf,
   type Values,
 } from "../loader/values.ts";
-import { withVariables } from "../loader/variables.ts";
 import { fieldsOf } from "./fields.ts";
 import type { Checked, Infer, Schema } from "./types.ts";
 import {
@@ -111,13 +110,17 @@ function* configTask(schema: unknown, given: ConfigOptions): Task<unknown> {
   const { mutable, partial, strictKeys, ...options } = given;
   // A deployment with no file should need no permission to look for one.
   const unread = namesNoFile(options) && !mayRead(".env") &&
-    !(options.configFromEnv && (yield* variablesNameFile(options)));
+    (!options.configFromEnv ||
+      namesNoFile(yield* withOwnVariables(checkedOptions(options))));
+  const alsoUses = fields.flatMap(({ name, file }) =>
+    file ? [name, `${name}_FILE`] : name
+  );
   const hint = unread
     ? "A .env file is read only with --allow-read."
     : undefined;
   return yield* loadWith(
     unread ? { ...options, path: null } : options,
-    { alsoUses: fields.map(({ name }) => name) },
+    { alsoUses },
     (config) => {
       const { allowEmptyValues } = config.options;
       const get = (name: string) => variableOf(config, name);
@@ -140,11 +143,6 @@ function namesNoFile(options: LoadOptions): boolean {
     options.profile,
     options.mustExist,
   ].every((option) => option === undefined || option === false);
-}
-
-function* variablesNameFile(given: LoadOptions): Task<boolean> {
-  const { options } = yield* withVariables(checkedOptions(given));
-  return !namesNoFile(options);
 }
 
 /** The loader sees only text, so a value of another type in `env` is given its rank here. */

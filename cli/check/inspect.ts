@@ -52,7 +52,11 @@ export function* inspect(
     onFault,
     onSurvey(survey) {
       hooks.onSurvey?.(survey);
-      tooLate = setTooLate(survey);
+      tooLate = setTooLate(survey).map(({ place, what }) => ({
+        code: "no-effect",
+        message: what,
+        ...place,
+      }));
     },
     readsExample: true,
     lowest: schemaFile?.lowest,
