@@ -23,7 +23,8 @@ const BODY = 97;
 /** The text, or else why there is none and what to do. */
 export type Decrypted = { text: string } | { why: string };
 
-const ALTERED = "its text is cut or altered; restore it, or set it again";
+export const ALTERED =
+  "its text is cut or altered; restore it, or set it again";
 
 /** `keys` come from `keysIn`, which is slow enough to be worth calling once. */
 export function tryDecrypt(value: string, keys: ECDH[]): Decrypted {

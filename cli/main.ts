@@ -16,6 +16,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   check: () => import("./commands/check.ts"),
   fix: () => import("./commands/fix.ts"),
   explain: () => import("./commands/explain.ts"),
+  permissions: () => import("./commands/permissions.ts"),
   example: () => import("./commands/example.ts"),
   types: () => import("./commands/types.ts"),
   encrypt: () => import("./commands/encrypt.ts"),

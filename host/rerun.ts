@@ -5,7 +5,7 @@
 import { writeEnv } from "./environment.ts";
 import { builtin, granted } from "./runtime.ts";
 
-const NOTE = "DOTENV_EXPORTED";
+export const NOTE = "DOTENV_EXPORTED";
 
 /** Set on the global object of the program that wrote the note. */
 const AUTHOR = Symbol.for(NOTE);

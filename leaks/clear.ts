@@ -67,7 +67,7 @@ const VARIABLE_NAME = new RegExp(
  * An unset `$NAME` loads as typed, so it may be a password, as `$K9XQ2MZ7PLW4`
  * is. It passes for a reference if it is set here, or is plainly a name.
  */
-function isVariable(name: string): boolean {
+export function isVariable(name: string): boolean {
   return VARIABLE_NAME.test(name) ||
     (name === name.toUpperCase() && new Environment().get(name) !== undefined);
 }

@@ -153,11 +153,11 @@ function* nearest(
   const folders = upFrom(start || ".");
   for (let i = 1; i < folders.length; i++) {
     const folder = folders[i]!;
-    if (yield* holdsGit(folders.slice(i - 1, i))) return;
+    if (yield* holdsGit(folders.slice(i - 1, i), files)) return;
     const homeOrAbove = homes
       ? homes.includes(files.identity(folder))
       : USUAL_HOMES.test(folder);
-    if (homeOrAbove && !(yield* holdsGit(folders.slice(i)))) return;
+    if (homeOrAbove && !(yield* holdsGit(folders.slice(i), files))) return;
     if (yield* has(folder)) return folder;
   }
 }
@@ -170,10 +170,12 @@ function lineage(folder: string): string[] {
     : [folder];
 }
 
-function* holdsGit(folders: string[]): Task<boolean> {
+function* holdsGit(folders: string[], files: Files): Task<boolean> {
   for (const folder of folders) {
+    const path = paths.join(folder, ".git");
+    files.access.onLook?.(path);
     // In a worktree or a submodule, .git is a file.
-    if (yield* infoAt(paths.join(folder, ".git"))) return true;
+    if (yield* infoAt(path)) return true;
   }
   return false;
 }

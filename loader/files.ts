@@ -39,6 +39,7 @@ export interface FileAccess {
   remote: Remote | undefined;
   stdin: Uint8Array | undefined;
   onRead: OnRead | undefined;
+  onLook: ((path: string) => void) | undefined;
   fail: Fail;
   skipsBlocked: boolean | undefined;
 }

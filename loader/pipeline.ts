@@ -52,10 +52,12 @@ export interface Hooks {
   readsExample?: boolean;
   /** Is run before each stage that starts to read variables. */
   beforeEnvironment?: () => Task<void>;
-  /** Is given, for each variable that is read, a test of whether it has changed since. */
-  onVariable?: (hasChanged: () => boolean) => void;
+  /** Is given, for each variable that is read, a test of whether it has changed since, and its name. */
+  onVariable?: (hasChanged: () => boolean, name: string) => void;
   /** Is told of each file that is looked for, and each folder that is listed. */
   onRead?: OnRead | undefined;
+  /** Is told of each path that is only tested for, as `.git` is. */
+  onLook?: ((path: string) => void) | undefined;
   /** Gives a layer to go below the defaults. */
   lowest?: ((files: Files) => Task<FileLookup>) | undefined;
   /** Is told of each name in `path` that is missing, unless that is an error. */
@@ -142,6 +144,7 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
     remote,
     stdin,
     onRead,
+    onLook: hooks.onLook,
     fail,
     skipsBlocked: hooks.skipsBlocked,
   });
@@ -232,7 +235,7 @@ function environmentOf(
   const history = ExportHistory.of(options.env ?? host.env);
   return new Environment(options, (name) => {
     const value = history.readWithout(origin, name);
-    onVariable?.(() => history.readWithout(origin, name) !== value);
+    onVariable?.(() => history.readWithout(origin, name) !== value, name);
     return value;
   });
 }

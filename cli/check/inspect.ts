@@ -19,15 +19,24 @@ import { assignmentsOf } from "../../syntax/scanner.ts";
 import { clearTextOf, knownKeys, PLAIN_VALUE } from "../../leaks/clear.ts";
 import { meet, type SchemaFile } from "../schema.ts";
 import { marksOf } from "../../leaks/local.ts";
+import { encryptedIn, leaveEncrypted } from "../undecrypted.ts";
 import type { Finding } from "./finding.ts";
+import {
+  cutCiphertext,
+  nameTheFlag,
+  notDecrypted,
+  unknownKeys,
+} from "./no_decrypt.ts";
 import { differences } from "./other_loaders.ts";
 import { type Lookup, standIn } from "./readings.ts";
+import { suspectValues } from "./suspects.ts";
 
 /** Faults fail the check; notes do not. */
 export function* inspect(
   options: LoadOptions,
   hooks: Hooks,
   schemaFile: SchemaFile | undefined,
+  { decrypts }: { decrypts: boolean },
 ): Task<{ faults: Finding[]; notes: Finding[] }> {
   const schema = schemaFile?.schema;
   const faults: Finding[] = [];
@@ -52,6 +61,10 @@ export function* inspect(
     onFault,
     onSurvey(survey) {
       hooks.onSurvey?.(survey);
+      if (!decrypts) {
+        leaveEncrypted(encryptedIn(survey));
+        cutCiphertext(encryptedIn(survey)).forEach(onWarning);
+      }
       tooLate = setTooLate(survey).map(({ place, what }) => ({
         code: "no-effect",
         message: what,
@@ -62,6 +75,7 @@ export function* inspect(
     lowest: schemaFile?.lowest,
   });
   warnOfHiddenValues(config);
+  nameTheFlag(faults);
 
   const layers = config.layers.filter(({ source, path }) =>
     source && path !== schemaFile?.source?.path
@@ -86,13 +100,21 @@ export function* inspect(
   );
   const ofExample = [...exampleFaults(config, required)];
   const ofSchema = schema ? yield* schemaFaults(config, schema) : [];
+  const unknown = unknownKeys(config);
+  // The schema has nothing to add to a key that has a fault, or no known value.
+  const isSettled = (key: string) =>
+    broken.has(key) || required.includes(key) ||
+    unknown.includes(key) ||
+    (!loadedValue(config.values, key) && unknown.includes(`${key}_FILE`));
   return {
     faults: faults.concat(
       ofExample,
-      ofSchema.filter(({ key }) => !broken.has(key!)),
+      ofSchema.filter(({ key }) => !isSettled(key!)),
     ),
     notes: [
       ...tooLate,
+      ...notDecrypted(config, unknown),
+      ...suspectValues(config),
       ...duplicates(config),
       ...schema ? [] : unusedTypes(config),
       ...yield* plainValues(config, schemaFile),

@@ -9,13 +9,16 @@ import { count, paint, printLines } from "../output.ts";
 import { readSchema } from "../schema.ts";
 
 export const command: Command = {
-  usage: "check [--schema FILE] [--format text|json] [FLAGS]",
+  usage: "check [--schema FILE] [--no-decrypt] [--format text|json] [FLAGS]",
   summary: "Report every fault; the exit status is 1 if there is any",
   example: "dotenv check --mode production --schema config/schema.ts",
   operands: [0, 0],
   variables: "all",
   flags: {
     schema: SCHEMA_FLAG,
+    "no-decrypt": {
+      help: "need no private key; an encrypted value counts as set",
+    },
     format: {
       value: "text|json",
       choices: ["text", "json"],
@@ -29,7 +32,9 @@ export const command: Command = {
       ? await readSchema(String(flags.schema), options)
       : undefined;
     const { faults, notes } = await runAsync(
-      inspect(options, await hooksFor(call), schema),
+      inspect(options, await hooksFor(call), schema, {
+        decrypts: !flags["no-decrypt"],
+      }),
     );
     if (flags.format === "json") {
       const report = {

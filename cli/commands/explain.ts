@@ -6,9 +6,11 @@ import { STDIN } from "../../loader/files.ts";
 import type { Survey } from "../../loader/pipeline.ts";
 import { envFilesIn, isUnread } from "../../loader/skipped.ts";
 import type { Source } from "../../loader/source.ts";
+import { INVISIBLE } from "../check/suspects.ts";
 import { type Command, LOAD_FLAGS } from "../command.ts";
 import { hooksFor } from "../loading.ts";
 import { complain, paint, printLines, table } from "../output.ts";
+import { isUnknown, leaveEncrypted, linesWithNoKey } from "../undecrypted.ts";
 
 export const command: Command = {
   usage: "explain [KEY] [--reveal] [FLAGS]",
@@ -24,6 +26,7 @@ export const command: Command = {
     const onSurvey = (survey: Survey) => {
       hooks.onSurvey?.(survey);
       unread = unreadFiles(survey);
+      if (!reveal) leaveEncrypted(linesWithNoKey(survey));
     };
     const { files, keys, diagnostics } = await runAsync(
       explainTask(options, { ...hooks, onSurvey }),
@@ -42,7 +45,7 @@ export const command: Command = {
       ["KEY", "VALUE", "FROM", "HIDES"],
       ...entries.map(([key, { value, source, shadowed }]) => [
         key,
-        reveal ? visible(value) : value === "" ? "(empty)" : "********",
+        reveal ? visible(value) : masked(value),
         label(source),
         shadowed.map(label).join(", "),
       ]),
@@ -80,11 +83,17 @@ function label(source: Source): string {
   return source === "environment" ? source : `${source.path}:${source.line}`;
 }
 
-/** In quotes, and with nothing that a terminal would obey. */
+function masked(value: string): string {
+  if (isUnknown(value)) return "(encrypted)";
+  return value === "" ? "(empty)" : "********";
+}
+
+const UNSEEN = new RegExp(`\\p{Cc}|${INVISIBLE.source}`, "gu");
+
+/** In quotes, and with nothing that a terminal would obey or leave out. */
 function visible(value: string): string {
+  const escape = (unit: string) =>
+    `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
   return JSON.stringify(value)
-    .replace(
-      /\p{Cc}/gu,
-      (control) => `\\u00${control.charCodeAt(0).toString(16)}`,
-    );
+    .replace(UNSEEN, (unseen) => unseen.split("").map(escape).join(""));
 }

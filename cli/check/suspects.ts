@@ -1,0 +1,127 @@
+// Values that load as they are typed, and are hardly ever meant.
+
+import type { Configuration } from "../../loader/pipeline.ts";
+import { type Assignment, historyOf } from "../../syntax/assignments.ts";
+import { isEncrypted, type Quote } from "../../syntax/dialect.ts";
+import type { Finding } from "./finding.ts";
+
+interface Suspicion {
+  /** Unset for any quotes, or none. */
+  quote?: Quote;
+  /** It is tried on the text between the quotes, as that is typed. */
+  pattern: RegExp;
+  except?: RegExp;
+  /** It is in order if the environment has another value. */
+  mayBeOverruled?: boolean;
+  /** Goes on from the key's name. `found` is what the pattern matched. */
+  what(found: string): string;
+  matches: string[];
+  spares: string[];
+}
+
+/** Characters that show as nothing, between ASCII ones. In emoji and in many scripts, they have work to do. */
+export const INVISIBLE =
+  /(?<!\P{ASCII})\p{Default_Ignorable_Code_Point}{1,99}(?!\P{ASCII})/u;
+
+export const SUSPICIONS: Suspicion[] = [
+  {
+    pattern: INVISIBLE,
+    // Text from right to left has marks of direction around its Latin words.
+    except: /[\p{Script=Arabic}\p{Script=Hebrew}]/u,
+    what: (found) =>
+      `holds the invisible character ${codePointOf(found)}, ` +
+      "as a pasted key may; type the value again",
+    matches: [
+      "abc\u200b",
+      "\u200babc",
+      "a\u2060\ufeffb",
+      "a\u00adb",
+      "a\u200e",
+    ],
+    spares: [
+      "👩\u200d💻 at work",
+      "1\ufe0f\u20e3",
+      "I ❤\ufe0f it",
+      "می\u200cخواهم",
+      "API\u200cها",
+      "سلام \u200eAPI",
+    ],
+  },
+  {
+    pattern: /^(?:op|bw):\/\/\S/,
+    mayBeOverruled: true,
+    what: () =>
+      "is a vault's reference, which nothing has resolved; " +
+      "start the program through the vault's own command, or put the value here",
+    matches: ["op://dev/db/password", "bw://item/field"],
+    spares: ["https://op.example/x", "pop://mail", "see op://a/b"],
+  },
+  {
+    quote: "",
+    pattern: /^[^;]+;$/,
+    // A connection string, a character's name in HTML, and a stray quote, which has its warning.
+    except: /^[\w ]+=[^=;]|^jdbc:|&#?\w+;$|^["'`]/,
+    what: () =>
+      'ends in a ";", which is part of the value; remove it, or put the value in quotes',
+    matches: ["abc;", "3000;", "YWJjZA==;", "https://example.com/?a=1;"],
+    spares: [
+      "a;b;",
+      ";",
+      "Server=db;Database=app;",
+      "Data Source=app.db;",
+      "jdbc:sqlserver://db:1433;",
+      "&nbsp;",
+    ],
+  },
+  {
+    quote: '"',
+    pattern: /(?<!\\)(?:\\\\)*\\!/,
+    what: () =>
+      'has a backslash before "!", which azd and godotenv write, and which stays in the value; ' +
+      "remove it, or use single quotes",
+    matches: ["pw\\!x", "\\\\\\!"],
+    spares: ["pw!x", "pw\\\\!x"],
+  },
+  {
+    quote: '"',
+    pattern: /(?<!\\)(?:\\\\)*\\\n/,
+    what: () =>
+      "has a backslash at the end of a line. A shell and systemd join the lines, but here both stay; " +
+      "join them yourself, or use single quotes",
+    matches: ["one \\\ntwo"],
+    spares: ["one\ntwo", "one\\ntwo", "C:\\\\\nD:\\\\"],
+  },
+];
+
+function codePointOf(text: string): string {
+  const hex = text.codePointAt(0)!.toString(16).toUpperCase();
+  return `U+${hex.padStart(4, "0")}`;
+}
+
+export function* suspectValues({ values }: Configuration): Generator<Finding> {
+  for (const last of values.assignments.winners()) {
+    const outside = values.overruled.get(last);
+    for (const line of historyOf(last)) {
+      const { key, source, offset } = line;
+      const { raw, quote } = asTyped(line);
+      const isOverruled = outside !== undefined && outside !== raw;
+      for (const rule of SUSPICIONS) {
+        if (rule.mayBeOverruled && isOverruled) continue;
+        if ((rule.quote ?? quote) !== quote) continue;
+        const [found] = rule.pattern.exec(raw) ?? [];
+        if (found === undefined || rule.except?.test(raw)) continue;
+        const message = `${key} ${rule.what(found)}`;
+        yield {
+          code: "suspect-value",
+          message,
+          ...source.placeAt(offset, key),
+        };
+      }
+    }
+  }
+}
+
+/** A decrypted value has lost the quotes that it was typed in. */
+function asTyped(line: Assignment): { raw: string; quote: Quote } {
+  return isEncrypted(line) ? { raw: line.value ?? "", quote: "'" } : line;
+}

@@ -1,0 +1,44 @@
+import assert from "node:assert/strict";
+import { dotenv, Folder } from "../../testdata/helpers.ts";
+import type { Finding } from "./finding.ts";
+import { SUSPICIONS } from "./suspects.ts";
+
+async function suspectsIn(dir: Folder, env = {}): Promise<Finding[]> {
+  const { code, stdout } = await dotenv(dir, "check --format json", { env });
+  assert.equal(code, 0, stdout);
+  return JSON.parse(stdout).notes
+    .filter(({ code }: Finding) => code === "suspect-value");
+}
+
+Deno.test("each rule notes the texts that it must, and no rule the others", async () => {
+  const lines = SUSPICIONS.flatMap(({ quote = "'", matches, spares }, rule) => {
+    assert.ok(matches.length > 0 && spares.length > 0);
+    return Object.entries({ YES: matches, NO: spares }).flatMap((
+      [name, texts],
+    ) =>
+      texts.map((text, i) => `${name}_${rule}_${i}=${quote}${text}${quote}`)
+    );
+  });
+  using dir = new Folder({ ".env": lines.join("\n") });
+  assert.deepEqual(
+    (await suspectsIn(dir)).map(({ key }) => key),
+    lines.join("\n").match(/^YES\w+/gm),
+  );
+});
+
+Deno.test("a suspect value goes by its quotes, and is never shown", async () => {
+  using dir = new Folder({
+    ".env":
+      "A=hunter\u200b\nB='hunter;'\nC='pw\\!x'\nD=op://hunter/db\nE=hunter;",
+  });
+  const found = await suspectsIn(dir);
+  assert.deepEqual(found.map(({ key }) => key), ["A", "D", "E"]);
+  assert.match(found[0]!.message, /U\+200B/);
+  assert.doesNotMatch(JSON.stringify(found), /hunter/);
+  const { stdout } = await dotenv(dir, "explain A --reveal");
+  assert.match(stdout, /"hunter\\u200b"/);
+
+  await dotenv(dir, "encrypt A");
+  const resolved = await suspectsIn(dir, { D: "from the vault" });
+  assert.deepEqual(resolved.map(({ key }) => key), ["A", "E"]);
+});

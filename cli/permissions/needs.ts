@@ -1,0 +1,210 @@
+// What a load needs permission for. The loader is run, and tells what it asks
+// for. To that is added what it would ask for with other variables set.
+
+import { Environment } from "../../host/environment.ts";
+import { paths } from "../../host/paths.ts";
+import { NOTE } from "../../host/rerun.ts";
+import { host } from "../../host/runtime.ts";
+import { done, type Task } from "../../host/task.ts";
+import { directiveOf } from "../../loader/layers.ts";
+import type { LoadOptions } from "../../loader/options.ts";
+import {
+  type Configuration,
+  configure,
+  type Hooks,
+  type Survey,
+  withProfile,
+} from "../../loader/pipeline.ts";
+import { checkedOptions } from "../../loader/rules.ts";
+import { keysOf } from "../../loader/values.ts";
+import { InvalidEnvError } from "../../schema/error.ts";
+import { fieldsOf } from "../../schema/fields.ts";
+import type { Schema } from "../../schema/types.ts";
+import { historyOf } from "../../syntax/assignments.ts";
+import { type DotenvError, SourceText } from "../../syntax/diagnostics.ts";
+import { isEncrypted } from "../../syntax/dialect.ts";
+import { PRIVATE_KEY } from "../../syntax/names.ts";
+import type { Template } from "../../syntax/references.ts";
+import { linesOf } from "../../syntax/scanner.ts";
+import { COMMAND_SYNTAX } from "../../syntax/substitution.ts";
+import { meet, type SchemaFile } from "../schema.ts";
+import {
+  decryptedText,
+  encryptedIn,
+  keyringOf,
+  leaveEncrypted,
+} from "../undecrypted.ts";
+import { isPlainlyAName, referencesIn } from "./references.ts";
+
+export interface Needs {
+  read: Set<string>;
+  env: Set<string>;
+  /** What the lists leave out. */
+  notices: Set<string>;
+}
+
+/** After these faults, some keys of a file are unknown. Any other is for `check` to report. */
+const HIDES_KEYS = ["encoding", "unreadable", "limit"];
+
+export function* needsOf(
+  given: LoadOptions,
+  givenHooks: Hooks,
+  schemaFile: SchemaFile | undefined,
+): Task<Needs> {
+  const needs: Needs = { read: new Set(), env: new Set(), notices: new Set() };
+  const onRead = (path: string) => void needs.read.add(path);
+  const options = yield* withProfile(checkedOptions(given), onRead);
+  let survey!: Survey;
+  const config = yield* configure({ ...options, strict: false }, {
+    ...givenHooks,
+    ...idleSources(options, needs),
+    lowest: schemaFile?.lowest,
+    onRead,
+    onLook: onRead,
+    onVariable: (_, name) => needs.env.add(name),
+    // The files are listed whether or not they exist.
+    onMissing: undefined,
+    onFault(error: DotenvError): void {
+      if (HIDES_KEYS.includes(error.code)) throw error;
+    },
+    onSurvey(found): void {
+      survey = found;
+      givenHooks.onSurvey?.(found);
+      leaveEncrypted(encryptedIn(found));
+    },
+  });
+  addReferences(
+    config,
+    [...plainLines(survey), ...addKeys(survey, needs)],
+    needs,
+  );
+  if (schemaFile) yield* addSchema(schemaFile.schema, config, needs);
+  // The export writes each key, even one that the load may not read.
+  for (const key of [...keysOf(config.values, config.demanded), NOTE]) {
+    needs.env.add(key);
+  }
+  if (options.mode === true) addListed(["DENO_ENV", "NODE_ENV"], survey, needs);
+  if (startsFromHome(config)) {
+    needs.env.add(host.windows ? "USERPROFILE" : "HOME");
+  }
+  return needs;
+}
+
+function addListed(
+  names: string[],
+  { environment }: { environment: Environment },
+  needs: Needs,
+): void {
+  for (const name of names) {
+    if (environment.isListed(name)) needs.env.add(name);
+  }
+}
+
+/** In place of commands and URLs: nothing is run or fetched, and each gives no text. */
+function idleSources(options: LoadOptions, { notices }: Needs): Hooks {
+  const hooks: Hooks = {};
+  if (options.commands) {
+    notices.add(
+      "commands need --allow-run too, and in loadSync all of --allow-env",
+    );
+    hooks.shell = { ...COMMAND_SYNTAX, run: () => done("") };
+  }
+  if (options.remote) {
+    notices.add(
+      "remote files need --allow-net too, and --allow-env for their keys, which were not fetched",
+    );
+    hooks.remote = {
+      fetchBytes: () => done(new Uint8Array()),
+      layerOf: (_, __, path) => new SourceText("", path),
+    };
+  }
+  return hooks;
+}
+
+/** Those that lose too, since on another machine they may win. */
+function plainLines({ assignments }: Survey): Template[] {
+  return assignments.winners().flatMap(historyOf)
+    .filter((line) => !isEncrypted(line));
+}
+
+/** Adds every place where a private key may be. Gives the lines that one opens. */
+function addKeys(survey: Survey, needs: Needs): Template[] {
+  const keyring = keyringOf(survey);
+  const lines = encryptedIn(survey);
+  for (const source of new Set(lines.map(({ source }) => source))) {
+    const { suffix, keysPath } = keyring.namesOf(source);
+    addListed([PRIVATE_KEY + suffix, PRIVATE_KEY], survey, needs);
+    needs.read.add(keysPath);
+  }
+  return lines.flatMap((line): Template[] => {
+    const raw = decryptedText(line, keyring);
+    if (raw === undefined) {
+      needs.notices.add(
+        `${line.source.path}: references inside encrypted values were not seen, for want of the private key`,
+      );
+      return [];
+    }
+    return line.quote === "'"
+      ? []
+      : [{ ...line, raw, quote: "", concealed: true }];
+  });
+}
+
+/** A name that may be part of a password is taken out again, unless the load demands it. */
+function addReferences(
+  { dialect, options, values, listed }: Configuration,
+  lines: Template[],
+  needs: Needs,
+): void {
+  const references = lines.flatMap((line) => {
+    const mayRun = options.commands && !line.concealed;
+    return referencesIn(line, dialect, mayRun ? COMMAND_SYNTAX : undefined);
+  });
+  const real = new Environment();
+  const names: string[] = [];
+  for (const reference of references) {
+    const { name } = reference;
+    if (isPlainlyAName(reference) || real.get(name) !== undefined) {
+      names.push(name);
+    } else needs.env.delete(name);
+  }
+  addListed(
+    [
+      ...names,
+      ...options.required ?? [],
+      ...listed.map(({ key }) => key),
+    ],
+    values,
+    needs,
+  );
+}
+
+function* addSchema(
+  schema: Schema,
+  config: Configuration,
+  needs: Needs,
+): Task<void> {
+  try {
+    // It asks for each field's variable, and for those that a condition reads.
+    yield* meet(schema, config);
+  } catch (error) {
+    if (!(error instanceof InvalidEnvError)) throw error;
+  }
+  for (const { name } of fieldsOf(schema).filter(({ file }) => file)) {
+    // Its path is a value, and so is not printed.
+    needs.notices.add(`a file that ${name}_FILE names needs --allow-read too`);
+  }
+}
+
+/** Whether an option, or a line that extends a file, has a path such as `~/x`. */
+function startsFromHome({ options, layers, dialect }: Configuration): boolean {
+  const { path, dir, defaults, example, keysFile } = options;
+  const extended = layers.flatMap(({ source }) =>
+    source?.text.includes("~")
+      ? [...linesOf(source, dialect)]
+        .flatMap((line) => directiveOf(source, line)?.names ?? [])
+      : []
+  );
+  return [path, dir, defaults, example, keysFile, extended].flat()
+    .some((each) => typeof each === "string" && paths.fromHome(each) !== each);
+}

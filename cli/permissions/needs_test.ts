@@ -1,0 +1,202 @@
+import assert from "node:assert/strict";
+import { encrypt, generateKeyPair } from "../../secrets/mod.ts";
+import {
+  cliWith,
+  DENO_RUN,
+  dotenv,
+  type Files,
+  Folder,
+  outcome,
+  success,
+} from "../../testdata/helpers.ts";
+import { Random } from "../../testdata/random.ts";
+
+const { publicKey, privateKey } = generateKeyPair();
+
+async function grantOf(dir: Folder, flags: string, env = {}) {
+  const args = `permissions --format json ${flags}`;
+  const { code, stdout, stderr } = await dotenv(dir, args, { env });
+  assert.equal(code, 0, stderr);
+  const { read, env: names } = JSON.parse(stdout);
+  return { read: read.join(" "), env: names.join(" "), stderr };
+}
+
+Deno.test("dotenv permissions prints the files and the names, and nothing more", async () => {
+  using dir = new Folder({
+    ".env": "DATABASE_URL=db://${HOST}",
+    ".env.example": "TOKEN",
+  });
+  assert.deepEqual(
+    await dotenv(dir, "permissions", { env: { HOST: "h", OTHER: "1" } }),
+    success(
+      "--allow-read=.env,.env.defaults --allow-env=DATABASE_URL,DOTENV_EXPORTED,HOST\n",
+    ),
+  );
+  dir.write(
+    ".env",
+    "A=${B:-${C:+${D:?$E}}}\nP=pa$sword$K9XQ2MZ\nQ='${NO}'\nR=$low",
+  );
+  const env = { DOTENV_CONFIG_SAFE: "1", DENO_ENV: "ci", B: "1", low: "1" };
+  const grant = await grantOf(dir, "--mode true", env);
+  assert.equal(
+    grant.read,
+    ".env .env.ci .env.ci.local .env.defaults .env.example .env.local",
+  );
+  assert.equal(
+    grant.env,
+    "A B C D DENO_ENV DOTENV_CONFIG_SAFE DOTENV_EXPORTED E NODE_ENV P Q R TOKEN low",
+  );
+  const restricted = await grantOf(dir, "--restrict-env-access-to C");
+  assert.equal(restricted.env, "A C DOTENV_EXPORTED P Q R");
+});
+
+Deno.test("dotenv permissions names a schema's variables", async () => {
+  using dir = new Folder({
+    "schema.js": `export default {
+      db: { name: "DB", type: String, file: true },
+      CERT: { type: String, requiredWhen: (env) => env.TLS === "on" },
+    };`,
+  });
+  const grant = await grantOf(dir, "--schema schema.js", { DB_FILE: "hunter" });
+  assert.equal(grant.env, "CERT DB DB_FILE DOTENV_EXPORTED TLS");
+  assert.equal(grant.read, ".env .env.defaults");
+  assert.match(grant.stderr, /DB_FILE.*--allow-read/);
+});
+
+Deno.test("dotenv permissions needs no private key", async () => {
+  using dir = new Folder({ "a/.env.ci": `A=${encrypt("${IN}", publicKey)}` });
+  const keys = "DOTENV_PRIVATE_KEY DOTENV_PRIVATE_KEY_CI";
+  const without = await grantOf(dir, "-f a/.env.ci");
+  assert.equal(without.read, ".env.defaults a/.env.ci a/.env.keys");
+  assert.equal(without.env, `A DOTENV_EXPORTED ${keys}`);
+  assert.match(without.stderr, /references inside encrypted values/);
+  const env = { DOTENV_PRIVATE_KEY_CI: privateKey };
+  assert.deepEqual(await grantOf(dir, "-f a/.env.ci", env), {
+    read: without.read,
+    env: `${without.env} IN`,
+    stderr: "",
+  });
+});
+
+Deno.test("dotenv permissions runs nothing, and fetches nothing", async () => {
+  let requests = 0;
+  await using server = Deno.serve(
+    { hostname: "127.0.0.1", port: 0, onListen() {} },
+    () => new Response(`N=${++requests}`),
+  );
+  using dir = new Folder({ ".env": "A=$(echo $IN > ran)" });
+  const url = `http://127.0.0.1:${server.addr.port}/a`;
+  const grant = await grantOf(dir, `--commands --remote -f .env -f ${url}`);
+  assert.equal(grant.env, "A DOTENV_EXPORTED IN");
+  assert.match(grant.stderr, /--allow-run[^]*--allow-net/);
+  assert.equal(requests, 0);
+  assert.throws(() => dir.read("ran"));
+});
+
+Deno.test("dotenv permissions prints no list that would be wrong", async () => {
+  using dir = new Folder({ "bad": "A=\0" });
+  const refusals: [string[], RegExp, string[]?][] = [
+    [["-f", "a b"], /--format json/],
+    [["-f", "x/a,b", "--defaults", "a,b"], /--format json/],
+    [["-f", "bad"], /NUL/],
+    [[], /--allow-read and --allow-env/, cliWith("-R=.env", "-E")],
+  ];
+  await Promise.all(refusals.map(async ([flags, why, cli = cliWith("-A")]) => {
+    const outcome = await dotenv(dir, ["permissions", ...flags], { cli });
+    assert.deepEqual([outcome.code, outcome.stdout], [1, ""]);
+    assert.match(outcome.stderr, why);
+  }));
+});
+
+const FILES = [
+  ...[".env", ".env.defaults", ".env.local", ".env.production"]
+    .flatMap((name) => [name, `app/${name}`]),
+  ...["app/conf/a.env", "base.env", "home/own.env"],
+];
+const VALUES = [
+  ...["plain", "$OUT", "${OUT}", "${NO:-${DEEP}}", "${OUT:+$DEEP}", "${K0:-}x"],
+  ...["$low", encrypt("${SEALED}", publicKey), `'${encrypt("s", publicKey)}'`],
+];
+const VARIABLES = {
+  K1: ["outside"],
+  NODE_ENV: ["production"],
+  DOTENV_PRIVATE_KEY: [privateKey],
+  DOTENV_CONFIG_PATH: ["conf/*.env", "../base.env,.env", "~/own.env"],
+  DOTENV_CONFIG_MODE: ["production", "true"],
+  DOTENV_CONFIG_FIND_UP: ["1"],
+  DOTENV_CONFIG_OVERRIDE: ["1"],
+  DOTENV_CONFIG_SAFE: ["1"],
+  DOTENV_CONFIG_DIALECT: ["std", "shell"],
+  DOTENV_CONFIG_PROFILE: ["up"],
+};
+
+/** A repository, whose program starts in `app`. */
+function projectOf(random: Random): Files {
+  const files: Files = { ".git/": "", "app/conf/": "" };
+  for (const folder of ["", "app/", "app/conf/", "home/"]) {
+    files[`${folder}.env.keys`] = `DOTENV_PRIVATE_KEY=${privateKey}`;
+    files[`${folder}.env.example`] = "DEMANDED";
+  }
+  files["app/env.config.json"] = '{ "up": { "dir": ["..", "."] } }';
+  for (const name of FILES.filter(() => random.below(2))) {
+    const extra = name === "app/.env"
+      ? random.pick(["", "# extends: ../base.env", "# extends: ~/own.env"])
+      : "";
+    const line = () => `K${random.below(3)}=${random.pick(VALUES)}`;
+    files[name] = [extra, line(), line()].join("\n");
+  }
+  return files;
+}
+
+/** Prints the keys that it may read. One that was not granted is missing. */
+const PROGRAM = `import "${new URL("../../load.ts", import.meta.url)}";
+  const isGranted = (variable) =>
+    Deno.permissions.querySync({ name: "env", variable }).state === "granted";
+  console.log(JSON.stringify(["K0", "K2"].concat(Deno.args)
+    .map((key) => isGranted(key) && Deno.env.get(key) || null)));`;
+
+Deno.test("under the printed grant, a program gets the values that it gets under -A", async () => {
+  const random = new Random(37);
+  // With another home folder, Deno would compile every module again.
+  const info = new Deno.Command(Deno.execPath(), {
+    args: ["info", "--json"],
+    stdout: "piped",
+    stderr: "piped",
+  });
+  const { stdout } = await outcome(info.spawn());
+  const DENO_DIR = JSON.parse(stdout).denoDir;
+  let withValues = 0;
+  for (let round = 0; round < 24; round++) {
+    using dir = new Folder({ ...projectOf(random), "app/main.js": PROGRAM });
+    const env = {
+      ...{ OUT: "o", DEEP: "d", SEALED: "s", low: "l", DEMANDED: "x" },
+      ...Object.fromEntries(
+        Object.entries(VARIABLES).filter(() => random.below(3) === 0)
+          .map(([name, values]) => [name, random.pick(values)]),
+      ),
+      [Deno.build.os === "windows" ? "USERPROFILE" : "HOME"]: dir.path("home"),
+      DENO_DIR,
+    };
+    const run = (...command: string[]) =>
+      dir.run(command, { env, cwd: dir.path("app") });
+    const permissions = [...cliWith("-A"), "permissions", "--format"];
+    const [text, json] = await Promise.all(
+      ["text", "json"].map((format) => run(...permissions, format)),
+    );
+    const grant = JSON.parse(json!.stdout);
+    dir.write(
+      "app/deno.json",
+      JSON.stringify({ permissions: { default: grant } }),
+    );
+    // K1 may be only a variable, which is not ours to grant.
+    const keys = grant.env.filter((name: string) => name === "K1");
+    const [all, ...narrow] = await Promise.all(
+      [["-A"], text!.stdout.trim().split(" "), ["-P"]].map((flags) =>
+        run(...DENO_RUN, ...flags, "main.js", ...keys)
+      ),
+    );
+    for (const each of narrow) assert.deepEqual(each, all, `round ${round}`);
+    if (all!.code === 0 && /"/.test(all!.stdout)) withValues++;
+  }
+  assert.ok(withValues >= 15, `only ${withValues} programs had values`);
+});

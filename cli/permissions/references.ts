@@ -1,0 +1,38 @@
+// The variables that a value may read, whatever is set.
+
+import { isVariable } from "../../leaks/clear.ts";
+import { SourceText } from "../../syntax/diagnostics.ts";
+import { allowsReferences, type Dialect } from "../../syntax/dialect.ts";
+import {
+  type CommandSyntax,
+  expansion,
+  type Reference,
+  type Template,
+} from "../../syntax/references.ts";
+
+/** `${NAME:+`, `${NAME?` and the like. */
+const WITH_OPERATOR = /(\$\{[\w.]+)(?:\||:?[-+?=])/g;
+
+/** Every reference, those in a word that is not used now too. */
+export function referencesIn(
+  template: Template,
+  dialect: Dialect,
+  commands: CommandSyntax | undefined,
+): Reference[] {
+  if (!allowsReferences(template.quote, dialect)) return [];
+  // With "-" for each operator and nothing set, every word is used.
+  const raw = template.raw.replace(WITH_OPERATOR, "$1-");
+  const silent = { ...template, raw, source: new SourceText("") };
+  const references: Reference[] = [];
+  const steps = expansion(silent, dialect, commands);
+  for (let step = steps.next(); !step.done;) {
+    if ("name" in step.value) references.push(step.value);
+    step = steps.next("name" in step.value ? undefined : "");
+  }
+  return references;
+}
+
+/** The `sword` of `pa$sword` is part of a value, and must not be printed. */
+export function isPlainlyAName({ name, braced }: Reference): boolean {
+  return braced || /^[A-Z_]+\d*$/.test(name) || isVariable(name);
+}

@@ -1,0 +1,65 @@
+// A load that goes on without decrypting: each such value gets a stand-in, which
+// references carry into the values that depend on it.
+
+import { runSync } from "../host/task.ts";
+import type { Survey } from "../loader/pipeline.ts";
+import { Keyring } from "../sources/keyring.ts";
+import { type Assignment, historyOf } from "../syntax/assignments.ts";
+import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
+import { isEncrypted } from "../syntax/dialect.ts";
+import { PRIVATE_KEY } from "../syntax/names.ts";
+
+/** No file holds it, and a command can be given it. */
+const STAND_IN = `not-decrypted-${crypto.randomUUID()}`;
+
+/** Those that lose too. */
+export function encryptedIn({ assignments }: Survey): Assignment[] {
+  return assignments.winners().flatMap(historyOf).filter(isEncrypted);
+}
+
+/** To be called from `onSurvey`, which is before any value is worked out. */
+export function leaveEncrypted(lines: Assignment[]): void {
+  for (const line of lines) line.value = STAND_IN;
+}
+
+/** Whether a value was left encrypted, or refers to one that was. */
+export function isUnknown(value: string | undefined): boolean {
+  return value?.includes(STAND_IN) ?? false;
+}
+
+export function keyringOf({ environment, options, plan }: Survey): Keyring {
+  const { privateKey } = options;
+  return new Keyring(environment, { privateKey, keysFile: plan.keysFile });
+}
+
+/** Nothing, if no key opens it. */
+export function decryptedText(
+  line: Assignment,
+  keyring: Keyring,
+): string | undefined {
+  try {
+    return runSync(keyring.decrypt(line));
+  } catch (error) {
+    if (!(error instanceof DotenvError)) throw error;
+  }
+}
+
+/**
+ * The encrypted lines of the files that have no key here. A wrong key under a
+ * file's own name is a fault, but `DOTENV_PRIVATE_KEY` may just be that of `.env`.
+ */
+export function linesWithNoKey(survey: Survey): Assignment[] {
+  const keyring = keyringOf(survey);
+  const hasKey = new Map<SourceText, boolean>();
+  return encryptedIn(survey).filter((line) => {
+    if (!hasKey.has(line.source)) {
+      const { suffix, keysPath } = keyring.namesOf(line.source);
+      const own = runSync(keyring.find(PRIVATE_KEY + suffix, keysPath));
+      hasKey.set(
+        line.source,
+        (own ?? decryptedText(line, keyring)) !== undefined,
+      );
+    }
+    return !hasKey.get(line.source);
+  });
+}

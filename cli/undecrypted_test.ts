@@ -1,0 +1,77 @@
+import assert from "node:assert/strict";
+import { dotenv, Folder } from "../testdata/helpers.ts";
+import type { Finding } from "./check/finding.ts";
+
+const MODE = "--mode production";
+
+/** As a colleague has it: with the key of `.env`, but not production's. */
+async function colleague(): Promise<Folder> {
+  const dir = new Folder({
+    ".env": "DEV=1\nURL=http://${HOST:?}:${PORT}\nPLAIN=x",
+    ".env.production": "HOST=db\nPORT=80",
+    "schema.js":
+      'export default { PORT: "port", URL: URL, DEV: Number, PLAIN: String };',
+  });
+  await dotenv(dir, "encrypt -f .env.production --keys-file prod.keys");
+  await dotenv(dir, "encrypt DEV");
+  return dir;
+}
+
+async function check(dir: Folder, flags: string, env = {}) {
+  const args = `check ${MODE} --schema schema.js --format json ${flags}`;
+  const { code, stdout } = await dotenv(dir, args, { env });
+  const { faults, notes }: Record<string, Finding[]> = JSON.parse(stdout);
+  assert.equal(code, faults!.length > 0 ? 1 : 0);
+  assert.doesNotMatch(stdout, /not-decrypted-/);
+  return {
+    faults: faults!.map(({ key, code }) => `${key} ${code}`),
+    notes: notes!.filter(({ code }) => code === "not-decrypted"),
+    stdout,
+  };
+}
+
+Deno.test("check --no-decrypt checks all that needs no key, and says what it did not", async () => {
+  using dir = await colleague();
+  const passed = await check(dir, "--no-decrypt --required HOST");
+  assert.deepEqual([passed.faults, passed.notes.length], [[], 1]);
+  assert.match(passed.notes[0]!.message, /^4 values \(3 encrypted, and 1 /);
+
+  const plain = await check(dir, "");
+  assert.ok(plain.faults.includes("HOST decrypt"));
+  assert.equal(plain.stdout.match(/--no-decrypt/g)!.length, 1);
+  assert.deepEqual(plain.notes, []);
+
+  // A variable wins over ciphertext, and so is checked.
+  const failed = await check(dir, "--no-decrypt --required GONE", {
+    PORT: "x",
+  });
+  assert.deepEqual(failed.faults, ["GONE missing-key", "PORT invalid-env"]);
+
+  const text = dir.read(".env.production");
+  dir.write(".env.production", text.replace(/(HOST='.{40})[^']+/, "$1"));
+  assert.deepEqual((await check(dir, "--no-decrypt")).faults, ["HOST decrypt"]);
+});
+
+Deno.test("explain needs a key only to reveal", async () => {
+  using dir = await colleague();
+  const shown = async (flags: string) =>
+    (await dotenv(dir, `explain ${MODE} ${flags}`)).stdout
+      .match(/^\w+(?= +\(encrypted\))/gm);
+  assert.deepEqual(await shown(""), ["URL", "HOST", "PORT"]);
+  assert.equal(await shown("--keys-file prod.keys HOST"), null);
+  assert.equal((await dotenv(dir, `explain ${MODE} --reveal`)).code, 1);
+  const wrong = { DOTENV_PRIVATE_KEY_PRODUCTION: "1".repeat(64) };
+  assert.equal((await dotenv(dir, `explain ${MODE}`, { env: wrong })).code, 1);
+  Deno.removeSync(dir.path(".env.keys"));
+  assert.deepEqual(await shown(""), ["DEV", "URL", "HOST", "PORT"]);
+});
+
+Deno.test("check --schema reports an empty key once", async () => {
+  using dir = new Folder({
+    ".env": "A=",
+    ".env.example": "A=\nB=",
+    "schema.js": "export default { A: String, B: String };",
+  });
+  const once = ["A missing-key", "B missing-key"];
+  assert.deepEqual((await check(dir, "")).faults, once);
+});
