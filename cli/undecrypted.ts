@@ -52,14 +52,19 @@ export function linesWithNoKey(survey: Survey): Assignment[] {
   const keyring = keyringOf(survey);
   const hasKey = new Map<SourceText, boolean>();
   return encryptedIn(survey).filter((line) => {
-    if (!hasKey.has(line.source)) {
-      const { suffix, keysPath } = keyring.namesOf(line.source);
-      const own = runSync(keyring.find(PRIVATE_KEY + suffix, keysPath));
-      hasKey.set(
-        line.source,
-        (own ?? decryptedText(line, keyring)) !== undefined,
-      );
-    }
-    return !hasKey.get(line.source);
+    const has = hasKey.get(line.source) ?? mayHaveKey(line, keyring);
+    hasKey.set(line.source, has);
+    return !has;
   });
+}
+
+function mayHaveKey(line: Assignment, keyring: Keyring): boolean {
+  const { suffix, keysPath } = keyring.namesOf(line.source);
+  try {
+    const own = runSync(keyring.find(PRIVATE_KEY + suffix, keysPath));
+    return (own ?? decryptedText(line, keyring)) !== undefined;
+  } catch {
+    // The keys file cannot be read. The load will say so, if it needs a key.
+    return true;
+  }
 }

@@ -75,3 +75,20 @@ Deno.test("check --schema reports an empty key once", async () => {
   const once = ["A missing-key", "B missing-key"];
   assert.deepEqual((await check(dir, "")).faults, once);
 });
+
+Deno.test("an encrypted NAME_FILE stands for NAME only in a field with file", async () => {
+  using dir = new Folder({
+    ".env": "A_FILE=/a\nB_FILE=/b",
+    "schema.js":
+      "export default { A: String, B: { type: String, file: true } };",
+  });
+  await dotenv(dir, "encrypt");
+  assert.deepEqual((await check(dir, "--no-decrypt")).faults, [
+    "A invalid-env",
+  ]);
+
+  // No key is needed for values that lose.
+  dir.write(".env.keys", "\0");
+  const env = { A_FILE: "a", B_FILE: "b" };
+  assert.equal((await dotenv(dir, "explain", { env })).code, 0);
+});

@@ -7,6 +7,7 @@ import type { Configuration, Hooks } from "../../loader/pipeline.ts";
 import { hiddenByEmpty, loadedValue } from "../../loader/values.ts";
 import { setTooLate } from "../../loader/variables.ts";
 import { type LoadOptions, MissingEnvVarsError } from "../../mod.ts";
+import { fieldsOf } from "../../schema/fields.ts";
 import { InvalidEnvError, type Schema } from "../../schema/mod.ts";
 import { type Assignment, historyOf } from "../../syntax/assignments.ts";
 import { type DotenvError, prefix } from "../../syntax/diagnostics.ts";
@@ -101,15 +102,20 @@ export function* inspect(
   const ofExample = [...exampleFaults(config, required)];
   const ofSchema = schema ? yield* schemaFaults(config, schema) : [];
   const unknown = unknownKeys(config);
+  const inUnknownFile = fieldsOf(schema ?? {})
+    .filter(({ name, file }) => file && unknown.includes(`${name}_FILE`))
+    .map(({ name }) => name);
   // The schema has nothing to add to a key that has a fault, or no known value.
-  const isSettled = (key: string) =>
-    broken.has(key) || required.includes(key) ||
-    unknown.includes(key) ||
-    (!loadedValue(config.values, key) && unknown.includes(`${key}_FILE`));
+  const settled = new Set([
+    ...broken,
+    ...required,
+    ...unknown,
+    ...inUnknownFile,
+  ]);
   return {
     faults: faults.concat(
       ofExample,
-      ofSchema.filter(({ key }) => !isSettled(key!)),
+      ofSchema.filter(({ key }) => !settled.has(key!)),
     ),
     notes: [
       ...tooLate,

@@ -11,7 +11,7 @@ interface Suspicion {
   /** It is tried on the text between the quotes, as that is typed. */
   pattern: RegExp;
   except?: RegExp;
-  /** It is in order if the environment has another value. */
+  /** It is in order if a higher file, or the environment, has another value. */
   mayBeOverruled?: boolean;
   /** Goes on from the key's name. `found` is what the pattern matched. */
   what(found: string): string;
@@ -20,12 +20,20 @@ interface Suspicion {
 }
 
 /** Characters that show as nothing, between ASCII ones. In emoji and in many scripts, they have work to do. */
-export const INVISIBLE =
+const AMID_ASCII =
   /(?<!\P{ASCII})\p{Default_Ignorable_Code_Point}{1,99}(?!\P{ASCII})/u;
+/** Spaces of no width, which join no emoji. */
+const NO_WIDTH = "[\\u200b\\u2060\\ufeff]";
+
+/** What `explain --reveal` escapes. */
+export const INVISIBLE = `${AMID_ASCII.source}|${NO_WIDTH}`;
 
 export const SUSPICIONS: Suspicion[] = [
   {
-    pattern: INVISIBLE,
+    pattern: new RegExp(
+      `${AMID_ASCII.source}|(?<=\\w)${NO_WIDTH}|${NO_WIDTH}(?=\\w)`,
+      "u",
+    ),
     // Text from right to left has marks of direction around its Latin words.
     except: /[\p{Script=Arabic}\p{Script=Hebrew}]/u,
     what: (found) =>
@@ -37,6 +45,7 @@ export const SUSPICIONS: Suspicion[] = [
       "a\u2060\ufeffb",
       "a\u00adb",
       "a\u200e",
+      "é\u200babc",
     ],
     spares: [
       "👩\u200d💻 at work",
@@ -60,7 +69,7 @@ export const SUSPICIONS: Suspicion[] = [
     quote: "",
     pattern: /^[^;]+;$/,
     // A connection string, a character's name in HTML, and a stray quote, which has its warning.
-    except: /^[\w ]+=[^=;]|^jdbc:|&#?\w+;$|^["'`]/,
+    except: /^[\w ]+=[^=;]|^(?:jdbc|sqlserver):|&#?\w+;$|^["'`]/,
     what: () =>
       'ends in a ";", which is part of the value; remove it, or put the value in quotes',
     matches: ["abc;", "3000;", "YWJjZA==;", "https://example.com/?a=1;"],
@@ -70,6 +79,7 @@ export const SUSPICIONS: Suspicion[] = [
       "Server=db;Database=app;",
       "Data Source=app.db;",
       "jdbc:sqlserver://db:1433;",
+      "sqlserver://db:1433;",
       "&nbsp;",
     ],
   },
@@ -104,7 +114,7 @@ export function* suspectValues({ values }: Configuration): Generator<Finding> {
     for (const line of historyOf(last)) {
       const { key, source, offset } = line;
       const { raw, quote } = asTyped(line);
-      const isOverruled = outside !== undefined && outside !== raw;
+      const isOverruled = line !== last || (outside ?? raw) !== raw;
       for (const rule of SUSPICIONS) {
         if (rule.mayBeOverruled && isOverruled) continue;
         if ((rule.quote ?? quote) !== quote) continue;

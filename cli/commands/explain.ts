@@ -88,7 +88,7 @@ function masked(value: string): string {
   return value === "" ? "(empty)" : "********";
 }
 
-const UNSEEN = new RegExp(`\\p{Cc}|${INVISIBLE.source}`, "gu");
+const UNSEEN = new RegExp(`\\p{Cc}|${INVISIBLE}`, "gu");
 
 /** In quotes, and with nothing that a terminal would obey or leave out. */
 function visible(value: string): string {

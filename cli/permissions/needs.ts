@@ -21,7 +21,11 @@ import { InvalidEnvError } from "../../schema/error.ts";
 import { fieldsOf } from "../../schema/fields.ts";
 import type { Schema } from "../../schema/types.ts";
 import { historyOf } from "../../syntax/assignments.ts";
-import { type DotenvError, SourceText } from "../../syntax/diagnostics.ts";
+import {
+  type DotenvError,
+  prefix,
+  SourceText,
+} from "../../syntax/diagnostics.ts";
 import { isEncrypted } from "../../syntax/dialect.ts";
 import { PRIVATE_KEY } from "../../syntax/names.ts";
 import type { Template } from "../../syntax/references.ts";
@@ -45,6 +49,10 @@ export interface Needs {
 
 /** After these faults, some keys of a file are unknown. Any other is for `check` to report. */
 const HIDES_KEYS = ["encoding", "unreadable", "limit"];
+
+const LEFT_OUT =
+  ' has a "$" before a name that is not set and may be part of a password, so it is not listed; ' +
+  "for a reference, put the name in braces";
 
 export function* needsOf(
   given: LoadOptions,
@@ -156,17 +164,24 @@ function addReferences(
   lines: Template[],
   needs: Needs,
 ): void {
-  const references = lines.flatMap((line) => {
-    const mayRun = options.commands && !line.concealed;
-    return referencesIn(line, dialect, mayRun ? COMMAND_SYNTAX : undefined);
-  });
   const real = new Environment();
+  const isSet = (name: string) =>
+    values.assignments.find(name) || real.get(name) !== undefined;
   const names: string[] = [];
-  for (const reference of references) {
-    const { name } = reference;
-    if (isPlainlyAName(reference) || real.get(name) !== undefined) {
-      names.push(name);
-    } else needs.env.delete(name);
+  for (const line of lines) {
+    const commands = options.commands && !line.concealed
+      ? COMMAND_SYNTAX
+      : undefined;
+    for (const reference of referencesIn(line, dialect, commands)) {
+      const { name } = reference;
+      if (isPlainlyAName(reference, line) || isSet(name)) names.push(name);
+      else {
+        needs.env.delete(name);
+        needs.notices.add(
+          prefix(line.source.placeAt(line.offset)) + line.key + LEFT_OUT,
+        );
+      }
+    }
   }
   addListed(
     [

@@ -34,7 +34,7 @@ Deno.test("dotenv permissions prints the files and the names, and nothing more",
   );
   dir.write(
     ".env",
-    "A=${B:-${C:+${D:?$E}}}\nP=pa$sword$K9XQ2MZ\nQ='${NO}'\nR=$low",
+    "A=${B:-${C:+${D:?$E}}}\nP=pa$SWORD-$K9XQ2MZ\nQ='${NO}'\nR=$low",
   );
   const env = { DOTENV_CONFIG_SAFE: "1", DENO_ENV: "ci", B: "1", low: "1" };
   const grant = await grantOf(dir, "--mode true", env);
@@ -46,6 +46,7 @@ Deno.test("dotenv permissions prints the files and the names, and nothing more",
     grant.env,
     "A B C D DENO_ENV DOTENV_CONFIG_SAFE DOTENV_EXPORTED E NODE_ENV P Q R TOKEN low",
   );
+  assert.match(grant.stderr, /\.env:2: P .*not listed/);
   const restricted = await grantOf(dir, "--restrict-env-access-to C");
   assert.equal(restricted.env, "A C DOTENV_EXPORTED P Q R");
 });

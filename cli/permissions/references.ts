@@ -32,7 +32,13 @@ export function referencesIn(
   return references;
 }
 
-/** The `sword` of `pa$sword` is part of a value, and must not be printed. */
-export function isPlainlyAName({ name, braced }: Reference): boolean {
-  return braced || /^[A-Z_]+\d*$/.test(name) || isVariable(name);
+/** The `SWORD` of `pa$SWORD` is part of a value, and must not be printed. */
+export function isPlainlyAName(
+  { name, braced }: Reference,
+  { raw, concealed }: Template,
+): boolean {
+  if (braced || isVariable(name)) return true;
+  const followsWord = raw.split(`$${name}`).slice(0, -1)
+    .every((before) => /[A-Za-z\d]$/.test(before));
+  return /^[A-Z_]+\d?$/.test(name) && !followsWord && !concealed;
 }
