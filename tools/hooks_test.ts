@@ -75,9 +75,24 @@ Deno.test("under lefthook, the guard is a job in its settings", async () => {
   const { code, stdout } = await install(dir);
   assert.equal(code, 1);
   dir.write("lefthook.yml", stdout);
-  assert.match((await install(dir)).stderr, /lefthook is not set up/);
+  // With no lefthook to ask, nothing is confirmed.
+  const unasked = await install(dir);
+  assert.deepEqual([unasked.code, unasked.stdout.includes(GUARD)], [1, true]);
+  assert.match(unasked.stderr, /cannot be confirmed/);
+
   // Not in package.json: its install script would put hooks into this repository.
-  await setUp(dir, await commandOf("lefthook@2.2.4"), "install");
+  const lefthook = await commandOf("lefthook@2.2.4");
+  Deno.symlinkSync(lefthook, dir.path("node_modules/.bin/lefthook"));
+  assert.match((await install(dir)).stderr, /lefthook is not set up/);
+  await setUp(dir, lefthook, "install");
+  assert.equal((await install(dir)).code, 0);
+  await checkCommits(dir);
+
+  dir.write("lefthook.yml", `extends: [more.yml]\n${stdout}`);
+  dir.write("more.yml", "pre-commit:\n  skip: true\n");
+  assert.match((await install(dir)).stderr, /has a condition/);
+  dir.write("lefthook.yml", "extends: [more.yml]\n");
+  dir.write("more.yml", stdout);
   assert.equal((await install(dir)).code, 0);
   await checkCommits(dir);
 });

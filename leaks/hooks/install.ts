@@ -88,7 +88,7 @@ async function installWith(
     // An earlier release may have written the hook itself, beside the manager.
     renewOwnLines(hook, program, flags);
     return refuseDownload(`${git.top}/${manager.file}`, setup) ??
-      UNDER[manager.name](manager.file, setup);
+      await UNDER[manager.name](manager.file, setup);
   }
   if (manager && !(isHuskySetUp(git) && isExecutable(hook))) {
     return awaitHusky(manager, setup);
