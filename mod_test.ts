@@ -198,6 +198,42 @@ Deno.test("imports run one way, among files and among folders", () => {
   }
 });
 
+Deno.test("imports run downward, in the order that the manual draws", () => {
+  const page = Deno.readTextFileSync(`${ROOT}docs/architecture.md`);
+  const rows = /```text\n([^]*?)\n```/.exec(page)![1]!.split("\n");
+  const rowOf = (path: string) => {
+    const name = path.replace(/\/.*/, "/");
+    const row = rows.findIndex((each) => each.split(/ +/).includes(name));
+    assert.ok(row >= 0, `the drawing lacks ${name}`);
+    return { name, row };
+  };
+  for (const [path, imports] of importGraph()) {
+    if (path.startsWith("examples/")) continue;
+    const from = rowOf(path);
+    for (const to of imports.map(rowOf)) {
+      const isDownward = to.name === from.name || to.row > from.row;
+      assert.ok(isDownward, `${path} imports ${to.name}`);
+    }
+  }
+});
+
+Deno.test("load.ts reaches no more code than it has to", () => {
+  const modules = new Set(["load.ts"]);
+  let bytes = 0;
+  for (const path of modules) {
+    const code = Deno.readTextFileSync(ROOT + path)
+      .replace(/\/\*\*[^]*?\*\/|^ *\/\/.*|^import type [^;]*;/gm, "");
+    bytes += code.replace(/\s+/g, " ").length;
+    for (const [, to] of code.matchAll(/(?:from|import) "(\.[^"]+)"/g)) {
+      modules.add(posix.join(path, "..", to!));
+    }
+  }
+  // Every program pays for each of them. Raise a cap only with a figure from
+  // `deno task bench startUp`.
+  assert.ok(modules.size <= 38, `it reaches ${modules.size} modules`);
+  assert.ok(bytes <= 151_000, `it reaches ${bytes} bytes, without comments`);
+});
+
 Deno.test("an option of dotenv names its cure", () => {
   const cures = { processEnv: /"env".*\/compat/, quiet: /leave it out/ };
   for (const [option, cure] of Object.entries(cures)) {

@@ -87,7 +87,9 @@ function meaningOf({ path, options }: File) {
   );
 }
 
+/** Gives the name of each command that changed the file. */
 async function checkRun(seed: number, dialect: DialectName | undefined) {
+  const writers: string[] = [];
   const random = new Random(seed);
   using dir = new Folder({ ".env": generated(random, dialect) });
   const file = { path: dir.path(".env"), options: { dialect } };
@@ -96,7 +98,7 @@ async function checkRun(seed: number, dialect: DialectName | undefined) {
     before = meaningOf(file);
   } catch (error) {
     assert.equal((error as DotenvError).code, "cycle");
-    return;
+    return writers;
   }
   for (let step = 0; step < 5; step++) {
     const name = random.pick(Object.keys(COMMANDS));
@@ -119,14 +121,23 @@ async function checkRun(seed: number, dialect: DialectName | undefined) {
     if (after[changed] && !text.includes(changed)) {
       assert.equal(after[changed]![1], undefined, `a new key's mark: ${where}`);
     }
+    if (dir.read(".env") !== text) writers.push(name);
     before = after;
   }
+  return writers;
 }
 
 for (const dialect of [undefined, "std", "dotenv", "shell"] as const) {
   Deno.test(`edits keep every other key's value and mark (${dialect ?? "default"})`, async () => {
     const seeds = Number(Deno.env.get("SEEDS") ?? 40);
-    for (let seed = 1; seed <= seeds; seed++) await checkRun(seed, dialect);
+    const writers: string[] = [];
+    for (let seed = 1; seed <= seeds; seed++) {
+      writers.push(...await checkRun(seed, dialect));
+    }
+    for (const name of Object.keys(COMMANDS)) {
+      const writes = writers.filter((each) => each === name).length;
+      assert.ok(writes >= seeds / 10, `${name} wrote only ${writes} times`);
+    }
   });
 }
 

@@ -77,7 +77,7 @@ Deno.test("set writes what every reader takes alike, or names the dialects that 
   const random = new Random(31);
   const pieces = [..."a '\"\\n$#\n\t`\r"];
   const files = ["", "K=old", "K='old'", 'K="old" # it\'s', 'A="open\nK=1'];
-  let named = 0;
+  let [named, compared] = [0, 0];
   for (let round = 0; round < 1500; round++) {
     const length = random.below(5);
     const value = Array.from({ length }, () => random.pick(pieces)).join("");
@@ -86,12 +86,15 @@ Deno.test("set writes what every reader takes alike, or names the dialects that 
     assert.equal(parse(text).K, value);
     for (const dialect of OTHERS) {
       const isNamed = message?.includes(`--dialect ${dialect}`) ?? false;
-      const read = parse(text, { dialect }).K ?? value;
+      const { K } = parse(text, { dialect });
+      const read = K ?? value;
+      if (K !== undefined) compared++;
       assert.equal(isNamed, read !== value, JSON.stringify([text, dialect]));
     }
     if (message) named++;
   }
   assert.ok(named > 0 && named < 750);
+  assert.ok(compared > 2500, `only ${compared} readings had the key`);
 });
 
 Deno.test("set requotes where that helps, and otherwise names --dialect", async () => {

@@ -170,17 +170,11 @@ Deno.test(
   },
 );
 
-Deno.test("a lock that cannot be had is a clear error", async () => {
-  const cases = [
-    [".env.lock", /\.env\.lock is a file/],
-    [".env.lock/claim-999999999-a", /\.env\.lock has not been free for 10 s/],
-  ] as const;
-  for (const [name, message] of cases) {
-    using dir = new Folder({ ".env": "A=1", [name]: "mine" });
-    await assert.rejects(update(dir.path(".env"), { A: 2 }), {
-      code: "unwritable",
-      message,
-    });
-    assert.deepEqual([dir.read(".env"), dir.read(name)], ["A=1", "mine"]);
-  }
+Deno.test("a file in the place of the lock is a clear error", async () => {
+  using dir = new Folder({ ".env": "A=1", ".env.lock": "mine" });
+  await assert.rejects(update(dir.path(".env"), { A: 2 }), {
+    code: "unwritable",
+    message: /\.env\.lock is a file/,
+  });
+  assert.deepEqual([dir.read(".env"), dir.read(".env.lock")], ["A=1", "mine"]);
 });

@@ -57,6 +57,7 @@ Deno.test("encrypting and decrypting any text keeps every value", () => {
   const random = new Random(11);
   using dir = new Folder();
   const path = dir.path(".env");
+  let sealed = 0;
   for (let i = 0; i < 60; i++) {
     const options = {
       dialect: random.pick([undefined, undefined, "std"] as const),
@@ -70,9 +71,12 @@ Deno.test("encrypting and decrypting any text keeps every value", () => {
     const before = valuesIn(dir, options);
     runSync(encryptFile(path, [], options));
     assert.deepEqual(valuesIn(dir, options), before, text);
+    sealed += dir.read(".env").match(/^[KLM]=.?encrypted:/gm)?.length ?? 0;
     runSync(decryptFile(path, [], options));
     assert.deepEqual(valuesIn(dir, options), before, text);
+    assert.doesNotMatch(dir.read(".env"), /encrypted:/);
   }
+  assert.ok(sealed > 150, `only ${sealed} of 180 values were encrypted`);
 });
 
 Deno.test("dotenv encrypt reports what stays in the clear", async () => {

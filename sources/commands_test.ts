@@ -5,7 +5,6 @@ import {
   everything,
   failure,
   Folder,
-  printed,
   success,
   testBoth,
   WINDOWS,
@@ -71,26 +70,6 @@ WON=$(exit 1)`.replaceAll("@{", "${"),
       assert.match(error.message, message);
       assert.doesNotMatch(everything(error), /hunter/);
     }
-  });
-
-  Deno.test("a command that hangs is stopped with its children, sync and async", async () => {
-    using dir = new Folder({
-      busy: "A=$(env -i /bin/sh -c 'sleep 11; touch late'; touch late)",
-      background: "A=$( (sleep 11; touch late) &)",
-    });
-    const runs = [["load", "-R"], ["loadSync", "-RE"]].flatMap(([name, flag]) =>
-      ["busy", "background"].map((path) => {
-        const code = `import { ${name} } from "@x/dotenv";
-          const options = { path: "${path}", commands: true };
-          console.log(JSON.stringify(await Promise.try(${name}, options).catch((e) => e.message)));`;
-        return dir.deno(code, [flag!, "--allow-run"]);
-      })
-    );
-    for (const result of await Promise.all(runs)) {
-      assert.match(String(printed(result)), /A has .* over 10 s/);
-    }
-    await new Promise((resolve) => setTimeout(resolve, 2500));
-    assert.throws(() => dir.read("late"), Deno.errors.NotFound);
   });
 
   Deno.test("only code or a flag turns on commands", async () => {

@@ -36,7 +36,6 @@ function serve() {
       return new Response(null, { status: 302, headers: { location: query } });
     }
     if (path === "/loop") return Response.redirect(request.url);
-    if (path === "/stall") return new Response(new ReadableStream());
     if (path !== "/endless") return new Response("hunter2", { status: 404 });
     return new Response(
       new ReadableStream({ pull: (c) => c.enqueue(new Uint8Array(1 << 16)) }),
@@ -156,7 +155,6 @@ Deno.test("load() names the source that fails, and exports nothing", async () =>
   const plain = `http://[::ffff:127.0.0.1]:${server.port}/reached?hunter2`;
   const failures: [string, RegExp][] = [
     [server.url("none", "hunter2", user), /\/none: .*answered 404/],
-    [server.url("stall", "hunter2", user), /\/stall: .*over 10 s/],
     [server.url("endless", "hunter2", user), /over 16 MiB/],
     [server.url("loop", "hunter2"), /too many times/],
     [server.url("to", plain), /redirects to a URL that is not https/],

@@ -53,13 +53,13 @@ Deno.test("parse() agrees with TextDecoder on what is UTF-8", () => {
       return "refused";
     }
   };
+  let accepted = 0;
   for (let i = 0; i < 5000; i++) {
     const value = `<${random.text(4, pieces)}>`;
-    assert.equal(
-      attempt(() => parse(latin1(`#\xff\nA=${value}`)).A),
-      attempt(() =>
-        new TextDecoder("utf-8", { fatal: true }).decode(latin1(value))
-      ),
-    );
+    const read = attempt(() => parse(latin1(`#\xff\nA=${value}`)).A);
+    const decoder = new TextDecoder("utf-8", { fatal: true });
+    assert.equal(read, attempt(() => decoder.decode(latin1(value))));
+    if (/\P{ASCII}/u.test(String(read))) accepted++;
   }
+  assert.ok(accepted > 10, `only ${accepted} had a character beyond ASCII`);
 });

@@ -69,6 +69,7 @@ Deno.test("parse() has no warning for what stringify writes, or wrote in format 
   const random = new Random(8);
   const pieces = [...PIECES, ".", "/", "x y", "word", "CORP"];
   const escapes: Record<string, string> = { "\n": "\\n", "\r": "\\r" };
+  let checked = 0;
   for (let i = 0; i < 20_000; i++) {
     const A = random.text(5, pieces);
     assert.deepEqual(parse(stringify({ A }), { strict: true }), { A });
@@ -82,7 +83,9 @@ Deno.test("parse() has no warning for what stringify writes, or wrote in format 
       A.replace(/[\\"\n\r$]/g, (each) => escapes[each] ?? `\\${each}`)
     }"`;
     assert.deepEqual(parse(old, { strict: true }), { A });
+    checked++;
   }
+  assert.ok(checked > 19_000, `only ${checked} were checked`);
   for (const A of ["%APPDATA%\npm", "C:\new", ".\new"]) {
     assert.deepEqual(parse(stringify({ A }), { strict: true }), { A });
   }

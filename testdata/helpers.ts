@@ -10,6 +10,7 @@ import {
   type LoadOptions,
   loadSync,
 } from "../mod.ts";
+import { mayShareProcess, runShared } from "./runners.ts";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 export const WINDOWS = Deno.build.os === "windows";
@@ -45,11 +46,6 @@ export class Folder {
     [command, ...args]: string[],
     options: Deno.CommandOptions = {},
   ): Deno.ChildProcess {
-    const env: Record<string, string> = { NO_COLOR: "1" };
-    for (const name of INHERITED) {
-      const value = Deno.env.get(name);
-      if (value !== undefined) env[name] = value;
-    }
     return new Deno.Command(command!, {
       args,
       cwd: this.root,
@@ -58,7 +54,7 @@ export class Folder {
       stderr: "piped",
       clearEnv: true,
       ...options,
-      env: { ...env, ...options.env },
+      env: bareWith(options.env),
     }).spawn();
   }
 
@@ -96,6 +92,15 @@ const INHERITED = [
   "DENO_COVERAGE_DIR",
   "SystemRoot",
 ];
+
+function bareWith(more: Record<string, string> = {}): Record<string, string> {
+  const env: Record<string, string> = { NO_COLOR: "1" };
+  for (const name of INHERITED) {
+    const value = Deno.env.get(name);
+    if (value !== undefined) env[name] = value;
+  }
+  return { ...env, ...more };
+}
 
 export interface Outcome {
   code: number;
@@ -183,11 +188,15 @@ export function cliWith(...grants: string[]): string[] {
 
 export const CLI = cliWith("-A");
 
-/** Runs the `dotenv` command. The arguments may be one string, split at spaces. */
+/**
+ * Runs the `dotenv` command. The arguments may be one string, split at spaces.
+ * With `cli` or `input`, it is sure to get a process of its own.
+ */
 export async function dotenv(
   dir: Folder,
   args: string | string[],
-  { env = {}, input, cli = CLI }: {
+  { env = {}, input, cli = CLI, folder = "" }: {
+    folder?: string;
     env?: Record<string, string>;
     input?: Uint8Array;
     cli?: string[];
@@ -196,8 +205,16 @@ export async function dotenv(
   const list = typeof args === "string"
     ? args.split(" ").filter(Boolean)
     : args;
+  if (cli === CLI && !input && mayShareProcess(list)) {
+    return await runShared({
+      cwd: dir.path(folder),
+      env: bareWith(env),
+      args: list,
+    });
+  }
   const child = dir.spawn([...cli, ...list], {
     env,
+    cwd: dir.path(folder),
     stdin: input ? "piped" : "null",
   });
   if (input) await new Blob([input as BlobPart]).stream().pipeTo(child.stdin);

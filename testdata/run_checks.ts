@@ -129,6 +129,16 @@ export async function checkRedact(cli: string[]): Promise<void> {
 }
 
 export async function checkRestart(cli: string[]): Promise<void> {
+  // Most of each is a wait for the 3 seconds that a program has to end.
+  await Promise.all([
+    checkChanges(cli),
+    checkFamily(cli, "SIGTERM"),
+    checkFamily(cli, "SIGHUP"),
+    checkDetached(cli),
+  ]);
+}
+
+async function checkChanges(cli: string[]): Promise<void> {
   using dir = new Folder({ ".env": "A=stubborn\nB=b" });
   const script =
     `case $A in stubborn) trap '' TERM;; *) trap 'echo term; exit 9' TERM;; esac
@@ -150,10 +160,6 @@ export async function checkRestart(cli: string[]): Promise<void> {
   child.kill("SIGTERM");
   assert.equal((await child.status).code, 9);
   assert.match(screen.text, /term\n<brief>/);
-  for (const signal of ["SIGTERM", "SIGHUP"] as const) {
-    await checkFamily(cli, signal);
-  }
-  await checkDetached(cli);
 }
 
 /** An agent that has detached outlives a restart, and the watcher. */

@@ -78,6 +78,9 @@ function mutant(): Uint8Array {
   return wide.subarray(0, wide.length - Number(random.below(10) === 0));
 }
 
+/** How many inputs were parsed, and how many were edited: a refusal checks little. */
+const done = { parsed: 0, edited: 0 };
+
 function check(bytes: Uint8Array, options: ParseOptions): void {
   let names = "";
   const checkMessage = ({ message }: { message: string }) => {
@@ -127,6 +130,7 @@ function check(bytes: Uint8Array, options: ParseOptions): void {
   const values = attempt(() =>
     parse(bytes, { ...options, env, onWarning: checkMessage })
   );
+  if (values) done.parsed++;
   /** A dialect may be unable to hold a value, or to change a line safely. */
   const write = (action: () => string): string | undefined => {
     try {
@@ -158,6 +162,7 @@ function check(bytes: Uint8Array, options: ParseOptions): void {
   else expected.set(key, value);
   const edited = write(() => edit(text, { [key]: value }, { dialect }));
   if (edited === undefined) return;
+  done.edited++;
   assert.deepEqual(new Map(Object.entries(parse(edited, plain))), expected);
 }
 
@@ -181,5 +186,8 @@ for (const end = Date.now() + seconds * 1000; Date.now() < end; runs++) {
     );
     throw error;
   }
+}
+for (const [what, count] of Object.entries(done)) {
+  assert.ok(count > runs / 5, `only ${count} of ${runs} inputs were ${what}`);
 }
 console.log(`${runs} inputs from seed ${seed}, and no fault`);

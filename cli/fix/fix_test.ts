@@ -106,6 +106,7 @@ Deno.test("fix never changes a value, and seldom gives up", () => {
   ] as const;
   for (const [dialect, files] of sets) {
     const refused: string[] = [];
+    let [checked, changed] = [0, 0];
     for (const before of files) {
       const env = { HOME: "/h" };
       let values, fixed;
@@ -127,7 +128,11 @@ Deno.test("fix never changes a value, and seldom gives up", () => {
         () => assert.deepEqual(parse(fixed.text, { env, strict }), values),
         context,
       );
+      checked++;
+      if (fixed.text !== before) changed++;
     }
+    assert.ok(checked > files.length * 0.8, `only ${checked} were checked`);
+    assert.ok(changed > files.length / 10, `only ${changed} were changed`);
     assert.ok(
       refused.length <= files.length / 50,
       `${refused.length} ${

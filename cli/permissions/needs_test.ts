@@ -180,9 +180,10 @@ Deno.test("under the printed grant, a program gets the values that it gets under
     };
     const run = (...command: string[]) =>
       dir.run(command, { env, cwd: dir.path("app") });
-    const permissions = [...cliWith("-A"), "permissions", "--format"];
     const [text, json] = await Promise.all(
-      ["text", "json"].map((format) => run(...permissions, format)),
+      ["text", "json"].map((format) =>
+        dotenv(dir, `permissions --format ${format}`, { env, folder: "app" })
+      ),
     );
     const grant = JSON.parse(json!.stdout);
     dir.write(
