@@ -172,7 +172,7 @@ function importGraph(folder = ""): [string, string[]][] {
       if (isDirectory) return importGraph(`${path}/`);
       if (!name.endsWith(".ts")) return [];
       const found = Deno.readTextFileSync(ROOT + path).matchAll(
-        /(?:from |import\()"(\.[^"]+)"/g,
+        /(?:from |import[ (])"(\.[^"]+)"/g,
       );
       return [[path, Array.from(found, ([, to]) => posix.join(folder, to!))]];
     },

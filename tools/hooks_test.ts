@@ -88,6 +88,9 @@ Deno.test("under lefthook, the guard is a job in its settings", async () => {
   assert.equal((await install(dir)).code, 0);
   await checkCommits(dir);
 
+  const other = { cli: [GUARD.split(" ")[0]!], env: { LEFTHOOK_BIN: "true" } };
+  assert.equal((await dotenv(dir, "guard --install", other)).code, 1);
+
   dir.write("lefthook.yml", `extends: [more.yml]\n${stdout}`);
   dir.write("more.yml", "pre-commit:\n  skip: true\n");
   assert.match((await install(dir)).stderr, /has a condition/);
@@ -108,6 +111,16 @@ const LEFTHOOK: [string, string, (text: string, advice: string) => string][] = [
     ".config/lefthook.yml",
     "pre-commit:\n    commands:\n        lint:\n            run: echo lint\n",
     (text, advice) => text.replace("pre-commit:\n", `$&${advice}`),
+  ],
+  [
+    "lefthook.yaml",
+    "pre-commit:\r\n\r\n  jobs:\r\n    - run: echo\r\n",
+    (text, advice) => text.replace("jobs:\r\n", `$&${advice}`),
+  ],
+  [
+    ".lefthook.toml",
+    '[pre-commit]\ncommands = { lint = { run = "echo" } }\n',
+    (text, advice) => text + advice,
   ],
   [
     "lefthook.toml",
@@ -420,6 +433,8 @@ const AS_JOB =
 
 /** The shared settings, the user's own file and its text, and whether the guard still runs. */
 const LOCAL: [string, string, string, boolean][] = [
+  [AS_JOB, "lefthook-local.yml", "pre-commit: { only: false }", false],
+  [AS_JOB, "lefthook-local.yml", "pre-commit: { skip: false }", true],
   [AS_COMMAND, "lefthook-local.yml", 'pre-commit: { exclude: ["*"] }', false],
   [AS_COMMAND, "lefthook-local.yml", 'pre-commit:\n  "exclude": ["*"]', false],
   [

@@ -18,12 +18,14 @@ import {
 
 /** With any of these, a hook or a job is left out of some commits. */
 const CONDITIONS =
-  "glob exclude exclude_tags files file_types root skip only interactive";
+  "glob exclude exclude_tags files file_types root skip interactive".split(" ");
 
 const BIN = "node_modules/.bin/lefthook";
 const DUMP = ["dump", "--format", "json"];
+const TOML_COMMAND = "[pre-commit.commands.dotenv-guard]";
 const INSTALL = "npx --no -- lefthook install";
-const NO_ANSWER = 'the guard cannot be confirmed, since "lefthook dump" fails';
+const NO_ANSWER =
+  'the guard cannot be confirmed, since "lefthook dump" fails or may not be run, so this job may be there already';
 const CONDITIONAL_HOOK =
   'the pre-commit hook has a condition, such as "skip", so the guard may not run; find it with "lefthook dump", and remove it';
 
@@ -32,8 +34,8 @@ export async function underLefthook(
   setup: Setup,
 ): Promise<Outcome> {
   const { git, hook, command } = setup;
-  const settings = await mergedSettings(setup);
-  const preCommit = Object(settings?.["pre-commit"]);
+  const settings = await askLefthook(setup);
+  const preCommit = Object(Object(settings)["pre-commit"]);
   const hasGuard = [preCommit.jobs, preCommit.commands]
     .flatMap((jobs) => Object.values(jobs ?? {}).map(Object))
     .some((job) => isCommand(String(job.run), command) && !hasCondition(job));
@@ -50,22 +52,18 @@ export async function underLefthook(
 }
 
 function hasCondition(settings: Record<string, unknown>): boolean {
-  return CONDITIONS.split(" ").some((name) => settings[name]);
+  // `only: false` means never.
+  return "only" in settings || CONDITIONS.some((name) => settings[name]);
 }
 
-/** From the first lefthook that answers, of those that are installed. */
-async function mergedSettings(
-  { git, hook }: Setup,
-): Promise<Record<string, unknown> | undefined> {
-  const writerOfHook = /^ *elif ((?:\/|\w:).*) -h >/m.exec(readText(hook))?.[1];
-  const inProject = foldersDownTo(git).map((each) =>
-    `${git.top}/${each}${BIN}`
-  );
+/** The settings, from the first installed lefthook that answers. */
+async function askLefthook({ git, hook }: Setup): Promise<object | undefined> {
+  const wroteHook = /^ *elif '?((?:\/|\w:).*?)'? -h/m.exec(readText(hook))?.[1];
+  const own = foldersDownTo(git).map((folder) => `${git.top}/${folder}${BIN}`);
   const named = new Environment().get("LEFTHOOK_BIN");
-  for (const program of [named, "lefthook", writerOfHook, ...inProject]) {
-    if (!program) continue;
+  for (const path of named ? [named] : ["lefthook", wroteHook ?? "", ...own]) {
     try {
-      const child = spawn(program, DUMP, { stdio: ["null", "piped", "null"] });
+      const child = spawn(path, DUMP, { stdio: ["null", "piped", "null"] });
       const output = new Response(child.output("stdout")).text();
       const [text, status] = await Promise.all([output, child.status]);
       if (status === 0) return JSON.parse(text);
@@ -79,9 +77,10 @@ async function mergedSettings(
 function newJob(path: string, command: string): string[] {
   const quoted = JSON.stringify(command);
   if (path.endsWith(".toml")) {
-    // A list of jobs that is written on one line could not be added to.
-    const table = "[pre-commit.commands.dotenv-guard]";
-    return ["at the end", table, `run = ${quoted}`];
+    // A list of jobs that is written on one line cannot be added to.
+    const isInline = /^\s*jobs\s*=/m.test(readText(path));
+    const head = isInline ? TOML_COMMAND : "[[pre-commit.jobs]]";
+    return ["at the end", head, `run = ${quoted}`];
   }
   if (!/\.jsonc?$/.test(path)) return inLayout(readText(path), inYaml(command));
   const [job, settings] = [`{ "run": ${quoted} }`, readJson(path)];
@@ -95,7 +94,7 @@ function newJob(path: string, command: string): string[] {
 
 /** The same for YAML, where the job needs the indent of its neighbours. */
 function inLayout(yaml: string, run: string): string[] {
-  const text = `${yaml}\n`.replace(/^\s*(?:#.*)?\r?\n|\r/gm, "");
+  const text = `${yaml}\n`.replaceAll("\r", "").replace(/^ *(?:#.*)?\n/gm, "");
   const hook = /^["']?pre-commit["']?:.*\n((?: .*\n)*)/m.exec(text);
   if (!hook) {
     return ["at the end", "pre-commit:", "  jobs:", `    - run: ${run}`];
