@@ -82,6 +82,7 @@ const REFUSALS: [string, number, RegExp][] = [
   ["set A 1 --mode true", 2, /name of a mode/],
   ["example --schema empty.js", 2, /no default export/],
   ["example --schema absent.js", 1, /cannot import/],
+  ["check --schema mapped.js", 1, /import map.*deno run/],
   ["run --schema - true", 1, /no such file/],
   ["example -f absent", 1, /no such file/],
   ["print", 1, /^dotenv: \.env:1: A needs a value/],
@@ -89,7 +90,11 @@ const REFUSALS: [string, number, RegExp][] = [
 
 for (const [args, status, message] of REFUSALS) {
   Deno.test(`"dotenv ${args}" exits with ${status}, and says why`, async () => {
-    using dir = new Folder({ ".env": "A=${A:?}", "empty.js": "" });
+    using dir = new Folder({
+      ".env": "A=${A:?}",
+      "empty.js": "",
+      "mapped.js": 'import "mapped";',
+    });
     const { code, stdout, stderr } = await dotenv(dir, args);
     assert.deepEqual([args, code, stdout], [args, status, ""]);
     assert.match(stderr, message);

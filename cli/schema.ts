@@ -72,10 +72,18 @@ function check(
   return validateTask(fieldsOf(schema), input, { allowEmptyValues });
 }
 
+/** What Deno says of a bare name that it cannot resolve. */
+const NEEDS_IMPORT_MAP = /not a dependency|not prefixed with/;
+const IN_PROJECT =
+  "; a global command does not see the project's import map, so start it in the project, " +
+  'as "deno run -A --cached-only @x/dotenv/cli"';
+
 async function importSchema(path: string): Promise<Schema> {
   const url = builtin("node:url").pathToFileURL(path).href;
   const module = await import(url).catch((error: Error) => {
-    const what = `cannot import the schema (${error.message.split("\n")[0]})`;
+    const [why = ""] = error.message.split("\n");
+    const cure = NEEDS_IMPORT_MAP.test(why) ? IN_PROJECT : "";
+    const what = `cannot import the schema (${why})${cure}`;
     throw new DotenvError("unreadable", what, { path });
   });
   if (module.default) return module.default;

@@ -101,7 +101,8 @@ export interface LoadOptions extends ParseOptions {
    */
   restrictEnvAccessTo?: readonly string[] | undefined;
   /**
-   * A file that `path` names must exist.
+   * A file that `path` names must exist. With a `mode`, the mode's own file,
+   * such as `.env.production`, will do in its place.
    *
    * @default {false}
    */

@@ -1,15 +1,26 @@
 // docs/deploying.md, from its first command to its last.
 
 import assert from "node:assert/strict";
-import { blocksOf, sh } from "./manual.ts";
+import { Folder, ROOT } from "../testdata/helpers.ts";
+import { blocksOf, blockWith, sh } from "./manual.ts";
 import { installed } from "./project.ts";
 
 const KEY = "DOTENV_PRIVATE_KEY_PRODUCTION";
 
 Deno.test("the walk-through takes a secret from a plain file to a deployment", async () => {
-  const [file, encrypt, commit, change, key, actions, run, start, ...more] =
-    blocksOf("docs/deploying.md");
-  assert.deepEqual(more, []);
+  const [
+    file,
+    encrypt,
+    commit,
+    change,
+    key,
+    actions,
+    run,
+    typed,
+    start,
+    ...more
+  ] = blocksOf("docs/deploying.md");
+  assert.equal(more.length, 2);
   using dir = await installed();
   dir.write(".env.production", file!);
   dir.write(".env", "API_TOKEN=development");
@@ -55,8 +66,50 @@ Deno.test("the walk-through takes a secret from a plain file to a deployment", a
   dir.write("ci/.env", "API_TOKEN=development");
   assert.equal(await deployed(run!), `${token}\n`);
   assert.equal(await deployed(start!), `${token}\n${token}\n`);
+  dir.write("ci/main.mjs", `${typed}console.log(config.API_TOKEN);`);
+  assert.equal(await deployed(start!), `${token}\n${token}\n`);
+
+  // The check, with no key, misses one that the code needs.
+  dir.write("ci/.env.example", "DATABASE_URL=\nAPI_TOKEN=\nNEW=");
+  const check = /^- run: (.* check .*)/m.exec(before!)![1];
+  await assert.rejects(
+    sh(dir, `cd ci; ${check}`),
+    /NEW is required[^]*1 fault,/,
+  );
+
   Deno.removeSync(dir.path("ci/.env.production"));
   for (const lines of [run!, start!]) {
     await assert.rejects(deployed(lines), /there is no such file/);
   }
+});
+
+Deno.test("a Deno project with the submodule runs in another's clone", async () => {
+  const settings = JSON.parse(blockWith("docs/deploying.md", '"links"'));
+  using dir = new Folder({
+    "own/deno.json": JSON.stringify({ ...settings, workspace: ["member"] }),
+    "own/member/deno.json": "{}",
+    "own/member/.env": "A=1",
+    "own/member/a_test.ts":
+      'import "@x/dotenv/load";\nDeno.test(`A is ${Deno.env.get("A")}`, () => {});',
+  });
+  const add = blockWith("docs/deploying.md", "submodule add").replace(
+    /https:\S+/,
+    ROOT,
+  );
+  // Git takes a submodule from a local folder only if it is told to.
+  const env = { GIT_ALLOW_PROTOCOL: "file" };
+  await sh(
+    dir,
+    `cd own; git init -q; ${add}
+    git add .; git -c user.name=t -c user.email=t@example.com commit -m start
+    git clone --recurse-submodules . ../other`,
+    env,
+  );
+  assert.match(
+    await sh(dir, "cd other; deno lint; deno test -RE"),
+    /\b1 passed/,
+  );
+  assert.match(await sh(dir, "cd other/member; deno test -RE"), /A is 1/);
+  const command = blockWith("README.md", "/cli check").split("\n")[0];
+  assert.match(await sh(dir, `cd other/member; ${command}`), /0 faults/);
 });

@@ -5,6 +5,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { createCipheriv, randomBytes } from "node:crypto";
 import { dirname } from "node:path";
+import { parse } from "../mod.ts";
 import { type Files, type Folder, ROOT } from "../testdata/helpers.ts";
 import recorded from "../testdata/std_recorded.json" with { type: "json" };
 import { sh } from "./manual.ts";
@@ -372,4 +373,41 @@ Deno.test("from varlock", async () => {
   const old = await seen(dir, theirs);
   const ours = "dotenv run --schema .env.schema -f .env -f .env.local -- node";
   await checkEdits(dir, old, ours, { HASH: "abc #def", TAB: "'a\\tb'" });
+});
+
+Deno.test("from deno.land/x/dotenv: the calls and the quotes give what it is said to have given", async () => {
+  using dir = await project({
+    ".env": `NOTE='v # note'\nTAB="a\\\\tb\\nc"\nREF=$NOTE\nexport SET=file`,
+    "main.mjs": `import { loadSync } from "@x/dotenv";
+      const values = loadSync({ expand: false, export: true, restrictEnvAccessTo: [] });
+      const overridden = loadSync({ expand: false, override: true }).SET;
+      console.log(JSON.stringify([values, overridden, process.env.SET, process.env.REF]));`,
+  });
+  assert.deepEqual(JSON.parse(await sh(dir, "SET=env deno run -RE main.mjs")), [
+    { NOTE: "v # note", TAB: "a\\tb\nc", REF: "$NOTE", SET: "file" },
+    "file",
+    "env",
+    "$NOTE",
+  ]);
+});
+
+Deno.test("from Deno's --env-file: a parent's file is found", async () => {
+  using dir = await project({
+    ".git/": "",
+    "member/flag.mjs": "console.log(process.env.HOST);",
+    "member/ours.mjs": 'import "@x/dotenv/load"; import "./flag.mjs";',
+  });
+  const script = `cd member; deno run -E --env-file flag.mjs
+    DOTENV_CONFIG_FIND_UP=true deno run -RE ours.mjs`;
+  assert.equal(await sh(dir, script), "db\ndb\n");
+});
+
+Deno.test("other tools' output loads as the table says", () => {
+  const page = Deno.readTextFileSync(`${ROOT}docs/migrating.md`);
+  const table = page.slice(page.indexOf("## From other tools' output"));
+  const rows = [...table.matchAll(/\| `(K=.*?)`[^|]*\| `(.*?)`/g)];
+  assert.equal(rows.length, 4);
+  for (const [, line, value] of rows) assert.equal(parse(line!).K, value);
+  const env = { HOME: "/h" };
+  assert.equal(parse("K=~/x", { dialect: "shell", env }).K, "/h/x");
 });

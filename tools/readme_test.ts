@@ -15,7 +15,7 @@ const FILES = Array.from(
 );
 
 /** Each command after a "$", with the lines below it. */
-const SESSIONS = Array.from(
+const [DEMO, ...SESSIONS] = Array.from(
   README.matchAll(/^\$ (.*)\n([^]*?)(?=^\$ |^```)/gm),
   ([, command, output]) => ({ command: command!, output: output! }),
 );
@@ -38,6 +38,15 @@ Deno.test("the README has its examples where this test looks for them", () => {
   assert.deepEqual([FILES.length, SESSIONS.length], [6, 5]);
 });
 
+Deno.test("the first 30 lines have the demo, as it runs in a fresh clone, and the tests", async () => {
+  const top = README.split("\n").slice(0, 30).join("\n");
+  assert.ok(top.includes(DEMO!.output) && top.includes("task test`"));
+  using dir = new Folder();
+  await setUp(dir, "git", "clone", "--quiet", ROOT, ".");
+  const script = `NO_COLOR=1 ${DEMO!.command}`;
+  assert.equal(await setUp(dir, "sh", "-c", script), DEMO!.output);
+});
+
 Deno.test("the README's examples run on Node", async () => {
   using dir = await installed();
   Deno.removeSync(dir.path(".env.defaults"));
@@ -47,12 +56,14 @@ Deno.test("the README's examples run on Node", async () => {
   }
 });
 
-Deno.test("the README's examples run on Deno, with jsr: before the name", async () => {
+Deno.test("the README's examples run on Deno, and pass its lint", async () => {
   using dir = new Folder({ "deno.json": "{}" });
   await setUp(dir, Deno.execPath(), "link", ROOT);
-  for (const { name, text } of FILES) {
-    dir.write(name, text.replace('"@x/dotenv', '"jsr:@x/dotenv'));
-  }
+  for (const { name, text } of FILES) dir.write(name, text);
+  await sh(dir, "deno lint main.ts safe.mjs write.mjs");
+  dir.write("jsr.ts", /`(import "jsr:.*?")`/.exec(README)![1]!);
+  await sh(dir, "deno run -RE jsr.ts");
+  await assert.rejects(sh(dir, "deno lint jsr.ts"), /Found 2 problems/);
   for (const { command, output } of SESSIONS) {
     const onDeno = command.replace(
       "node ",

@@ -108,17 +108,42 @@ Deno.test("a program that Bun has compiled gets our values", async () => {
   assert.equal(await sh(dir, `${recipe("bun build")} >&2; ./app`), "pa#s\n");
 });
 
-Deno.test("Vite builds with the values of its mode", async () => {
+Deno.test("the recipe for Vite builds what Vite alone builds, on Deno too", async () => {
   using dir = await installed();
-  dir.write(".env", "VITE_A=from-base");
-  dir.write(".env.production", "VITE_A=from-production");
-  dir.write("index.html", "<p>%VITE_A%</p>");
-  const built = (line: string) => sh(dir, `${line} >&2; cat dist/index.html`);
-  assert.match(await built("dotenv -- vite build"), /from-base/);
-  assert.match(
-    await built(recipe("dotenv --mode production")),
-    /from-production/,
+  // Each file is the highest to have one of the keys.
+  const files = [
+    ".env",
+    ".env.local",
+    ".env.production",
+    ".env.production.local",
+  ];
+  const keys = files.map((_, index) => `VITE_${index}`);
+  for (const [index, name] of files.entries()) {
+    dir.write(
+      name,
+      keys.slice(index).map((key) => `${key}=${name}`).join("\n"),
+    );
+  }
+  dir.write("index.html", keys.map((key) => `%${key}%`).join(" "));
+  dir.write(
+    "vite.config.mjs",
+    'console.log("Deno is", typeof Deno); export default {};',
   );
+  const built = (line: string) => sh(dir, `${line} >log; cat dist/index.html`);
+  const plain = await built("vite build");
+  assert.equal(plain, files.join(" "));
+  assert.notEqual(await built("dotenv --mode production -- vite build"), plain);
+  const line = recipe("dotenv -q -f .env ");
+  assert.equal(await built(line), plain);
+  assert.match(dir.read("log"), /Deno is undefined/);
+
+  await sh(
+    dir,
+    `ln -s ${ROOT}tools/node_modules/vite node_modules; npm pkg set devDependencies.vite="*"`,
+  );
+  const [onDeno] = /deno run [^`]*npm:vite build/.exec(PAGE.join(" "))!;
+  assert.equal(await built(line.replace("vite build", onDeno)), plain);
+  assert.match(dir.read("log"), /Deno is object/);
 });
 
 Deno.test("Vitest loads it as a set-up file", async () => {
@@ -174,7 +199,7 @@ Deno.test("Deno's tasks start, test and serve with narrow permissions", async ()
   const listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
   const { port } = listener.addr;
   listener.close();
-  const start = 'import "jsr:@x/dotenv/load";\n';
+  const start = 'import "@x/dotenv/load";\n';
   const greeting = 'Deno.env.get("GREETING")';
   using dir = new Folder({
     "deno.json": blockWith("docs/recipes.md", "deno serve")
@@ -183,13 +208,22 @@ Deno.test("Deno's tasks start, test and serve with narrow permissions", async ()
     ".env.test": "GREETING=test",
     ".env.local": "GREETING=local",
     "main.ts": `${start}console.log(${greeting});`,
-    "a_test.ts": `${start}Deno.test("got " + ${greeting}, () => {});`,
+    // Without --preload, the first file's export would win in the second.
+    "a_test.ts": `import { load } from "@x/dotenv";
+      await load({ export: true, configFromEnv: false });
+      Deno.test("got " + ${greeting}, () => {});`,
+    "b_test.ts": `import { loadConfig } from "@x/dotenv/schema";
+      const config = await loadConfig({ GREETING: String }, { configFromEnv: true });
+      Deno.test("typed " + config.GREETING, () => {});`,
     "server.ts":
       `${start}export default { fetch: () => new Response(${greeting} + " " + Deno.pid) };`,
   });
   await sh(dir, `deno link ${ROOT}`);
   assert.equal(await sh(dir, "deno task start"), "base\n");
-  assert.match(await sh(dir, "deno task test"), /got test \.\.\. ok/);
+  assert.match(
+    await sh(dir, "deno task test"),
+    /got test \.\.\. ok[^]*typed test \.\.\. ok/,
+  );
   assert.match(await sh(dir, "deno task dotenv check"), /0 faults/);
 
   const server = dir.spawn([Deno.execPath(), "task", "serve"], {

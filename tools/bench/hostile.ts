@@ -48,7 +48,8 @@ export function hostile(): void {
   const jobs: Record<string, (text: string, path: string) => unknown> = {
     parse: (text) => parse(text, quiet),
     edit: (text) => edit(text, { A: null, B: "#'\"", NEW: 1 }),
-    check: (_, path) => runSync(inspect({ path, env: {} }, undefined)),
+    check: (_, path) =>
+      runSync(inspect({ path, env: {} }, {}, undefined, { decrypts: true })),
   };
   const rows = Object.entries(SHAPES).map(([name, shape]) => {
     dir.write("small", shape(SMALL));
