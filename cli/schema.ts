@@ -75,7 +75,7 @@ function check(
 /** What Deno says of a bare name that it cannot resolve. */
 const NEEDS_IMPORT_MAP = /not a dependency|not prefixed with/;
 const IN_PROJECT =
-  "; a global command does not see the project's import map, so start it in the project, " +
+  "; if your import map has that name, a global command does not see it, so start the project's own, " +
   'as "deno run -A --cached-only @x/dotenv/cli"';
 
 async function importSchema(path: string): Promise<Schema> {

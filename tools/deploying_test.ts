@@ -45,6 +45,11 @@ Deno.test("the walk-through takes a secret from a plain file to a deployment", a
   assert.ok(!history.includes(secret[KEY]));
   await sh(dir, "git check-ignore .env; git check-ignore .env.keys");
 
+  const page = Deno.readTextFileSync(`${ROOT}docs/deploying.md`);
+  const forHost = /`(dotenv print [^`]*json)`/.exec(page)![1]!;
+  const plain = await sh(dir, forHost, { API_TOKEN: "from the shell" });
+  assert.equal(JSON.parse(plain).API_TOKEN, token);
+
   // CI has a clone, and the key in the one step that names it.
   await sh(dir, "git clone -q . ci");
   const [before, printing] = actions!.split(/(?=^- run: .* print )/m);

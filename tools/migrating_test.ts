@@ -379,12 +379,12 @@ Deno.test("from deno.land/x/dotenv: the calls and the quotes give what it is sai
   using dir = await project({
     ".env": `NOTE='v # note'\nTAB="a\\\\tb\\nc"\nREF=$NOTE\nexport SET=file`,
     "main.mjs": `import { loadSync } from "@x/dotenv";
-      const values = loadSync({ expand: false, export: true, restrictEnvAccessTo: [] });
+      const values = loadSync({ expand: false, export: true });
       const overridden = loadSync({ expand: false, override: true }).SET;
       console.log(JSON.stringify([values, overridden, process.env.SET, process.env.REF]));`,
   });
   assert.deepEqual(JSON.parse(await sh(dir, "SET=env deno run -RE main.mjs")), [
-    { NOTE: "v # note", TAB: "a\\tb\nc", REF: "$NOTE", SET: "file" },
+    { NOTE: "v # note", TAB: "a\\tb\nc", REF: "$NOTE", SET: "env" },
     "file",
     "env",
     "$NOTE",
