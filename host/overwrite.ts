@@ -18,12 +18,12 @@ import {
   writeAll,
 } from "./write.ts";
 
-/** Gives `false` if the lock was lost, and so nothing was changed. */
+/** Fails with `ENOENT` if the lock was lost, and then nothing was changed. */
 export function* overwrite(
   claim: Claim,
   bytes: Uint8Array,
   target: string,
-): Task<boolean> {
+): Task<void> {
   const old = (yield* readFromDisk(target))!;
   const copy = claim.path;
   const fd = yield* open(target, "r+");
@@ -34,10 +34,9 @@ export function* overwrite(
     yield* flush(claim.folder);
     // That may have been slow: renew the lease, and see that it is still ours.
     yield* writeAll(claim.fd, new Uint8Array(1));
-    if (!(yield* tolerate(stat(claim.path), "ENOENT"))) return false;
+    yield* stat(claim.path);
     try {
       yield* fill(fd, bytes);
-      return true;
     } catch (error) {
       yield* tolerate(fill(fd, old));
       const now = yield* tolerate(readFromDisk(target));
@@ -51,8 +50,12 @@ export function* overwrite(
 }
 
 /** Takes back what a killed writer left half done. */
-export function* recover({ folder, fd }: Claim, target: string): Task<void> {
-  for (const name of yield* readdir(folder)) {
+export function* recover(claim: Claim, target: string): Task<void> {
+  const { folder, fd } = claim;
+  const names = (yield* tolerate(readdir(folder), "ENOENT")) ?? [];
+  // If the lock was lost, the copies may be those of a writer that is alive.
+  if (!names.some((name) => `${folder}/${name}` === claim.path)) return;
+  for (const name of names) {
     if (!/^claim-[\w-]+\.old$/.test(name)) continue;
     const copy = `${folder}/${name.slice(0, -".old".length)}`;
     // Anyone could have put it there, if the folder is a temporary one.

@@ -18,8 +18,12 @@ const ignore = Deno.build.os !== "linux" ||
     .outputSync().success;
 
 /** Runs a script, in which "$@" is the command. */
-function contained(dir: Folder, script: string): Promise<Outcome> {
-  return dir.run([...UNSHARE, "sh", "-ec", script, "sh", ...CLI]);
+function contained(
+  dir: Folder,
+  script: string,
+  command = CLI,
+): Promise<Outcome> {
+  return dir.run([...UNSHARE, "sh", "-ec", script, "sh", ...command]);
 }
 
 Deno.test(
@@ -44,6 +48,33 @@ Deno.test("so is one in a folder that is read-only", { ignore }, async () => {
   assert.deepEqual(await contained(dir, script), success());
   assert.equal(dir.read("real"), "A=2\n");
 });
+
+Deno.test(
+  "a writer of such a file starts again if it was taken for dead",
+  { ignore },
+  async () => {
+    using dir = new Folder({ real: "A=1\n", "app/.env": "", "tmp/": "" });
+    const writer = dir.program(
+      `import { updateSync } from "@x/dotenv/edit";
+      import { replaceFile } from "${import.meta.resolve("./replace.ts")}";
+      import { runSync } from "${import.meta.resolve("./task.ts")}";
+      const AGE_CLAIMS = "tmp -name claim-* -exec touch -d @0 {} +".split(" ");
+      let tries = 0;
+      runSync(replaceFile("app/.env", function* (old) {
+        if (tries++ === 0) {
+          new Deno.Command("find", { args: AGE_CLAIMS }).outputSync();
+          updateSync("app/.env", { NEXT: 1 });
+        }
+        return new Uint8Array([...old, ...new TextEncoder().encode("SLOW=1\\n")]);
+      }));`,
+      ["-A"],
+    );
+    const script = `mount --bind -o ro app app; mount --bind real app/.env
+    TMPDIR=$PWD/tmp "$@"; ls -A tmp`;
+    assert.deepEqual(await contained(dir, script, writer), success());
+    assert.equal(dir.read("real"), "A=1\nNEXT=1\nSLOW=1\n");
+  },
+);
 
 Deno.test(
   "a mounted file keeps its text if the disk fills",

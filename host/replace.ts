@@ -95,16 +95,32 @@ function* commit(
   target: string,
   old: Stats | undefined,
 ): Task<boolean> {
-  if (isAway(claim, target)) return yield* overwrite(claim, bytes, target);
+  try {
+    const isMoved = !isAway(claim, target) &&
+      (yield* moveIntoPlace(claim, bytes, target, old));
+    if (!isMoved) yield* overwrite(claim, bytes, target);
+    return true;
+  } catch (error) {
+    if (isMissing(error)) return false;
+    throw error;
+  }
+}
+
+/** Gives `false` if the file is mounted by itself, and so cannot be replaced. */
+function* moveIntoPlace(
+  claim: Claim,
+  bytes: Uint8Array,
+  target: string,
+  old: Stats | undefined,
+): Task<boolean> {
   yield* writeAll(claim.fd, bytes);
   try {
     if (old && !host.windows) yield* copyAccess(old, claim);
     yield* fsync(claim.fd);
     yield* rename(claim.path, target);
   } catch (error) {
-    if (isMissing(error)) return false;
-    if (!old || !FIXED.includes(codeOf(error)!)) throw error;
-    return yield* overwrite(claim, bytes, target);
+    if (old && FIXED.includes(codeOf(error)!)) return false;
+    throw error;
   }
   yield* flush(builtin("node:path").dirname(target));
   return true;
