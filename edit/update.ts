@@ -38,7 +38,8 @@ export interface UpdateOptions extends EditOptions {
 /**
  * Does what `edit` does to a file, atomically. It keeps the encoding and the
  * mode, writes through a symbolic link, and makes a new file with mode 0600.
- * Writers that run at once lose nothing.
+ * Writers that run at once take turns, and lose nothing. The exception is a
+ * writer of a file that is mounted by itself, if it stalls for two seconds.
  *
  * On Deno it needs `--allow-read` and `--allow-write` for the file and for its
  * lock, such as `.env,.env.lock`.

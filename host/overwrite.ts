@@ -49,13 +49,10 @@ export function* overwrite(
   }
 }
 
-/** Takes back what a killed writer left half done. */
+/** Takes back what a killed writer left half done. Fails with `ENOENT` if the lock was lost. */
 export function* recover(claim: Claim, target: string): Task<void> {
   const { folder, fd } = claim;
-  const names = (yield* tolerate(readdir(folder), "ENOENT")) ?? [];
-  // If the lock was lost, the copies may be those of a writer that is alive.
-  if (!names.some((name) => `${folder}/${name}` === claim.path)) return;
-  for (const name of names) {
+  for (const name of yield* readdir(folder)) {
     if (!/^claim-[\w-]+\.old$/.test(name)) continue;
     const copy = `${folder}/${name.slice(0, -".old".length)}`;
     // Anyone could have put it there, if the folder is a temporary one.
@@ -64,6 +61,8 @@ export function* recover(claim: Claim, target: string): Task<void> {
     const old = (yield* readFromDisk(`${copy}.old`))!;
     const meant = yield* readFromDisk(`${copy}.new`);
     const now = (yield* readFromDisk(target))!;
+    // If the lock was lost, the copies may be those of a writer that is alive.
+    yield* stat(claim.path);
     if (meant && !fitsBetween(now, meant, meant)) {
       if (!fitsBetween(now, old, meant)) throw damaged(target, copy);
       yield* save(target, "r+", old);

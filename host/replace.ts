@@ -6,7 +6,7 @@ import { stat } from "./file_system.ts";
 import { type Claim, isAway, lock, locked, unlock } from "./lock.ts";
 import { overwrite, recover } from "./overwrite.ts";
 import { fileError, readFromDisk } from "./read.ts";
-import { builtin, codeOf, host, isMissing } from "./runtime.ts";
+import { builtin, codeOf, host } from "./runtime.ts";
 import type { Task } from "./task.ts";
 import {
   chmod,
@@ -54,11 +54,10 @@ function* replace(path: string, change: Change): Task<void> {
           "this is not a regular file, so it cannot be edited; name one that is";
         throw new DotenvError("unwritable", what, { path });
       }
-      if (old) yield* writing(path, recover(claim, target));
+      if (old && (yield* losesLock(path, recover(claim, target)))) continue;
       const bytes = yield* change(old && (yield* readFromDisk(path)));
-      if (!bytes || (yield* writing(path, commit(claim, bytes, target, old)))) {
-        return;
-      }
+      if (!bytes) return;
+      if (!(yield* losesLock(path, commit(claim, bytes, target, old)))) return;
     } finally {
       yield* unlock(claim);
     }
@@ -77,6 +76,17 @@ function* writing<T>(path: string, task: Task<T>): Task<T> {
   }
 }
 
+/** Runs a step under the lock. Gives `true` if another writer got in its way. */
+function* losesLock(path: string, step: Task<void>): Task<boolean> {
+  try {
+    yield* step;
+    return false;
+  } catch (error) {
+    if (codeOf(error) === "ENOENT") return true;
+    throw fileError("write", path, error);
+  }
+}
+
 /** Where a path leads, even if it is a link to a file that is yet to be made. */
 function* followLinks(path: string): Task<string> {
   const real = yield* tolerate(realpath(path), "ENOENT");
@@ -88,22 +98,16 @@ function* followLinks(path: string): Task<string> {
   return yield* followLinks(resolve(folder, link));
 }
 
-/** Gives `false` if the lock was lost, and so nothing was changed. */
+/** Fails with `ENOENT` if the lock was lost, and then nothing was changed. */
 function* commit(
   claim: Claim,
   bytes: Uint8Array,
   target: string,
   old: Stats | undefined,
-): Task<boolean> {
-  try {
-    const isMoved = !isAway(claim, target) &&
-      (yield* moveIntoPlace(claim, bytes, target, old));
-    if (!isMoved) yield* overwrite(claim, bytes, target);
-    return true;
-  } catch (error) {
-    if (isMissing(error)) return false;
-    throw error;
-  }
+): Task<void> {
+  const isMoved = !isAway(claim, target) &&
+    (yield* moveIntoPlace(claim, bytes, target, old));
+  if (!isMoved) yield* overwrite(claim, bytes, target);
 }
 
 /** Gives `false` if the file is mounted by itself, and so cannot be replaced. */

@@ -66,8 +66,39 @@ Deno.test("a writer that lost its lock takes back no write of the next", {
   dir.write(".env.lock/claim-2000-a", "");
   dir.write(".env.lock/claim-2000-a.old", "A=1\nB=2\n");
   dir.write(".env.lock/claim-2000-a.new", "A=11111\nB=2\n");
-  runSync(recover(claim, dir.path(".env")));
+  assert.throws(() => runSync(recover(claim, dir.path(".env"))), {
+    code: "ENOENT",
+  });
   runSync(unlock(claim));
   assert.equal(dir.read(".env"), half);
   assert.equal(readdirSync(claim.folder).length, 3);
+});
+
+Deno.test("a writer that lost its lock does not trust half a write", {
+  ignore: WINDOWS,
+}, () => {
+  let taken = 0;
+  for (let at = 0;; at++) {
+    using dir = new Folder({
+      ".env": "B=2\nB=2\n",
+      ".env.lock/claim-2000-a.old": "A=1\nB=2\n",
+      ".env.lock/claim-2000-a.new": "B=2\n",
+    });
+    const seen = new Set();
+    const look = replaceFile(dir.path(".env"), (old) => {
+      seen.add(new TextDecoder().decode(old));
+      return done(undefined);
+    });
+    const paused = runWithPause(look, at, () => {
+      const folder = dir.path(".env.lock");
+      for (const name of readdirSync(folder)) {
+        if (name.includes(".")) continue;
+        Deno.removeSync(`${folder}/${name}`);
+        taken++;
+      }
+    });
+    if (!paused) break;
+    assert.deepEqual([...seen], ["A=1\nB=2\n"], `step ${at}`);
+  }
+  assert.ok(taken >= 10, `only ${taken} writers lost their lock`);
 });
