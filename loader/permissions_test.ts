@@ -66,3 +66,12 @@ Deno.test("load() exports an unlisted key only where it may", async () => {
   const kept = await dir.deno(code, flags, { D: "e" });
   assert.deepEqual(printed(kept), ["ok", "1", "e"]);
 });
+
+Deno.test("under --ignore-env an export sets nothing, and safe mode passes", async () => {
+  using dir = new Folder(FILES);
+  const result = await dir.deno(exporting("safe: true"), [
+    "-R",
+    "--ignore-env",
+  ]);
+  assert.deepEqual(printed(result), ["ok", null, null]);
+});

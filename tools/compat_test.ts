@@ -201,3 +201,19 @@ Deno.test("with no key, dotenv-expand keeps a variable that overrides ciphertext
     assert.deepEqual([parsed!.A, processEnv.A], [A, A]);
   }
 });
+
+Deno.test("for ~/, /compat sees a new HOME, but no stub of os.homedir", async () => {
+  using dir = await installed();
+  for (const name of ["real", "stub", "new"]) {
+    dir.write(`${name}/f`, `A=${name}`);
+  }
+  const code = `const { config } = require("@x/dotenv/compat");
+    const read = () => config({ path: "~/f", processEnv: {} }).parsed.A;
+    require("os").homedir = () => "stub";
+    const stubbed = read();
+    process.env.HOME = require("path").resolve("new");
+    console.log(JSON.stringify([stubbed, read()]));`;
+  const env = { HOME: dir.path("real"), DOTENV_QUIET: "true" };
+  const result = await dir.run(["node", "-e", code], { env });
+  assert.deepEqual(printed(result), ["real", "new"]);
+});
