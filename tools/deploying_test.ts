@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { Folder, ROOT } from "../testdata/helpers.ts";
-import { blocksOf, blockWith, sh } from "./manual.ts";
+import { blocksOf, blockWith, sh, textOf } from "./manual.ts";
 import { installed } from "./project.ts";
 
 const KEY = "DOTENV_PRIVATE_KEY_PRODUCTION";
@@ -45,7 +45,7 @@ Deno.test("the walk-through takes a secret from a plain file to a deployment", a
   assert.ok(!history.includes(secret[KEY]));
   await sh(dir, "git check-ignore .env; git check-ignore .env.keys");
 
-  const page = Deno.readTextFileSync(`${ROOT}docs/deploying.md`);
+  const page = textOf("docs/deploying.md");
   const forHost = /`(dotenv print [^`]*json)`/.exec(page)![1]!;
   const plain = await sh(dir, forHost, { API_TOKEN: "from the shell" });
   assert.equal(JSON.parse(plain).API_TOKEN, token);

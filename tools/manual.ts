@@ -5,11 +5,15 @@ import { dirname } from "node:path";
 import { type Folder, ROOT } from "../testdata/helpers.ts";
 import { BIN } from "./project.ts";
 
+/** A page, by its path from the root. */
+export function textOf(page: string): string {
+  return Deno.readTextFileSync(ROOT + page);
+}
+
 /** The text of each code block of a page, less its indent. */
 export function blocksOf(page: string): string[] {
-  const text = Deno.readTextFileSync(ROOT + page);
   return Array.from(
-    text.matchAll(/^( *)```\w+\n([^]*?)^ *```/gm),
+    textOf(page).matchAll(/^( *)```\w+\n([^]*?)^ *```/gm),
     ([, indent, block]) => block!.replace(new RegExp(`^${indent}`, "gm"), ""),
   );
 }

@@ -8,7 +8,7 @@ import { dirname } from "node:path";
 import { parse } from "../mod.ts";
 import { type Files, type Folder, ROOT } from "../testdata/helpers.ts";
 import recorded from "../testdata/std_recorded.json" with { type: "json" };
-import { sh } from "./manual.ts";
+import { sh, textOf } from "./manual.ts";
 import manifest from "./package.json" with { type: "json" };
 import { commandOf, installed, setUp, TARBALL } from "./project.ts";
 
@@ -95,7 +95,7 @@ async function checkFlags(dir: Folder, theirs: string, rows: string[][]) {
 }
 
 Deno.test("the page names the versions that are tried here", () => {
-  const page = Deno.readTextFileSync(`${ROOT}docs/migrating.md`);
+  const page = textOf("docs/migrating.md");
   const specs = Object.entries(manifest.devDependencies)
     .filter(([name]) => /dotenv|env-cmd|noshot/.test(name))
     .map(([, spec]) => spec);
@@ -403,7 +403,7 @@ Deno.test("from Deno's --env-file: a parent's file is found", async () => {
 });
 
 Deno.test("other tools' output loads as the table says", () => {
-  const page = Deno.readTextFileSync(`${ROOT}docs/migrating.md`);
+  const page = textOf("docs/migrating.md");
   const table = page.slice(page.indexOf("## From other tools' output"));
   const rows = [...table.matchAll(/\| `(K=.*?)`[^|]*\| `(.*?)`/g)];
   assert.equal(rows.length, 4);

@@ -3,10 +3,10 @@
 import assert from "node:assert/strict";
 import { dirname } from "node:path";
 import { Folder, ROOT } from "../testdata/helpers.ts";
-import { blockWith, sh } from "./manual.ts";
+import { blockWith, sh, textOf } from "./manual.ts";
 import { commandOf, installed, setUp } from "./project.ts";
 
-const README = Deno.readTextFileSync(`${ROOT}README.md`);
+const README = textOf("README.md");
 
 /** A block whose first line is a comment with a file's name is that file. */
 const FILES = Array.from(

@@ -3,10 +3,10 @@
 
 import assert from "node:assert/strict";
 import { Folder, ROOT, screenOf, until } from "../testdata/helpers.ts";
-import { blockWith, pathIn, sh } from "./manual.ts";
+import { blockWith, pathIn, sh, textOf } from "./manual.ts";
 import { installed } from "./project.ts";
 
-const PAGE = Deno.readTextFileSync(`${ROOT}docs/recipes.md`).split("\n");
+const PAGE = textOf("docs/recipes.md").split("\n");
 
 function recipe(start: string): string {
   const line = PAGE.find((each) => each.startsWith(start));
