@@ -74,7 +74,7 @@ function check(
 
 /** What Deno says of a bare name that it cannot resolve. */
 const NEEDS_IMPORT_MAP = /not a dependency|not prefixed with/;
-const IN_PROJECT =
+const IMPORT_MAP_ADVICE =
   "; if your import map has that name, a global command does not see it, so start the project's own, " +
   'as "deno run -A --cached-only @x/dotenv/cli"';
 
@@ -82,7 +82,7 @@ async function importSchema(path: string): Promise<Schema> {
   const url = builtin("node:url").pathToFileURL(path).href;
   const module = await import(url).catch((error: Error) => {
     const [why = ""] = error.message.split("\n");
-    const cure = NEEDS_IMPORT_MAP.test(why) ? IN_PROJECT : "";
+    const cure = NEEDS_IMPORT_MAP.test(why) ? IMPORT_MAP_ADVICE : "";
     const what = `cannot import the schema (${why})${cure}`;
     throw new DotenvError("unreadable", what, { path });
   });
