@@ -105,11 +105,12 @@ Deno.test("files that any release wrote still open, whole", async () => {
     v4: ["v4_values.json", {}],
     v5: ["v5_values.json", { keysFile: "v5_test_keys.txt" }],
     v6: ["v5_values.json", { keysFile: "v6_test_keys.txt" }],
+    v7: ["v5_values.json", { keysFile: "v7_test_keys.txt" }],
   } as const;
   const names = [...Deno.readDirSync(dir)].map(({ name }) => name).filter((
     name,
   ) => name.endsWith(".env"));
-  assert.equal(names.length, 18);
+  assert.equal(names.length, 21);
   for (const path of names) {
     const [release, , dialect] = path.slice(0, -4).split("_") as [
       keyof typeof releases,
@@ -132,7 +133,7 @@ Deno.test("files that any release wrote still open, whole", async () => {
       env: {},
       strict: true,
     });
-    for (const name of ["V1", "V2", "V5", "V6"]) {
+    for (const name of ["V1", "V2", "V5", "V6", "V7"]) {
       delete loaded[`DOTENV_PUBLIC_KEY_${name}_ENCRYPT`];
     }
     assert.deepEqual(loaded, values, path);

@@ -6,7 +6,14 @@ import { collector, DENO_RUN, Folder, ROOT } from "../testdata/helpers.ts";
 import { Random } from "../testdata/random.ts";
 import { setUp } from "./project.ts";
 
-const RELEASES = ["68086df", "1b87264", "3ddfb0f", "15021c6", "139dacb"];
+const RELEASES = [
+  "68086df",
+  "1b87264",
+  "3ddfb0f",
+  "15021c6",
+  "139dacb",
+  "fa2940e",
+];
 
 const QUOTES = ["'", '"', "`"];
 
