@@ -96,3 +96,13 @@ if (!WINDOWS) {
     );
   });
 }
+
+Deno.test("in std, a backslash protects only a name without braces", () => {
+  const text = "U=bob\nP=C:\\Users\\${U}\nQ=a\\$U\nR=${N:-\\${U}}";
+  assert.deepEqual(parse(text, { dialect: "std" }), {
+    U: "bob",
+    P: "C:\\Users\\bob",
+    Q: "a\\$U",
+    R: "\\bob",
+  });
+});

@@ -220,3 +220,19 @@ Deno.test('the dialects take a "#" after a quote as their originals do', () => {
   assert.equal(parse('P="Xk2"#9fLq"', { dialect: "dotenv" }).P, "Xk2");
   assert.equal(parse('P="Xk2"#9fLq"', { dialect: "std" }).P, "Xk2");
 });
+
+Deno.test("the warning of a separator is true, whichever quote ends the value", () => {
+  for (
+    const [typed, value] of [['"x";', '"x";'], [
+      '"x"; # say "hi"',
+      'x"; # say "hi',
+    ]]
+  ) {
+    const { warnings, onWarning } = collector();
+    assert.deepEqual(parse(`A=${typed}`, { onWarning }), { A: value });
+    assert.match(
+      warnings[0]!.message,
+      /that quote did not end the value; remove/,
+    );
+  }
+});

@@ -148,10 +148,9 @@ class Expander {
 
   /** The next form that needs an answer. With none left, `text` is complete. */
   nextForm(): Bare | Braced | Command | undefined {
-    const { raw, quote } = this.#template;
     for (;;) {
       if (this.#dollar < this.#at) {
-        this.#dollar = findDollar(raw, quote, this.#at);
+        this.#dollar = findDollar(this.#template, this.#dialect, this.#at);
       }
       const end = this.#wordEnd();
       if (end <= this.#dollar) {
@@ -250,8 +249,11 @@ class Expander {
   }
 
   #closerOf(dollar: number): number | undefined {
-    const { raw, quote } = this.#template;
-    this.#closers ??= matchBraces(raw, quote, this.#dialect, this.#commands);
+    this.#closers ??= matchBraces(
+      this.#template,
+      this.#dialect,
+      this.#commands,
+    );
     return this.#closers.get(dollar);
   }
 
@@ -332,21 +334,32 @@ function usesWord(
 }
 
 /** The next `$` that is not escaped, or the text's length. */
-function findDollar(raw: string, quote: Quote, from: number): number {
+function findDollar(
+  { raw, quote }: Template,
+  dialect: Dialect,
+  from: number,
+): number {
   let at = raw.indexOf("$", from);
-  while (at >= 0 && isLiteral(raw, quote, at)) at = raw.indexOf("$", at + 1);
+  while (at >= 0 && isLiteral(raw, quote, dialect, at)) {
+    at = raw.indexOf("$", at + 1);
+  }
   return at < 0 ? raw.length : at;
 }
 
-function isLiteral(raw: string, quote: Quote, dollar: number): boolean {
+function isLiteral(
+  raw: string,
+  quote: Quote,
+  { bracesAlwaysRefer }: Dialect,
+  dollar: number,
+): boolean {
+  if (bracesAlwaysRefer && raw[dollar + 1] === "{") return false;
   return quote === '"' ? isEscaped(raw, dollar) : raw[dollar - 1] === "\\";
 }
 
 /** Pairs each `${` with its `}` in one pass, so unclosed ones stay linear. */
 function matchBraces(
-  raw: string,
-  quote: Quote,
-  { escapes }: Dialect,
+  { raw, quote }: Template,
+  dialect: Dialect,
   commands: CommandSyntax | undefined,
 ): Map<number, number> {
   const closers = new Map<number, number>();
@@ -354,11 +367,11 @@ function matchBraces(
   for (let at = 0; at < raw.length; at++) {
     if (
       raw[at] === "}" && open.length > 0 &&
-      !(escapes["}"] && isEscaped(raw, at))
+      !(dialect.escapes["}"] && isEscaped(raw, at))
     ) {
       closers.set(open.pop()!, at);
     }
-    if (raw[at] !== "$" || isLiteral(raw, quote, at)) continue;
+    if (raw[at] !== "$" || isLiteral(raw, quote, dialect, at)) continue;
     if (raw[at + 1] === "{") open.push(at);
     else if (raw[at + 1] === "$") at++;
     else if (commands && raw[at + 1] === "(") {

@@ -170,3 +170,10 @@ Deno.test("a ; or , after the closing quote is named as the fault", async () => 
   assert.deepEqual([code, dir.read(".env")], [1, 'A="abc";']);
   assert.match(stdout, /";" or ",".*remove/);
 });
+
+Deno.test("fix keeps what std reads after a backslash", async () => {
+  using dir = new Folder({ ".env": "U=bob\nP=C:\\Users\\${U}\n" });
+  assert.equal((await dotenv(dir, "fix --dialect std")).code, 0);
+  assert.equal((await dotenv(dir, "get P")).stdout, "C:\\Users\\bob\n");
+  assert.match(dir.read(".env"), /\$\{U\}/);
+});

@@ -35,7 +35,8 @@ export function translate(
     const literal = unescape(raw, quote, dialect);
     return { body: escaped(literal), literal };
   }
-  const backslash = quote === '"' ? /\\[^]/ : /\\\$/;
+  const escapedDollar = dialect.bracesAlwaysRefer ? /\\\$(?!\{)/ : /\\\$/;
+  const backslash = quote === '"' ? /\\[^]/ : escapedDollar;
   const tokens =
     raw.match(new RegExp(`${backslash.source}|${TOKEN.source}`, "g")) ?? [];
   let body = "";
