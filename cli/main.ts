@@ -94,7 +94,7 @@ async function runWithNoCommand(args: string[]): Promise<number> {
   const isShown = (word: string) =>
     /^-[a-z-]+$/.test(word) || /^[\w./-]*\.env[\w.-]*$/.test(word);
   throw new UsageError(
-    `put -- before the program: dotenv ${
+    `put -- before the program: dotenv run ${
       flags.every(isShown) ? flags.join(" ") : "FLAGS"
     } -- ${program}`,
   );
@@ -111,7 +111,7 @@ function unknownCommand(words: string[]): UsageError {
   return new UsageError(
     `unknown command "${
       words[0]
-    }"${guess}\nTo run a program: dotenv -- ${program}`,
+    }"${guess}\nTo run a program: dotenv run -- ${program}`,
   );
 }
 

@@ -6,6 +6,7 @@ import type { Dialect } from "../../syntax/dialect.ts";
 import { PUBLIC_KEY } from "../../syntax/names.ts";
 import { type Line, linesOf } from "../../syntax/scanner.ts";
 import { decoratorsByLine } from "./decorators.ts";
+import { isProse } from "./prose.ts";
 import { restsOfValues } from "./rests.ts";
 
 interface Comment {
@@ -93,9 +94,9 @@ function blankComments(
     const first = inner.lineAt(line.start) - 1;
     const head = inner.text.slice(line.start, line.valueStart);
     if (line.kind !== "assignment") continue;
-    // "# Note: two words" is prose, but "# DB_PASS: ..." and "# pass: word" are not.
+    const typed = inner.text.slice(line.valueStart, line.end).trim();
     const prose = !head.includes("=") && !keys.has(line.key) &&
-      !line.key.includes("_") && line.quote === "" && /^$|\s/.test(line.raw);
+      isProse(line, typed);
     // A "# uses:" line holds a decryption key.
     if (prose && line.key !== "uses") continue;
     result[first] = (hashes[first] + head).trimEnd();
