@@ -91,7 +91,7 @@ function* readStream(path: string, { pipeId }: FileInfo): Task<Uint8Array> {
   return bytes;
 }
 
-function* readAll(file: OpenFile, path: string): Task<Uint8Array> {
+export function* readAll(file: OpenFile, path: string): Task<Uint8Array> {
   let buffer: Uint8Array = new Uint8Array(16 * 1024);
   let size = 0;
   try {

@@ -2,11 +2,11 @@
 
 import { SourceText } from "../syntax/diagnostics.ts";
 import { type Dialect, isEncrypted } from "../syntax/dialect.ts";
+import { isPrivateKey } from "../syntax/names.ts";
 import { assignmentsOf, type Line } from "../syntax/scanner.ts";
 import { clearTextOf, commentedOut, knownKeys, PLAIN_VALUE } from "./clear.ts";
-import type { Secret } from "./local.ts";
 import type { Marks } from "./marks.ts";
-import { isDistinctive, secretsIn } from "./rule.ts";
+import { isDistinctive, type Secret, secretsIn } from "./rule.ts";
 
 /** Enough to know a secret by, and short enough for a pattern. */
 const LONGEST = 200;
@@ -90,11 +90,12 @@ export function* clearSecrets(
 
 /** Finds the local secrets, and any private key under its name. */
 export class Finder {
-  readonly #keys = new Map<string, string>();
+  /** By the text to look for: its key, and the env files that give the key that value. */
+  readonly #known = new Map<string, { key: string; paths: Set<string> }>();
   readonly #pattern: RegExp;
 
   constructor(secrets: Secret[]) {
-    for (const [key, secret] of secrets) {
+    for (const [key, secret, path] of secrets) {
       if (!isDistinctive(secret)) continue;
       // Of several lines, those that are key material: the armour is in any code that reads keys.
       const lines = secret.includes("\n")
@@ -103,10 +104,13 @@ export class Finder {
       for (
         const text of [secret, JSON.stringify(secret).slice(1, -1), ...lines]
       ) {
-        this.#keys.set(text.slice(0, LONGEST), this.#keys.get(text) ?? key);
+        const start = text.slice(0, LONGEST);
+        const known = this.#known.get(start) ?? { key, paths: new Set() };
+        if (path && known.key === key) known.paths.add(path);
+        this.#known.set(start, known);
       }
     }
-    const literals = [...this.#keys.keys()].map((text) =>
+    const literals = [...this.#known.keys()].map((text) =>
       text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")
     );
     const privateKey = String
@@ -124,10 +128,22 @@ export class Finder {
     ) {
       const line = source.lineAt(index);
       if (!isAdded(line, source.lineAt(index + found.length - 1))) continue;
-      const key = name ?? this.#keys.get(found)!;
-      const message = `this line holds the value of ${key}; ` +
-        "remove it, and read it from the environment or write a placeholder";
-      yield { line, key, message };
+      const { key, paths } = name
+        ? { key: name, paths: [] }
+        : this.#known.get(found)!;
+      yield { line, key, message: copyOf(key, [...paths]) };
     }
   }
+}
+
+const REMOVE_IT =
+  "remove it, and read it from the environment or write a placeholder";
+
+function copyOf(key: string, paths: string[]): string {
+  const what = `this line holds the value of ${key}`;
+  // No mark makes a private key public.
+  if (paths.length === 0 || isPrivateKey(key)) return `${what}; ${REMOVE_IT}`;
+  return `${what}, from ${paths.join(" and ")}; ${REMOVE_IT}. ` +
+    'If it is only a setting, a "# @public" on the key ends this alarm; ' +
+    "in a file that git tracks, that mark must be staged";
 }

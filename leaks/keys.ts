@@ -3,24 +3,26 @@
 import { keysIn } from "../cipher/ecies.ts";
 import { inHex } from "../cipher/encrypt.ts";
 import { Environment } from "../host/environment.ts";
+import type { readFile } from "../host/read.ts";
 import type { Task } from "../host/task.ts";
 import { Keyring } from "../sources/keyring.ts";
 import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
 import { type Dialect, isEncrypted } from "../syntax/dialect.ts";
 import { isPrivateKey } from "../syntax/names.ts";
 import { assignmentsOf, type Line } from "../syntax/scanner.ts";
-import type { Secret } from "./local.ts";
+import type { Secret } from "./rule.ts";
 
 export class KeysAtHand {
   readonly #privateKeys: Set<string>;
   /** Finds a file's key as a load would. */
-  readonly #usual = new Keyring(new Environment(), {});
+  readonly #usual: Keyring;
   /** Each private key by its public one. Worked out when first needed. */
   #byPublicKey: Map<string, string> | undefined;
   #hasWarned = false;
 
   /** The private keys are among the `secrets`. */
-  constructor(secrets: Secret[]) {
+  constructor(secrets: Secret[], readKeysFile: typeof readFile) {
+    this.#usual = new Keyring(new Environment(), { readKeysFile });
     this.#privateKeys = new Set(
       secrets.filter(([key]) => isPrivateKey(key)).map(([, text]) => text),
     );

@@ -6,15 +6,13 @@ import { knownProgramValue } from "../loader/export.ts";
 import type { Configuration } from "../loader/pipeline.ts";
 import { splitList } from "../loader/rules.ts";
 import { keysOf, loadedValue } from "../loader/values.ts";
-import { Keyring } from "../sources/keyring.ts";
+import { type KeyOptions, Keyring } from "../sources/keyring.ts";
 import { SourceText } from "../syntax/diagnostics.ts";
 import { ENCRYPTED } from "../syntax/dialect.ts";
 import { isPrivateKey, PRIVATE_KEY } from "../syntax/names.ts";
 import { type Declared, Marks, withExamples } from "./marks.ts";
 import { SHORTEST } from "./redactor.ts";
-import { secretsIn } from "./rule.ts";
-
-export type Secret = [key: string, text: string];
+import { type Secret, secretsIn } from "./rule.ts";
 
 /** The marks of a load's files, of their examples and of the schema. */
 export function* marksOf(
@@ -28,6 +26,11 @@ export function* marksOf(
   return new Marks(yield* withExamples(sources), dialect, declared);
 }
 
+interface Search extends Pick<KeyOptions, "readKeysFile"> {
+  /** The keys that have had their warning. */
+  warned?: Set<string>;
+}
+
 /**
  * The secrets to keep out of commits, or out of a program's output. For output
  * they include whatever was decrypted, and the rest of the environment; and there
@@ -37,7 +40,7 @@ export function* secretsOf(
   config: Configuration,
   declared: Declared | undefined,
   purpose: "commits" | "output",
-  warned: Set<string> = new Set(),
+  { warned = new Set(), readKeysFile }: Search = {},
 ): Task<Secret[]> {
   const output = purpose === "output";
   const { values, demanded, options, layers, keysFile } = config;
@@ -65,7 +68,12 @@ export function* secretsOf(
         secretsIn(key, value, marks.get(key)).length > 0;
       if (isShort && !warned.has(key)) short.add(key);
       const mark = (decrypted && value === last?.value) || marks.get(key);
-      for (const text of secretsIn(key, value, mark)) secrets.push([key, text]);
+      const path = value === last?.value && !last.source.fetched
+        ? last.source.path
+        : undefined;
+      for (const text of secretsIn(key, value, mark)) {
+        secrets.push([key, text, path]);
+      }
     }
   }
   if (output && short.size > 0) {
@@ -76,7 +84,7 @@ export function* secretsOf(
     );
   }
 
-  const keyring = new Keyring(values.environment, { keysFile });
+  const keyring = new Keyring(values.environment, { keysFile, readKeysFile });
   const keysPaths = keysFile
     ? [keysFile]
     : layers.flatMap(({ source }) =>

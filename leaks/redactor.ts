@@ -1,6 +1,7 @@
 // Secrets out of a stream of bytes, wherever the chunks happen to end.
 
 import { join } from "../host/stream.ts";
+import type { Secret } from "./rule.ts";
 
 export const SHORTEST = 6;
 
@@ -68,7 +69,7 @@ export class Redactor {
   /** How much of that a label stands for already. */
   #covered = 0;
 
-  constructor(secrets: [key: string, text: string][]) {
+  constructor(secrets: Secret[]) {
     const encoder = new TextEncoder();
     const labels = new Map<string, string>();
     for (const [key, secret] of secrets) {

@@ -3,6 +3,9 @@
 import { SOPS } from "../syntax/dialect.ts";
 import { isPrivateKey } from "../syntax/names.ts";
 
+/** `path` is that of the env file which holds it, if a local one does. */
+export type Secret = [key: string, text: string, path?: string | undefined];
+
 const list = (words: string): string[] => words.split(/\s+/);
 
 /** The words of a name that decide. */

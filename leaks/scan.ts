@@ -1,6 +1,7 @@
 // Every leak among some files of the index, in three stages: learn what to look
 // for, pick the few files that may have it, and examine those.
 
+import type { readFile } from "../host/read.ts";
 import { prefix, SourceText } from "../syntax/diagnostics.ts";
 import { type Dialect, ENCRYPTED } from "../syntax/dialect.ts";
 import { matchesPattern } from "../syntax/names.ts";
@@ -9,6 +10,7 @@ import { decodeLoosely } from "./clear.ts";
 import { addedIn, clearSecrets, Finder, type Leak } from "./findings.ts";
 import {
   type Entry,
+  fromTop,
   type Repository,
   stagedFiles,
   stagedPatches,
@@ -16,8 +18,8 @@ import {
 } from "./git.ts";
 import { ifInClone } from "./git_process.ts";
 import { type FileKind, holdsEncrypted, kindOf } from "./kinds.ts";
-import type { Secret } from "./local.ts";
 import { type Declared, examplePathsOf, Marks } from "./marks.ts";
+import type { Secret } from "./rule.ts";
 import { placeholdersIn, secretsInFiles } from "./work_tree.ts";
 
 const KEYS_FILE =
@@ -47,6 +49,7 @@ export interface Scan {
   declared: Declared | undefined;
   /** Those of the load. */
   secrets: Secret[];
+  readKeysFile: typeof readFile;
   /** From the top: files that the flags have named. */
   keysPaths: string[];
   examples: string[];
@@ -107,7 +110,22 @@ async function prepareSearch(how: Scan, git: Repository): Promise<Search> {
   ]);
   const secrets = [...how.secrets, ...inFiles]
     .filter(([, text]) => !placeholders.has(text));
-  return { ...how, placeholders, finder: new Finder(secrets) };
+  const finder = new Finder(withPathsFromTop(secrets, git));
+  return { ...how, placeholders, finder };
+}
+
+/** So that one file has one name in a message, however it was reached. */
+function withPathsFromTop(secrets: Secret[], git: Repository): Secret[] {
+  const names = new Map<string | undefined, string>();
+  for (const [, , path] of secrets) {
+    if (!path || names.has(path)) continue;
+    names.set(path, printable(fromTop(path, git)));
+  }
+  return secrets.map(([key, text, path]) => [key, text, names.get(path)]);
+}
+
+function printable(path: string): string {
+  return /\p{Cc}/u.test(path) ? JSON.stringify(path) : path;
 }
 
 // Stage 2: the files that may have it
@@ -242,8 +260,7 @@ function report(findings: Finding[]): string[] {
   const shown = new Set<string>();
   const byKey = new Map<string, Set<string>>();
   for (const { path, line, key, message } of findings) {
-    const name = /\p{Cc}/u.test(path) ? JSON.stringify(path) : path;
-    const text = prefix({ path: name, line }) + message;
+    const text = prefix({ path: printable(path), line }) + message;
     const texts = byKey.get(key) ?? new Set<string>();
     byKey.set(key, texts.add(text));
     if (texts.size <= MAX_SHOWN) shown.add(text);

@@ -320,30 +320,39 @@ Deno.test("a secret stays guarded once its file is encrypted and committed", asy
   ) assert.deepEqual(alarms, [found[0], found[1], "debug.ts:4 A_TOKEN"]);
 });
 
-Deno.test("dotenv guard --commands runs each command once", {
-  ignore: WINDOWS,
-}, async () => {
-  using dir = new Repository({
-    ".env":
-      "N=1\nA_KEY=$(echo a >> ran)\nB_KEY=$(echo b >> ran; echo hunter${N}hunter)",
-    other: "N=2\nC_KEY=$(echo c >> ran; echo hunter3hunter)",
-  });
-  await dir.stage({ a: "hunter1hunter\nhunter2hunter\nhunter3hunter" });
-  const guard = async (env: Record<string, string>) => {
-    dir.write("ran", "");
-    return [await dir.guard("--commands", env), dir.read("ran")];
-  };
-  assert.deepEqual(await guard({ DOTENV_CONFIG_OVERRIDE: "true" }), [
-    ["a:1 B_KEY"],
-    "a\nb\n",
-  ]);
-  // With another value for a name that it mentions, it is another command.
-  dir.write(".env.prod", dir.read("other"));
-  const env = { DOTENV_CONFIG_MODE: "prod" };
-  const [alarms, ran] = await guard(env);
-  assert.deepEqual(alarms, ["a:1 B_KEY", "a:2 B_KEY", "a:3 C_KEY"]);
-  assert.deepEqual(String(ran).match(/\w/g)!.sort(), ["a", "b", "b", "c"]);
-});
+Deno.test(
+  "dotenv guard --commands runs a command again only with other variables",
+  {
+    ignore: WINDOWS,
+  },
+  async () => {
+    using dir = new Repository({
+      ".env":
+        "N=1\nA_KEY=$(echo a >> ran)\nB_KEY=$(echo b >> ran; echo hunter${N}hunter)",
+      other: "N=2\nC_KEY=$(echo c >> ran; echo hunter3hunter)",
+    });
+    await dir.stage({ a: "hunter1hunter\nhunter2hunter\nhunter3hunter" });
+    const guard = async (env: Record<string, string>) => {
+      dir.write("ran", "");
+      return [await dir.guard("--commands", env), dir.read("ran")];
+    };
+    assert.deepEqual(await guard({ DOTENV_CONFIG_OVERRIDE: "true" }), [
+      ["a:1 B_KEY"],
+      "a\nb\n",
+    ]);
+    dir.write(".env.prod", dir.read("other"));
+    const env = { DOTENV_CONFIG_MODE: "prod" };
+    const [alarms, ran] = await guard(env);
+    assert.deepEqual(alarms, ["a:1 B_KEY", "a:2 B_KEY", "a:3 C_KEY"]);
+    assert.deepEqual(String(ran).match(/\w/g)!.sort(), [
+      "a",
+      "a",
+      "b",
+      "b",
+      "c",
+    ]);
+  },
+);
 
 Deno.test("dotenv guard opens a file with the keys file that is named", async () => {
   using keys = new Folder();
@@ -356,20 +365,42 @@ Deno.test("dotenv guard opens a file with the keys file that is named", async ()
   assert.deepEqual(await dir.guard(flag), ["a:1 A_TOKEN"]);
 });
 
-Deno.test(
-  "the guard's one run of a command is the one that the program would make",
-  {
-    ignore: WINDOWS,
-  },
-  async () => {
-    using dir = new Repository({
-      ".env": "STAGE=dev\nA_KEY=$(echo a >> ran; sh vault)",
-      ".env.prod": "STAGE=prod",
-      vault: "echo hunter2-$STAGE",
-    });
-    await dir.stage({ a: "hunter2-prod" });
-    const env = { DOTENV_CONFIG_MODE: "prod", DOTENV_CONFIG_PATH: "./.env" };
-    assert.deepEqual(await dir.guard("--commands", env), ["a:1 A_KEY"]);
-    assert.equal(dir.read("ran"), "a\n");
-  },
-);
+Deno.test("a variable takes no secret away from a script that reads another", {
+  ignore: WINDOWS,
+}, async () => {
+  using dir = new Repository({
+    ".env": "STAGE=dev\nA_KEY=$(sh vault)",
+    ".env.prod": "STAGE=prod",
+    vault: "echo hunter2-$STAGE",
+  });
+  await dir.stage({ a: "hunter2-prod\nhunter2-dev" });
+  const env = { DOTENV_CONFIG_MODE: "prod", DOTENV_CONFIG_PATH: "./.env" };
+  assert.deepEqual(await dir.guard("--commands", env), [
+    "a:1 A_KEY",
+    "a:2 A_KEY",
+  ]);
+});
+
+Deno.test("an alarm over a setting names its files, and the mark that ends it", async () => {
+  const files = [".env", "api/.env.production"];
+  using dir = new Repository({ ".gitignore": ".env.keys" });
+  for (const name of files) dir.write(name, "SORT_KEY=created_at\n");
+  await dotenv(dir, `encrypt -f ${files.join(" -f ")}`);
+  await dir.commit(Object.fromEntries(files.map((f) => [f, dir.read(f)])));
+  await dir.stage({ "q.sql": "order by created_at" });
+  const { code, stderr } = await dotenv(dir, "guard --dir ..", {
+    folder: "api",
+  });
+  assert.equal(code, 1);
+  assert.match(
+    stderr,
+    /^dotenv: q\.sql:1: .*SORT_KEY, from \.env and api\/\.env\.production;.*"# @public".*staged\n$/,
+  );
+  for (const name of files) dir.write(name, `# @public\n${dir.read(name)}`);
+  assert.deepEqual(await dir.guard(), ["q.sql:1 SORT_KEY"]);
+  await dir.git("add", ...files);
+  assert.deepEqual(await dir.guard(), []);
+
+  await dir.stage({ key: /[\da-f]{64}/.exec(dir.read(".env.keys"))![0] });
+  assert.doesNotMatch((await dotenv(dir, "guard")).stderr, /^$|@public/);
+});

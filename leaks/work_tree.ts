@@ -22,9 +22,8 @@ import {
 } from "./git.ts";
 import { KeysAtHand } from "./keys.ts";
 import { kindOf } from "./kinds.ts";
-import type { Secret } from "./local.ts";
 import { type Declared, Marks, withExamples } from "./marks.ts";
-import { secretsIn } from "./rule.ts";
+import { type Secret, secretsIn } from "./rule.ts";
 
 /** Whatever may be an env file or an example. */
 const CANDIDATES = [":(top,icase)*env*", ":(top,icase)*.dev.vars*"];
@@ -73,6 +72,7 @@ interface Reading {
   dialect: Dialect;
   declared: Declared | undefined;
   secrets: Secret[];
+  readKeysFile: typeof readFile;
 }
 
 /**
@@ -102,7 +102,10 @@ export async function secretsInFiles(
     const lines = assignmentsOf(source, how.dialect);
     found.push(await secretsAmong(lines, source, how));
   }
-  const keys = new KeysAtHand([...how.secrets, ...found.flat()]);
+  const keys = new KeysAtHand(
+    [...how.secrets, ...found.flat()],
+    how.readKeysFile,
+  );
   for (const source of [...untracked, ...tracked]) {
     const lines = await runAsync(keys.decryptedLines(source, how.dialect));
     found.push(await secretsAmong(lines, source, how));
@@ -154,7 +157,7 @@ async function secretsAmong(
   return lines.flatMap((line) => {
     const { key } = line;
     return secretsIn(key, clearTextOf(line, dialect, known), marks.get(key))
-      .map((text): Secret => [key, text]);
+      .map((text): Secret => [key, text, source.path]);
   });
 }
 

@@ -2,7 +2,7 @@
 // A stage that no option asks for is not called, and so is never compiled.
 
 import { Environment, type EnvironmentOptions } from "../host/environment.ts";
-import type { OnRead } from "../host/read.ts";
+import type { OnRead, readFile } from "../host/read.ts";
 import { cwd, host } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
 import type { Assignments } from "../syntax/assignments.ts";
@@ -64,6 +64,10 @@ export interface Hooks {
   onMissing?: Fail | undefined;
   /** Is told what was found, before any value is worked out or checked. */
   onSurvey?: (survey: Survey) => void;
+  /** May give lines their values beforehand. Those are then not decrypted. */
+  presetValues?: (survey: Survey) => void;
+  /** Reads a file of private keys, in place of `readFile`. */
+  readKeysFile?: typeof readFile;
   /** Is given the values before they are checked, and may overrule more of them. */
   onValues?: (values: Values, options: LoadOptions) => void;
   /** What goes before each warning that is printed. */
@@ -130,7 +134,7 @@ export function* configure(
 
 function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
   const { mode, cache, privateKey, safe = Boolean(options.example) } = options;
-  const { onRead, stdin, pinned, shell, remote } = hooks;
+  const { onRead, readKeysFile, stdin, pinned, shell, remote } = hooks;
   const fail = hooks.onFault ?? raise;
   const dialect = dialectOf(options);
   if (options.export && options.env) checkWritable(options.env);
@@ -173,13 +177,15 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
   const assignments = assignmentsIn(layers, dialect, environment.ignoresCase);
   if (mode === true) warnOfModeInFile(assignments, environment);
   const read = { layers, defaults, assignments };
-  hooks.onSurvey?.({ options, plan, files, environment, ...read });
+  const survey = { options, plan, files, environment, ...read };
+  hooks.onSurvey?.(survey);
+  hooks.presetValues?.(survey);
   if (safe) demandExample(examples, plan, fail);
   if (options.export && !environment.open) {
     askToExport(assignments, environment);
   }
   const filesWin = options.override || dialect.filesWin;
-  const keys = { privateKey, keysFile: plan.keysFile, onRead };
+  const keys = { privateKey, keysFile: plan.keysFile, onRead, readKeysFile };
   const how = { dialect, filesWin, pinned, keys, shell, fail };
   const values = yield* resolveValues(assignments, environment, how);
   hooks.onValues?.(values, options);

@@ -28,7 +28,7 @@ export class Replay {
   readonly #outcomes = new Map<string, Outcome[]>();
   readonly #byValues: boolean;
 
-  /** With `byValues`, a command is known by the values of the names in it, and not by its file. */
+  /** With `byValues`, a command is known by all the variables that it gets, and not by its file. */
   constructor(answers: Answers, { byValues = false } = {}) {
     this.#answers = answers;
     this.#byValues = byValues;
@@ -50,10 +50,10 @@ export class Replay {
         ...shell,
         run: (command, env, from) => {
           const context = this.#byValues
-            ? command.match(/\w+/g)?.map((name) => env[name]) ?? []
-            : [from.source.path];
+            ? JSON.stringify(Object.entries(env).sort())
+            : from.source.path;
           return once(
-            [from.key, command, ...context].join("\0"),
+            [from.key, command, context].join("\0"),
             shell.run(command, env, from),
           );
         },

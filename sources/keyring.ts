@@ -28,6 +28,8 @@ export interface KeyOptions {
   privateKey?: string | undefined;
   keysFile?: string | undefined;
   onRead?: OnRead | undefined;
+  /** Takes the place of `readFile`. */
+  readKeysFile?: typeof readFile | undefined;
 }
 
 /** A file's private keys, or else why it has none and what to do. */
@@ -84,7 +86,8 @@ export class Keyring {
   *saved(keysPath: string): Task<Map<string, string>> {
     if (!this.#options.keysFile && !mayRead(keysPath)) return new Map();
     if (!this.#files.has(keysPath)) {
-      const bytes = yield* readFile(keysPath, this.#options.onRead);
+      const { readKeysFile = readFile, onRead } = this.#options;
+      const bytes = yield* readKeysFile(keysPath, onRead);
       const lines = assignmentsOf(
         decode(bytes ?? "", {}, keysPath),
         dialectOf({}),

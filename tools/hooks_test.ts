@@ -110,7 +110,27 @@ const LEFTHOOK: [string, string, (text: string, advice: string) => string][] = [
   [
     ".config/lefthook.yml",
     "pre-commit:\n    commands:\n        lint:\n            run: echo lint\n",
+    (text, advice) => text.replace("commands:\n", `$&${advice}`),
+  ],
+  [
+    "lefthook.yml",
+    "pre-commit:\n  commands:\n    dotenv-guard:\n      run: echo other\n",
+    (text, advice) => text.replace("commands:\n", `$&${advice}`),
+  ],
+  [
+    "lefthook.yml",
+    "pre-commit:\n  parallel: true\n",
     (text, advice) => text.replace("pre-commit:\n", `$&${advice}`),
+  ],
+  [
+    "lefthook.json",
+    '{ "pre-commit": { "commands": { "lint": { "run": "echo" } } } }',
+    (text, advice) => text.replace('"lint"', `${advice}, $&`),
+  ],
+  [
+    "lefthook.toml",
+    '[[pre-commit.jobs]]\nrun = "echo lint"\n',
+    (text, advice) => text + advice,
   ],
   [
     "lefthook.yaml",
@@ -120,7 +140,7 @@ const LEFTHOOK: [string, string, (text: string, advice: string) => string][] = [
   [
     ".lefthook.toml",
     '[pre-commit]\ncommands = { lint = { run = "echo" } }\n',
-    (text, advice) => text + advice,
+    (text, advice) => text.replace("lint", `${advice.trim()}, $&`),
   ],
   [
     "lefthook.toml",
@@ -138,17 +158,56 @@ for (const [file, text, add] of LEFTHOOK) {
   Deno.test(`the advice for ${file} works as it is printed`, async () => {
     using dir = await installed();
     await setUp(dir, "git", "init");
-    dir.write(file, text);
-    const lefthook = await commandOf("lefthook@2.2.4");
-    await setUp(dir, lefthook, "install");
-    const { code, stdout } = await install(dir);
-    assert.equal(code, 1);
-    dir.write(file, add(text, stdout));
-    await setUp(dir, lefthook, "install");
-    assert.equal((await install(dir)).code, 0);
-    await checkCommits(dir);
+    // The older one knows no jobs, and no ".config".
+    const isNew = text.includes("jobs") || file.startsWith(".config");
+    for (const version of isNew ? ["2.2.4"] : ["2.2.4", "1.6.22"]) {
+      const lefthook = await commandOf(`lefthook@${version}`);
+      const env = { LEFTHOOK_BIN: lefthook };
+      const cli = [GUARD.split(" ")[0]!];
+      dir.write(file, text);
+      await setUp(dir, lefthook, "install");
+      const { code, stdout } = await dotenv(dir, "guard --install", {
+        cli,
+        env,
+      });
+      assert.equal(code, 1);
+      dir.write(file, add(text, stdout));
+      await setUp(dir, lefthook, "install");
+      const confirmed = await dotenv(dir, "guard --install", { cli, env });
+      assert.equal(confirmed.code, 0, confirmed.stderr);
+      assert.match(
+        confirmed.stderr,
+        /unguarded.*\n"?assert_lefthook_installed/,
+      );
+      await checkCommits(dir, `export LEFTHOOK_BIN='${lefthook}'`);
+    }
   });
 }
+
+Deno.test("with the advice for lefthook, a checkout that lacks it cannot commit", async () => {
+  using dir = await installed();
+  await setUp(dir, "git", "init");
+  await setUp(
+    dir,
+    "npm",
+    "install",
+    "--no-audit",
+    "--ignore-scripts",
+    "lefthook@2.2.4",
+  );
+  dir.write("lefthook.yml", "");
+  dir.write("lefthook.yml", (await install(dir)).stdout);
+  await setUp(dir, "node_modules/.bin/lefthook", "install");
+  assert.match((await install(dir)).stderr, /^dotenv: lefthook runs .*\n$/);
+  Deno.removeSync(dir.path("node_modules"), { recursive: true });
+  // With only git on the PATH, the hook asks no package manager for lefthook.
+  const script =
+    `mkdir bin && ln -s "$(command -v git)" bin && PATH=$PWD/bin && ${COMMIT}`;
+  dir.write("a.env", "TOKEN=1");
+  const { code, stdout, stderr } = await dir.run(["sh", "-c", script]);
+  assert.equal(code, 1);
+  assert.match(stdout + stderr, /Can't find lefthook/);
+});
 
 Deno.test("under simple-git-hooks, the guard goes before the user's own command", async () => {
   using dir = await installed();

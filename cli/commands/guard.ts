@@ -1,3 +1,4 @@
+import type { readFile } from "../../host/read.ts";
 import { builtin } from "../../host/runtime.ts";
 import { runAsync } from "../../host/task.ts";
 import {
@@ -7,7 +8,9 @@ import {
   stagedPaths,
 } from "../../leaks/git.ts";
 import { install } from "../../leaks/hooks/install.ts";
-import { type Secret, secretsOf } from "../../leaks/local.ts";
+import { secretsOf } from "../../leaks/local.ts";
+import { readerOfServed } from "../../leaks/pipes.ts";
+import type { Secret } from "../../leaks/rule.ts";
 import { scan } from "../../leaks/scan.ts";
 import { configureAll } from "../../loader/opt_in.ts";
 import type { Configuration, Hooks } from "../../loader/pipeline.ts";
@@ -56,18 +59,20 @@ export const command: Command = {
     const git = await repository();
     if (operands.length > 0) await checkStaged(operands, git);
     if (flags.install) {
-      const { runs, message, lines = [] } = await install(
+      const { runs, message, lines = [], notice } = await install(
         git,
         wordsOf(flags, git),
       );
       await complain(message);
       await printLines(lines);
+      if (notice) notify(call, notice);
       return runs ? 0 : 1;
     }
     const declared = flags.schema
       ? await readSchema(String(flags.schema), options)
       : undefined;
-    const loads = await loadsOf(call, declared);
+    const readKeysFile = readerOfServed((message) => notify(call, message));
+    const loads = await loadsOf(call, declared, readKeysFile);
     const { config } = loads[0]!;
     const messages = await scan({
       all: flags.all === true,
@@ -76,6 +81,7 @@ export const command: Command = {
       dialect: config.dialect,
       declared,
       secrets: loads.flatMap(({ secrets }) => secrets),
+      readKeysFile,
       keysPaths: loads.flatMap(({ config: { keysFile } }) =>
         keysFile ? fromTop(keysFile, git) : []
       ),
@@ -90,12 +96,13 @@ export const command: Command = {
 
 /**
  * The load by the flags alone, and if variables are set, a second load that
- * obeys them. So a variable may add secrets, but never takes one away. The
- * second is made first, so that a command runs as it would for the program.
+ * obeys them. So a variable may add secrets, but never takes one away. A
+ * command runs for both, unless it would get just the same variables.
  */
 async function loadsOf(
   typed: Call,
   declared: SchemaFile | undefined,
+  readKeysFile: typeof readFile,
 ): Promise<{ config: Configuration; secrets: Secret[] }[]> {
   /** Those of the load that reads what the program does. */
   let notices: string[] | undefined;
@@ -105,13 +112,16 @@ async function loadsOf(
     // What cannot be loaded here is no local secret, and no reason to stop a commit.
     onFault() {},
     readsExample: true,
+    readKeysFile,
     lowest: declared?.lowest,
   };
   const replay = new Replay(new Map(), { byValues: true });
   const load = async ({ options }: Call) => {
     const silent = { ...options, strict: false, onWarning() {} };
     const config = await runAsync(configureAll(silent, hooks, replay));
-    const secrets = await runAsync(secretsOf(config, declared, "commits"));
+    const secrets = await runAsync(
+      secretsOf(config, declared, "commits", { readKeysFile }),
+    );
     return { config, secrets };
   };
   const loads = [];

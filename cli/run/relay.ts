@@ -4,8 +4,9 @@ import { Environment } from "../../host/environment.ts";
 import type { Child } from "../../host/spawn.ts";
 import { runAsync, type Task } from "../../host/task.ts";
 import { isTerminal, write } from "../../host/terminal.ts";
-import { type Secret, secretsOf } from "../../leaks/local.ts";
+import { secretsOf } from "../../leaks/local.ts";
 import { Redactor } from "../../leaks/redactor.ts";
+import type { Secret } from "../../leaks/rule.ts";
 import { programValue } from "../../loader/export.ts";
 import { configureAll } from "../../loader/opt_in.ts";
 import type { Configuration, Hooks } from "../../loader/pipeline.ts";
@@ -29,7 +30,7 @@ export async function redacting(
 ): Promise<Pick<Start, "env" | "relay">> {
   const warned = new Set<string>();
   const secretsIn = (load: Configuration) =>
-    runAsync(secretsOf(load, schemaFile, "output", warned));
+    runAsync(secretsOf(load, schemaFile, "output", { warned }));
   const secrets = await secretsIn(config);
   if (Object.keys(call.variables).length > 0) {
     const other = await runAsync(withoutVariables(call, hooks));

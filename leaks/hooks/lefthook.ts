@@ -3,14 +3,13 @@
 
 import { Environment } from "../../host/environment.ts";
 import { spawn } from "../../host/spawn.ts";
+import { newJob } from "./lefthook_job.ts";
 import {
   advise,
   foldersDownTo,
-  inYaml,
   isCommand,
   isExecutable,
   type Outcome,
-  readJson,
   readText,
   runsIn,
   type Setup,
@@ -21,8 +20,10 @@ const CONDITIONS =
   "glob exclude exclude_tags files file_types root skip interactive".split(" ");
 
 const BIN = "node_modules/.bin/lefthook";
-const DUMP = ["dump", "--format", "json"];
-const TOML_COMMAND = "[pre-commit.commands.dotenv-guard]";
+/** lefthook 1.6 knows only the second, and 2 only the first. */
+const DUMPS = [["dump", "--format", "json"], ["dump", "--json"]];
+/** Without it, the hook lets a commit pass where lefthook is not installed. */
+const ASSERT = "assert_lefthook_installed";
 const INSTALL = "npx --no -- lefthook install";
 const NO_ANSWER =
   'the guard cannot be confirmed, since "lefthook dump" fails or may not be run, so this job may be there already';
@@ -33,14 +34,44 @@ export async function underLefthook(
   file: string,
   setup: Setup,
 ): Promise<Outcome> {
-  const { git, hook, command } = setup;
   const settings = await askLefthook(setup);
-  const preCommit = Object(Object(settings)["pre-commit"]);
+  const text = readText(`${setup.git.top}/${file}`);
+  const outcome = outcomeOf(settings, file, setup);
+  const isAsserted = settings ? settings[ASSERT] : text.includes(ASSERT);
+  if (isAsserted) return outcome;
+  const setting = file.endsWith(".toml")
+    ? `${ASSERT} = true`
+    : /\.jsonc?$/.test(file)
+    ? `"${ASSERT}": true`
+    : `${ASSERT}: true`;
+  // Lines that start a hook of their own in YAML stand at the top level too.
+  if (outcome.lines?.[0] === "pre-commit:" && !text.includes(ASSERT)) {
+    return { ...outcome, lines: [setting, ...outcome.lines] };
+  }
+  const notice =
+    "a checkout that lacks lefthook, as one with no node_modules does, commits unguarded; " +
+    `to stop that, put this at the top of ${file}, and run "${INSTALL}":\n${setting}`;
+  return { ...outcome, notice };
+}
+
+type Settings = Record<string, unknown>;
+
+function outcomeOf(
+  settings: Settings | undefined,
+  file: string,
+  { git, hook, command }: Setup,
+): Outcome {
+  const preCommit = Object(settings?.["pre-commit"]);
   const hasGuard = [preCommit.jobs, preCommit.commands]
     .flatMap((jobs) => Object.values(jobs ?? {}).map(Object))
     .some((job) => isCommand(String(job.run), command) && !hasCondition(job));
   if (!hasGuard) {
-    const [where, ...lines] = newJob(`${git.top}/${file}`, command);
+    const [where, ...lines] = newJob(`${git.top}/${file}`, {
+      command,
+      // Before 1.10, lefthook drops "jobs" in silence, from its dump too.
+      mayUseJobs: !settings || preCommit.jobs !== undefined,
+      taken: Object.keys(preCommit.commands ?? {}),
+    });
     const message = `${settings ? "lefthook manages the hooks" : NO_ANSWER}; ` +
       `in ${file}, add this ${where}, with no "glob" or other condition, and run "${INSTALL}":`;
     return advise(message, ...lines);
@@ -51,58 +82,28 @@ export async function underLefthook(
     : advise(`lefthook is not set up here; run "${INSTALL}"`);
 }
 
-function hasCondition(settings: Record<string, unknown>): boolean {
+function hasCondition(settings: Settings): boolean {
   // `only: false` means never.
   return "only" in settings || CONDITIONS.some((name) => settings[name]);
 }
 
 /** The settings, from the first installed lefthook that answers. */
-async function askLefthook({ git, hook }: Setup): Promise<object | undefined> {
+async function askLefthook(
+  { git, hook }: Setup,
+): Promise<Settings | undefined> {
   const wroteHook = /^ *elif '?((?:\/|\w:).*?)'? -h/m.exec(readText(hook))?.[1];
   const own = foldersDownTo(git).map((folder) => `${git.top}/${folder}${BIN}`);
   const named = new Environment().get("LEFTHOOK_BIN");
   for (const path of named ? [named] : ["lefthook", wroteHook ?? "", ...own]) {
-    try {
-      const child = spawn(path, DUMP, { stdio: ["null", "piped", "null"] });
-      const output = new Response(child.output("stdout")).text();
-      const [text, status] = await Promise.all([output, child.status]);
-      if (status === 0) return JSON.parse(text);
-    } catch {
-      // It is not there, or may not be run.
+    for (const args of DUMPS) {
+      try {
+        const child = spawn(path, args, { stdio: ["null", "piped", "null"] });
+        const output = new Response(child.output("stdout")).text();
+        const [text, status] = await Promise.all([output, child.status]);
+        if (status === 0) return Object(JSON.parse(text));
+      } catch {
+        // It is not there, or may not be run.
+      }
     }
   }
-}
-
-/** Where the job goes, and then its lines. Only the file's layout is looked at. */
-function newJob(path: string, command: string): string[] {
-  const quoted = JSON.stringify(command);
-  if (path.endsWith(".toml")) {
-    // A list of jobs that is written on one line cannot be added to.
-    const isInline = /^\s*jobs\s*=/m.test(readText(path));
-    const head = isInline ? TOML_COMMAND : "[[pre-commit.jobs]]";
-    return ["at the end", head, `run = ${quoted}`];
-  }
-  if (!/\.jsonc?$/.test(path)) return inLayout(readText(path), inYaml(command));
-  const [job, settings] = [`{ "run": ${quoted} }`, readJson(path)];
-  const hook = settings?.["pre-commit"];
-  if (!settings || Object(hook).jobs) {
-    return ['to the "jobs" of "pre-commit"', job];
-  }
-  if (hook) return ['to "pre-commit"', `"jobs": [${job}]`];
-  return ["member", `"pre-commit": { "jobs": [${job}] }`];
-}
-
-/** The same for YAML, where the job needs the indent of its neighbours. */
-function inLayout(yaml: string, run: string): string[] {
-  const text = `${yaml}\n`.replaceAll("\r", "").replace(/^ *(?:#.*)?\n/gm, "");
-  const hook = /^["']?pre-commit["']?:.*\n((?: .*\n)*)/m.exec(text);
-  if (!hook) {
-    return ["at the end", "pre-commit:", "  jobs:", `    - run: ${run}`];
-  }
-  const indent = /^ +/.exec(hook[1]!)?.[0] ?? "  ";
-  const jobs = new RegExp(`^${indent}["']?jobs["']?:.*\n(?:( *)- )?`, "m");
-  const [hasJobs, ofItem = `${indent}  `] = jobs.exec(hook[0]) ?? [];
-  const job = `${ofItem}- run: ${run}`;
-  if (hasJobs) return ['directly below the "jobs:" of "pre-commit:"', job];
-  return ['directly below "pre-commit:"', `${indent}jobs:`, job];
 }

@@ -17,6 +17,8 @@ export interface Outcome {
   message: string;
   /** What the user has to add, which works as it is printed. */
   lines?: string[];
+  /** What would make the guard surer still. */
+  notice?: string;
 }
 
 export function runsIn(where: string): Outcome {
