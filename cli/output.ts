@@ -17,8 +17,17 @@ export async function printLines(lines: string[]): Promise<void> {
   await write("stdout", lines.map((line) => `${line}\n`).join(""));
 }
 
+function complaint(message: string): string {
+  return `${paint("red", "dotenv:", "stderr")} ${message}`;
+}
+
 export async function complain(message: string): Promise<void> {
-  await write("stderr", `${paint("red", "dotenv:", "stderr")} ${message}\n`);
+  await write("stderr", `${complaint(message)}\n`);
+}
+
+/** For a callback that cannot wait. A write that nothing awaits is lost if we exit first. */
+export function complainNow(message: string): void {
+  console.error(complaint(message));
 }
 
 /** Something that may well be as the user meant it, and so is dropped by `--quiet`. */

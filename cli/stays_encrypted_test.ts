@@ -120,3 +120,14 @@ Deno.test("set says nothing of a public key among encrypted ones", async () => {
   }
   assert.match((await dotenv(dir, "set OTHER 2")).stderr, /--encrypt/);
 });
+
+Deno.test("no message names a reference inside an encrypted value", async () => {
+  using dir = new Folder({ ".env": "A=x${HUNTER}\nB=y${HUNTER:?}" });
+  await dotenv(dir, "encrypt");
+  const { stdout } = await dotenv(dir, "check");
+  assert.match(
+    stdout,
+    /A refers to a variable[^]*B needs a value for a variable/,
+  );
+  assert.doesNotMatch(stdout, /HUNTER/);
+});

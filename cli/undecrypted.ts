@@ -1,15 +1,19 @@
 // A load that goes on without decrypting: each such value gets a stand-in, which
-// references carry into the values that depend on it.
+// references carry into the values that depend on it. No command is given one.
 
-import { runSync } from "../host/task.ts";
-import type { Survey } from "../loader/pipeline.ts";
+import { done, runSync } from "../host/task.ts";
+import type { LoadOptions } from "../loader/options.ts";
+import type { Hooks, Survey } from "../loader/pipeline.ts";
+import type { Shell } from "../loader/values.ts";
+import { runCommand } from "../sources/commands.ts";
 import { Keyring } from "../sources/keyring.ts";
 import { type Assignment, historyOf } from "../syntax/assignments.ts";
 import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
 import { isEncrypted } from "../syntax/dialect.ts";
 import { PRIVATE_KEY } from "../syntax/names.ts";
+import { COMMAND_SYNTAX } from "../syntax/substitution.ts";
 
-/** No file holds it, and a command can be given it. */
+/** No file holds it. */
 const STAND_IN = `not-decrypted-${crypto.randomUUID()}`;
 
 /** Those that lose too. */
@@ -17,12 +21,32 @@ export function encryptedIn({ assignments }: Survey): Assignment[] {
   return assignments.winners().flatMap(historyOf).filter(isEncrypted);
 }
 
-/** To be called from `onSurvey`, which is before any value is worked out. */
-export function leaveEncrypted(lines: Assignment[]): void {
-  for (const line of lines) line.value = STAND_IN;
+/** The hooks of a load that does not decrypt the lines which `pick` gives. */
+export function leaveEncrypted(
+  pick: (survey: Survey) => Assignment[],
+  { commands }: LoadOptions,
+): Hooks {
+  return {
+    presetValues(survey) {
+      for (const line of pick(survey)) line.value = STAND_IN;
+    },
+    ...commands && { shell: WARY_SHELL },
+  };
 }
 
-/** Whether a value was left encrypted, or refers to one that was. */
+/**
+ * A command gets the value of every key, named or not. So once one of those is
+ * left encrypted, no command runs, and the output of each is unknown too.
+ */
+const WARY_SHELL: Shell = {
+  ...COMMAND_SYNTAX,
+  run: (command, env, from) =>
+    Object.values(env).some(isUnknown)
+      ? done(STAND_IN)
+      : runCommand(command, env, from),
+};
+
+/** Whether a value was left encrypted, or depends on one that was. */
 export function isUnknown(value: string | undefined): boolean {
   return value?.includes(STAND_IN) ?? false;
 }

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { dotenv, Folder } from "../testdata/helpers.ts";
+import { dotenv, Folder, WINDOWS } from "../testdata/helpers.ts";
 import type { Finding } from "./check/finding.ts";
 
 const MODE = "--mode production";
@@ -91,4 +91,46 @@ Deno.test("an encrypted NAME_FILE stands for NAME only in a field with file", as
   dir.write(".env.keys", "\0");
   const env = { A_FILE: "a", B_FILE: "b" };
   assert.equal((await dotenv(dir, "explain", { env })).code, 0);
+});
+
+Deno.test("no command runs once a value is left encrypted", {
+  ignore: WINDOWS,
+}, async () => {
+  using dir = new Folder({
+    ".env": 'W=$(echo >> ran)\nTOKEN=t\nX=$(echo "$TOKEN" >> ran)',
+    "schema.js": "export default { X: Number };",
+    ran: "",
+  });
+  await dotenv(dir, "encrypt TOKEN --keys-file away");
+  const { stdout } = await dotenv(dir, "explain --commands");
+  assert.deepEqual(stdout.match(/^\w+(?= +\(enc)/gm), ["W", "TOKEN", "X"]);
+  const { faults, notes } = await check(dir, "--no-decrypt --commands");
+  assert.deepEqual([faults, dir.read("ran")], [[], ""]);
+  assert.match(notes[0]!.message, /^3 values .* command, which was not run/);
+
+  // With the key, or with a variable in its place, nothing is left encrypted.
+  await dotenv(dir, "explain --commands --keys-file away");
+  await dotenv(dir, "explain --commands", { env: { TOKEN: "own" } });
+  assert.equal(dir.read("ran"), "\nt\n\nown\n");
+});
+
+Deno.test("ciphertext that is overridden is left encrypted, and checked, too", async () => {
+  using dir = new Folder({ ".env": "A=1", "schema.js": "export default {};" });
+  await dotenv(dir, "encrypt --keys-file away");
+  dir.write(".env.production", "A=${A}:x");
+  assert.deepEqual((await check(dir, "--no-decrypt")).faults, []);
+  dir.write(".env", "A=encrypted:cut");
+  dir.write(".env.production", "A=plain");
+  assert.deepEqual((await check(dir, "--no-decrypt")).faults, ["A decrypt"]);
+});
+
+Deno.test("--no-decrypt is advised only for want of a key", async () => {
+  using dir = new Folder({
+    ".env": "A=encrypted:cut\nB=${N:?}",
+    ".env.keys": `DOTENV_PRIVATE_KEY=${"1".repeat(64)}`,
+    "schema.js": "export default {};",
+  });
+  const { faults, stdout } = await check(dir, "");
+  assert.deepEqual(faults, ["A decrypt", "B required-reference"]);
+  assert.doesNotMatch(stdout, /--no-decrypt/);
 });

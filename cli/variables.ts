@@ -32,7 +32,11 @@ function mayObeyLoadConfig(call: Call): boolean {
   if (!isOn(new Environment().get("LOAD_CONFIG")?.trim() ?? "")) return false;
   const isFile = (path: string) => runSync(infoAt(path))?.isDirectory === false;
   if (profilePaths(call.options.dir).some(isFile)) return true;
-  notify(call, "LOAD_CONFIG is ignored, since there is no env.config.json");
+  notify(
+    call,
+    "LOAD_CONFIG is ignored here, since there is no env.config.json, " +
+      "but a program that imports /load would stop; unset the variable, or create that file",
+  );
   return false;
 }
 

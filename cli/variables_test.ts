@@ -282,7 +282,10 @@ Deno.test("with no env.config.json, the command ignores LOAD_CONFIG", async () =
   const env = { LOAD_CONFIG: "true" };
   const ignored = await dotenv(dir, "get HOST", { env });
   assert.deepEqual([ignored.code, ignored.stdout], [0, "base\n"]);
-  assert.match(ignored.stderr, /^dotenv: LOAD_CONFIG .*env\.config\.json\n$/);
+  assert.match(
+    ignored.stderr,
+    /^dotenv: LOAD_CONFIG .*env\.config\.json.*\/load would stop.*\n$/,
+  );
   assert.deepEqual(
     await dotenv(dir, "get HOST -q", { env }),
     success("base\n"),
@@ -299,4 +302,22 @@ Deno.test("a file is read and written by Node's name for its encoding", async ()
   assert.deepEqual(await dotenv(dir, "set B ü", { env }), success());
   assert.deepEqual(Deno.readFileSync(dir.path(".env")), latin1("A=é\nB='ü'\n"));
   assert.deepEqual(await dotenv(dir, "get A", { env }), success("é\n"));
+});
+
+Deno.test("check has a note for each option's variable that only a file sets", async () => {
+  const names =
+    "PATH ENCODING PROFILE KEYS_FILE FIND_UP OVERRIDE DEBUG STRICT MUST_EXIST"
+      .split(" ").map((ending) => `DOTENV_CONFIG_${ending}`);
+  using dir = new Folder({
+    ".env": names.map((name) => `${name}=1\n`).join(""),
+  });
+  const { code, stdout } = await dotenv(dir, "check");
+  assert.deepEqual([code, stdout.match(/(?<=note: )\w+(?=.*no-effect)/g)], [
+    0,
+    names,
+  ]);
+  assert.deepEqual(
+    await dir.deno('import "@x/dotenv/load";', ["-R", "-E"]),
+    success(),
+  );
 });

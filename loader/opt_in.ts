@@ -81,7 +81,7 @@ function* prepare(
     checked = yield* withOwnVariables(checked, hooks.onRead);
     hooks.onSurvey = printNotices;
   }
-  if (checked.commands) hooks.shell = { ...COMMAND_SYNTAX, run: runCommand };
+  if (checked.commands) hooks.shell ??= { ...COMMAND_SYNTAX, run: runCommand };
   if (checked.remote) {
     // Fails at once under the sync driver, whether or not a URL comes up.
     yield* asyncStep(() => Promise.resolve());

@@ -15,23 +15,24 @@ import { type Survey, withProfile } from "./pipeline.ts";
 import { checkedOptions, splitList } from "./rules.ts";
 import { skippedFiles } from "./skipped.ts";
 
-/** Each option, by what follows `DOTENV_CONFIG_` in the name of its variable. */
+/** The option of each variable. */
 const TEXTS = {
-  PATH: "path",
-  MODE: "mode",
-  ENCODING: "encoding",
-  DIALECT: "dialect",
-  PROFILE: "profile",
-  KEYS_FILE: "keysFile",
+  DOTENV_CONFIG_PATH: "path",
+  DOTENV_CONFIG_MODE: "mode",
+  DOTENV_CONFIG_ENCODING: "encoding",
+  DOTENV_CONFIG_DIALECT: "dialect",
+  DOTENV_CONFIG_PROFILE: "profile",
+  DOTENV_CONFIG_KEYS_FILE: "keysFile",
 };
 const SWITCHES = {
-  FIND_UP: "findUp",
-  OVERRIDE: "override",
-  DEBUG: "debug",
-  SAFE: "safe",
-  STRICT: "strict",
-  MUST_EXIST: "mustExist",
+  DOTENV_CONFIG_FIND_UP: "findUp",
+  DOTENV_CONFIG_OVERRIDE: "override",
+  DOTENV_CONFIG_DEBUG: "debug",
+  DOTENV_CONFIG_SAFE: "safe",
+  DOTENV_CONFIG_STRICT: "strict",
+  DOTENV_CONFIG_MUST_EXIST: "mustExist",
 };
+export const VARIABLES = { ...TEXTS, ...SWITCHES };
 
 export interface FromVariables {
   options: LoadOptions;
@@ -66,15 +67,15 @@ export function* withVariables(
 ): Task<FromVariables> {
   const set = yield* withProfile(given, onRead);
   const result: FromVariables = { options: { ...given }, variables: {} };
-  for (const [ending, option] of Object.entries({ ...TEXTS, ...SWITCHES })) {
+  for (const [variable, option] of Object.entries(VARIABLES)) {
     // Naming an example turns safe mode on.
     if (option in set || (option === "safe" && set.example)) continue;
-    let name = `DOTENV_CONFIG_${ending}`;
+    let name = variable;
     if (option === "profile" && !environment.get(name)) name = "LOAD_CONFIG";
     if (isWanted && !isWanted(option, name)) continue;
     const text = environment.get(name)?.trim();
     if (text === undefined) continue;
-    const value = ending in SWITCHES ? isOn(text) : settingOf(option, text);
+    const value = variable in SWITCHES ? isOn(text) : settingOf(option, text);
     if (value === undefined) continue;
     const checked = checkedOptions({ [option]: value }, `use ${name}`);
     Object.assign(result.options, checked);
@@ -93,16 +94,20 @@ function settingOf(option: string, text: string): unknown {
 /** To `check`, a warning is a fault, and the other two are notes. A load prints no note. */
 type Level = "warning" | "notice" | "note";
 
-/** The variables that a file sets too late, each with what reads it earlier. */
-const READ_EARLY: [string, reader: "loader" | "Deno" | "Node", Level][] = [
-  ["DOTENV_CONFIG_DIALECT", "loader", "warning"],
-  ["DOTENV_CONFIG_SAFE", "loader", "warning"],
-  ["DOTENV_CONFIG_MODE", "loader", "notice"],
-  ["OTEL_DENO", "Deno", onDeno ? "notice" : "note"],
-  // A file may well set these for the program's children.
-  ["NODE_OPTIONS", "Node", "note"],
-  ["NODE_EXTRA_CA_CERTS", "Node", "note"],
-];
+/** The variables that a file sets too late, besides our own, each with what reads it earlier. */
+const RUNTIMES: Record<string, string> = {
+  OTEL_DENO: "Deno",
+  NODE_OPTIONS: "Node",
+  NODE_EXTRA_CA_CERTS: "Node",
+};
+
+/** The others are notes, since a file may well set them for the program's children. */
+const LEVELS: Record<string, Level> = {
+  DOTENV_CONFIG_DIALECT: "warning",
+  DOTENV_CONFIG_SAFE: "warning",
+  DOTENV_CONFIG_MODE: "notice",
+  OTEL_DENO: onDeno ? "notice" : "note",
+};
 
 interface TooLate {
   level: Level;
@@ -113,13 +118,14 @@ interface TooLate {
 /** Gives the warnings for the variables that only a file sets, and returns the rest. */
 export function setTooLate({ assignments, environment }: Survey): TooLate[] {
   const rest: TooLate[] = [];
-  for (const [key, reader, level] of READ_EARLY) {
+  for (const key of Object.keys({ ...VARIABLES, ...RUNTIMES })) {
     const last = assignments.find(key);
     if (!last || !isOn(last.raw)) continue;
     if (environment.get(key) !== undefined) continue;
     const { source, offset } = last;
+    const [reader, level = "note"] = [RUNTIMES[key], LEVELS[key]];
     const what = `${key} is set only in a file, which is too late ` +
-      (reader === "loader"
+      (!reader
         ? "to change how the files are loaded; set it in the environment"
         : `for a program that loads the file itself, since ${reader} reads it as it starts; ` +
           'set it in the environment, or start the program with "dotenv run"');

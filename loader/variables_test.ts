@@ -107,6 +107,7 @@ Deno.test("a call that takes values from .env against a variable says so once", 
   const loud: [string, object][] = [
     ["await Promise.all([load({ strict: true }), load()]); loadSync()", PATH],
     ["await loadConfig({ DB: String })", MODE],
+    ["await load()", { DOTENV_CONFIG_PATH: ".env,.env.test" }],
     ["await explain({ findUp: false })", PATH],
     ["await loadConfig({ PW: { type: String, file: true } })", PATH],
     ["for await (const _ of watch({ export: true })) break", MODE],
@@ -133,6 +134,8 @@ Deno.test("a call that takes values from .env against a variable says so once", 
       notices(quiet.join(";"), PATH),
       notices("await load()", { DOTENV_CONFIG_MODE: "off" }),
       notices("await load()", PATH, ["-R"]),
+      notices("await load()", { DOTENV_CONFIG_PATH: ".env" }),
+      notices("await load()", { DOTENV_CONFIG_PATH: dir.path(".env") }),
     ].map(async (each) => assert.deepEqual(await each, [])),
   ]);
 });
@@ -186,4 +189,14 @@ Deno.test("a variable that a file has exported chooses no file", async () => {
     const again = await load({ export: true, configFromEnv: true });
     console.log(JSON.stringify([again.DB, again.ONLY_PROD]));`;
   assert.deepEqual(printed(await dir.deno(code, ["-R", "-E"])), ["dev", null]);
+});
+
+Deno.test("calls with configFromEnv give a notice of the import's, once", async () => {
+  using dir = new Folder({ ".env": "DOTENV_CONFIG_MODE=test" });
+  const { stderr } = await dir.deno(
+    `import { load } from "@x/dotenv";
+    await Promise.all([1, 2].map(() => load({ configFromEnv: true })));`,
+    ["-R", "-E"],
+  );
+  assert.match(stderr, /^\.env:1: DOTENV_CONFIG_MODE is set only in .*\n$/);
 });

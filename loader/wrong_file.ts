@@ -1,8 +1,11 @@
 // The notice for a call that reads `.env`, while a variable names other files.
 
 import { isOn } from "../host/environment.ts";
+import { paths } from "../host/paths.ts";
+import { cwd } from "../host/runtime.ts";
 import type { LoadOptions } from "./options.ts";
 import type { Configuration } from "./pipeline.ts";
+import { splitList } from "./rules.ts";
 import { beforeExports } from "./variables.ts";
 
 let hasWarned = false;
@@ -10,7 +13,9 @@ let hasWarned = false;
 /** `used` has the keys of the call's result, if those are not all. */
 export function warnOfWrongFile(config: Configuration, used?: string[]): void {
   if (hasWarned || hasChosen(config.options)) return;
-  const variable = ["DOTENV_CONFIG_PATH", "DOTENV_CONFIG_MODE"].find(isSet);
+  const variable = namesOtherFiles(textOf("DOTENV_CONFIG_PATH"))
+    ? "DOTENV_CONFIG_PATH"
+    : isOn(textOf("DOTENV_CONFIG_MODE")) && "DOTENV_CONFIG_MODE";
   if (!variable || !usesEnvFile(config, used)) return;
   hasWarned = true;
   console.warn(
@@ -27,12 +32,18 @@ function hasChosen(options: LoadOptions): boolean {
     Boolean(findUp || profile);
 }
 
-function isSet(variable: string): boolean {
+function namesOtherFiles(list: string): boolean {
+  const identity = (path: string) => paths.identity(cwd(), path);
+  return isOn(list) &&
+    splitList(list).some((path) => identity(path) !== identity(".env"));
+}
+
+function textOf(variable: string): string {
   try {
-    return isOn(beforeExports().get(variable)?.trim() ?? "");
+    return beforeExports().get(variable)?.trim() ?? "";
   } catch {
     // Deno throws for a value that is not UTF-8. No load fails for a notice.
-    return false;
+    return "";
   }
 }
 

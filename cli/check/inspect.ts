@@ -18,6 +18,7 @@ import { shellWord } from "../../syntax/quote.ts";
 import { tryExpand } from "../../syntax/references.ts";
 import { assignmentsOf } from "../../syntax/scanner.ts";
 import { clearTextOf, knownKeys, PLAIN_VALUE } from "../../leaks/clear.ts";
+import { FALSE_KEY, FalseKeys } from "../false_keys.ts";
 import { meet, type SchemaFile } from "../schema.ts";
 import { marksOf } from "../../leaks/local.ts";
 import { encryptedIn, leaveEncrypted } from "../undecrypted.ts";
@@ -59,13 +60,11 @@ export function* inspect(
   };
   const config = yield* configureAll({ ...options, onWarning, strict: false }, {
     ...hooks,
+    ...!decrypts && leaveEncrypted(encryptedIn, options),
     onFault,
     onSurvey(survey) {
       hooks.onSurvey?.(survey);
-      if (!decrypts) {
-        leaveEncrypted(encryptedIn(survey));
-        cutCiphertext(encryptedIn(survey)).forEach(onWarning);
-      }
+      if (!decrypts) cutCiphertext(encryptedIn(survey)).forEach(onWarning);
       tooLate = setTooLate(survey).map(({ place, what }) => ({
         code: "no-effect",
         message: what,
@@ -112,22 +111,30 @@ export function* inspect(
     ...unknown,
     ...inUnknownFile,
   ]);
+  const allFaults = faults.concat(
+    ofExample,
+    ofSchema.filter(({ key }) => !settled.has(key!)),
+  );
+  const notes = [
+    ...tooLate,
+    ...notDecrypted(config, unknown),
+    ...suspectValues(config),
+    ...duplicates(config),
+    ...schema ? [] : unusedTypes(config),
+    ...yield* plainValues(config, schemaFile),
+    ...layers.flatMap((
+      { source },
+    ) => [...differences(source!, config.dialect, lookupIn(config))]),
+  ];
+  const falseKeys = new FalseKeys(config);
+  const withoutFalseKey = (finding: Finding): Finding => {
+    if (!falseKeys.isAt(finding)) return finding;
+    const { code, path, line } = finding;
+    return { code, message: FALSE_KEY, path, line };
+  };
   return {
-    faults: faults.concat(
-      ofExample,
-      ofSchema.filter(({ key }) => !settled.has(key!)),
-    ),
-    notes: [
-      ...tooLate,
-      ...notDecrypted(config, unknown),
-      ...suspectValues(config),
-      ...duplicates(config),
-      ...schema ? [] : unusedTypes(config),
-      ...yield* plainValues(config, schemaFile),
-      ...layers.flatMap((
-        { source },
-      ) => [...differences(source!, config.dialect, lookupIn(config))]),
-    ],
+    faults: allFaults.map(withoutFalseKey),
+    notes: notes.map(withoutFalseKey),
   };
 }
 

@@ -23,7 +23,7 @@ export function cutCiphertext(lines: Assignment[]): DotenvError[] {
   );
 }
 
-/** The keys whose value is encrypted, or refers to one that is. */
+/** The keys whose value is encrypted, or depends on one that is. */
 export function unknownKeys({ values }: Configuration): string[] {
   return values.assignments.winners().map(({ key }) => key)
     .filter((key) => isUnknown(loadedValue(values, key)));
@@ -31,15 +31,16 @@ export function unknownKeys({ values }: Configuration): string[] {
 
 /** So that "0 faults" claims no more than was checked. */
 export function notDecrypted(
-  { values }: Configuration,
+  { values, options }: Configuration,
   unknown: string[],
 ): Finding[] {
   if (unknown.length === 0) return [];
   const encrypted =
     unknown.filter((key) => isEncrypted(values.assignments.find(key)!)).length;
   const referring = unknown.length - encrypted;
+  const orCommand = options.commands ? " or a command, which was not run" : "";
   const kinds = referring > 0
-    ? `${encrypted} encrypted, and ${referring} with a reference to one`
+    ? `${encrypted} encrypted, and ${referring} with a reference to one${orCommand}`
     : "encrypted";
   const message =
     `${count(unknown.length, "value")} (${kinds}) counted as set, ` +

@@ -42,3 +42,11 @@ Deno.test("a suspect value goes by its quotes, and is never shown", async () => 
   const resolved = await suspectsIn(dir, { D: "from the vault" });
   assert.deepEqual(resolved.map(({ key }) => key), ["A", "E"]);
 });
+
+Deno.test("a vault's reference is in order if a higher file has the value", async () => {
+  using dir = new Folder({
+    ".env.defaults": "A=op://a/b\nB=op://a/b",
+    ".env": "A=1",
+  });
+  assert.deepEqual((await suspectsIn(dir)).map(({ key }) => key), ["B"]);
+});

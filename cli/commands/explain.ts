@@ -8,6 +8,7 @@ import { envFilesIn, isUnread } from "../../loader/skipped.ts";
 import type { Source } from "../../loader/source.ts";
 import { INVISIBLE } from "../check/suspects.ts";
 import { type Command, LOAD_FLAGS } from "../command.ts";
+import { FalseKeys } from "../false_keys.ts";
 import { hooksFor } from "../loading.ts";
 import { complain, paint, printLines, table } from "../output.ts";
 import { isUnknown, leaveEncrypted, linesWithNoKey } from "../undecrypted.ts";
@@ -21,19 +22,24 @@ export const command: Command = {
   flags: { reveal: { help: "show the values" }, ...LOAD_FLAGS },
   async run(call) {
     const { operands: [only], flags: { reveal }, options, variables } = call;
-    let unread: string[] = [];
+    let survey!: Survey;
     const hooks = await hooksFor(call);
-    const onSurvey = (survey: Survey) => {
-      hooks.onSurvey?.(survey);
-      unread = unreadFiles(survey);
-      if (!reveal) leaveEncrypted(linesWithNoKey(survey));
-    };
-    const { files, keys, diagnostics } = await runAsync(
-      explainTask(options, { ...hooks, onSurvey }),
-    );
-    for (const { message } of diagnostics) await complain(message);
+    const { files, keys, diagnostics } = await runAsync(explainTask(options, {
+      ...hooks,
+      ...!reveal && leaveEncrypted(linesWithNoKey, options),
+      onSurvey(found) {
+        survey = found;
+        hooks.onSurvey?.(found);
+      },
+    }));
+    const falseKeys = new FalseKeys(survey);
+    for (const warning of diagnostics) {
+      if (!falseKeys.isAt(warning)) await complain(warning.message);
+    }
+    for (const message of falseKeys.messages()) await complain(message);
+    const leftOut = falseKeys.namesIn(survey);
     const entries = Object.entries(keys).filter(([key]) =>
-      only === undefined || key === only
+      only === undefined ? !leftOut.has(key) : key === only
     );
     if (only && entries.length === 0) {
       const value = new Environment(options).demand(only);
@@ -53,6 +59,7 @@ export const command: Command = {
     const tried = files.map(({ path, found }) =>
       found ? path : `${path} (not found)`
     );
+    const unread = unreadFiles(survey);
     const taken = Object.entries(variables)
       .map(([option, name]) => `${option} from ${name}`);
     const footer = [

@@ -17,7 +17,7 @@ import {
 } from "../command.ts";
 import { hooksFor, loadFor } from "../loading.ts";
 import { noticesOf, unusedKeys } from "../notices.ts";
-import { complain } from "../output.ts";
+import { complainNow } from "../output.ts";
 import { type Prepared, type Start, start } from "../run/program.ts";
 import { withVariables } from "../variables.ts";
 
@@ -110,7 +110,7 @@ function warnOfInherited(
   { values: { referred }, options: { strict } }: Configuration,
   result: Record<string, string>,
 ): void {
-  const onWarning = ({ message }: Diagnostic) => void complain(message);
+  const onWarning = ({ message }: Diagnostic) => complainNow(message);
   for (const name of allVariables()) {
     const value = readEnv(host.env, name);
     if (value === result[name] || referred.has(name)) continue;

@@ -3,9 +3,10 @@
 
 import { Environment } from "../../host/environment.ts";
 import { paths } from "../../host/paths.ts";
+import { infoIfKnown, type OnRead } from "../../host/read.ts";
 import { NOTE } from "../../host/rerun.ts";
 import { host } from "../../host/runtime.ts";
-import { done, type Task } from "../../host/task.ts";
+import { done, runSync, type Task } from "../../host/task.ts";
 import { directiveOf } from "../../loader/layers.ts";
 import type { LoadOptions } from "../../loader/options.ts";
 import {
@@ -17,6 +18,7 @@ import {
 } from "../../loader/pipeline.ts";
 import { checkedOptions } from "../../loader/rules.ts";
 import { keysOf } from "../../loader/values.ts";
+import { VARIABLES } from "../../loader/variables.ts";
 import { InvalidEnvError } from "../../schema/error.ts";
 import { fieldsOf } from "../../schema/fields.ts";
 import type { Schema } from "../../schema/types.ts";
@@ -31,6 +33,7 @@ import { PRIVATE_KEY } from "../../syntax/names.ts";
 import type { Template } from "../../syntax/references.ts";
 import { linesOf } from "../../syntax/scanner.ts";
 import { COMMAND_SYNTAX } from "../../syntax/substitution.ts";
+import { FalseKeys } from "../false_keys.ts";
 import { meet, type SchemaFile } from "../schema.ts";
 import {
   decryptedText,
@@ -38,7 +41,7 @@ import {
   keyringOf,
   leaveEncrypted,
 } from "../undecrypted.ts";
-import { isPlainlyAName, referencesIn } from "./references.ts";
+import { referencesIn } from "./references.ts";
 
 export interface Needs {
   read: Set<string>;
@@ -60,15 +63,19 @@ export function* needsOf(
   schemaFile: SchemaFile | undefined,
 ): Task<Needs> {
   const needs: Needs = { read: new Set(), env: new Set(), notices: new Set() };
-  const onRead = (path: string) => void needs.read.add(path);
+  const onRead: OnRead = (path, contents) =>
+    Array.isArray(contents)
+      ? addFolder(path, "to find the matches of a pattern", needs)
+      : addFile(path, needs);
   const options = yield* withProfile(checkedOptions(given), onRead);
   let survey!: Survey;
   const config = yield* configure({ ...options, strict: false }, {
     ...givenHooks,
+    ...leaveEncrypted(encryptedIn, {}),
     ...idleSources(options, needs),
     lowest: schemaFile?.lowest,
     onRead,
-    onLook: onRead,
+    onLook: (path) => addFolder(path, "to end the search upward", needs),
     onVariable: (_, name) => needs.env.add(name),
     // The files are listed whether or not they exist.
     onMissing: undefined,
@@ -78,7 +85,6 @@ export function* needsOf(
     onSurvey(found): void {
       survey = found;
       givenHooks.onSurvey?.(found);
-      leaveEncrypted(encryptedIn(found));
     },
   });
   addReferences(
@@ -91,11 +97,40 @@ export function* needsOf(
   for (const key of [...keysOf(config.values, config.demanded), NOTE]) {
     needs.env.add(key);
   }
+  const falseKeys = new FalseKeys(survey);
+  for (const key of falseKeys.namesIn(survey)) needs.env.delete(key);
+  for (const message of falseKeys.messages()) needs.notices.add(message);
+  // One that is not granted would be ignored in silence, where it is set later.
+  for (const name of Object.keys(VARIABLES)) needs.env.add(name);
   if (options.mode === true) addListed(["DENO_ENV", "NODE_ENV"], survey, needs);
   if (startsFromHome(config)) {
     needs.env.add(host.windows ? "USERPROFILE" : "HOME");
   }
   return needs;
+}
+
+function isFolder(path: string): boolean {
+  return runSync(infoIfKnown(path))?.isDirectory === true;
+}
+
+/** Deno's grant of a folder covers all that is inside, so one is never granted as a file. */
+function addFile(path: string, { read, notices }: Needs): void {
+  if (!isFolder(path)) read.add(path);
+  else {
+    notices.add(
+      `${path} is a folder, so it is not listed, and Deno may refuse a load that looks for a file there; ` +
+        "correct the path, or rename the folder",
+    );
+  }
+}
+
+function addFolder(path: string, why: string, { read, notices }: Needs): void {
+  read.add(path);
+  if (!isFolder(path)) return;
+  notices.add(
+    `the folder ${path} is listed, ${why}, and Deno's grant covers all that is inside it; ` +
+      "to grant less, name each file",
+  );
 }
 
 function addListed(
@@ -142,7 +177,7 @@ function addKeys(survey: Survey, needs: Needs): Template[] {
   for (const source of new Set(lines.map(({ source }) => source))) {
     const { suffix, keysPath } = keyring.namesOf(source);
     addListed([PRIVATE_KEY + suffix, PRIVATE_KEY], survey, needs);
-    needs.read.add(keysPath);
+    addFile(keysPath, needs);
   }
   return lines.flatMap((line): Template[] => {
     const raw = decryptedText(line, keyring);
@@ -167,14 +202,23 @@ function addReferences(
   const real = new Environment();
   const isSet = (name: string) =>
     values.assignments.find(name) || real.get(name) !== undefined;
+  const asked = new Set(needs.env);
   const names: string[] = [];
   for (const line of lines) {
     const commands = options.commands && !line.concealed
       ? COMMAND_SYNTAX
       : undefined;
-    for (const reference of referencesIn(line, dialect, commands)) {
-      const { name } = reference;
-      if (isPlainlyAName(reference, line) || isSet(name)) names.push(name);
+    // In the std dialect, a reference to a quoted value expands its text.
+    const reread = dialect.literalDoubleQuotes && line.quote !== ""
+      ? referencesIn({ ...line, quote: "" }, dialect, commands)
+        .filter(({ name }) => asked.has(name))
+      : [];
+    for (
+      const { name, braced } of reread.concat(
+        referencesIn(line, dialect, commands),
+      )
+    ) {
+      if (braced || isSet(name)) names.push(name);
       else {
         needs.env.delete(name);
         needs.notices.add(

@@ -13,12 +13,19 @@ import { Random } from "../../testdata/random.ts";
 
 const { publicKey, privateKey } = generateKeyPair();
 
+const CONFIG =
+  "DEBUG DIALECT ENCODING FIND_UP KEYS_FILE MODE MUST_EXIST OVERRIDE PATH PROFILE SAFE STRICT"
+    .split(" ").map((ending) => `DOTENV_CONFIG_${ending}`);
+const isConfig = (name: string) => name.startsWith("DOTENV_CONFIG_");
+
 async function grantOf(dir: Folder, flags: string, env = {}) {
   const args = `permissions --format json ${flags}`;
   const { code, stdout, stderr } = await dotenv(dir, args, { env });
   assert.equal(code, 0, stderr);
   const { read, env: names } = JSON.parse(stdout);
-  return { read: read.join(" "), env: names.join(" "), stderr };
+  assert.deepEqual(names.filter(isConfig), CONFIG);
+  const others = names.filter((name: string) => !isConfig(name));
+  return { read: read.join(" "), env: others.join(" "), stderr };
 }
 
 Deno.test("dotenv permissions prints the files and the names, and nothing more", async () => {
@@ -29,12 +36,12 @@ Deno.test("dotenv permissions prints the files and the names, and nothing more",
   assert.deepEqual(
     await dotenv(dir, "permissions", { env: { HOST: "h", OTHER: "1" } }),
     success(
-      "--allow-read=.env,.env.defaults --allow-env=DATABASE_URL,DOTENV_EXPORTED,HOST\n",
+      `--allow-read=.env,.env.defaults --allow-env=DATABASE_URL,${CONFIG},DOTENV_EXPORTED,HOST\n`,
     ),
   );
   dir.write(
     ".env",
-    "A=${B:-${C:+${D:?$E}}}\nP=pa$SWORD-$K9XQ2MZ\nQ='${NO}'\nR=$low",
+    "A=${B:-${C:+${D:?${E}}}}\nP=pa$SWORD-$K9XQ2MZ\nQ='${NO}'\nR=$low",
   );
   const env = { DOTENV_CONFIG_SAFE: "1", DENO_ENV: "ci", B: "1", low: "1" };
   const grant = await grantOf(dir, "--mode true", env);
@@ -44,7 +51,7 @@ Deno.test("dotenv permissions prints the files and the names, and nothing more",
   );
   assert.equal(
     grant.env,
-    "A B C D DENO_ENV DOTENV_CONFIG_SAFE DOTENV_EXPORTED E NODE_ENV P Q R TOKEN low",
+    "A B C D DENO_ENV DOTENV_EXPORTED E NODE_ENV P Q R TOKEN low",
   );
   assert.match(grant.stderr, /\.env:2: P .*not listed/);
   const restricted = await grantOf(dir, "--restrict-env-access-to C");
@@ -85,7 +92,7 @@ Deno.test("dotenv permissions runs nothing, and fetches nothing", async () => {
     { hostname: "127.0.0.1", port: 0, onListen() {} },
     () => new Response(`N=${++requests}`),
   );
-  using dir = new Folder({ ".env": "A=$(echo $IN > ran)" });
+  using dir = new Folder({ ".env": "A=$(echo ${IN} +%Y%m > ran)" });
   const url = `http://127.0.0.1:${server.addr.port}/a`;
   const grant = await grantOf(dir, `--commands --remote -f .env -f ${url}`);
   assert.equal(grant.env, "A DOTENV_EXPORTED IN");
@@ -107,6 +114,59 @@ Deno.test("dotenv permissions prints no list that would be wrong", async () => {
     assert.deepEqual([outcome.code, outcome.stdout], [1, ""]);
     assert.match(outcome.stderr, why);
   }));
+});
+
+Deno.test("a name without braces is listed only if it is set", async () => {
+  using dir = new Folder({
+    ".env": "A=Xy7!$QWERTY\nB=$TROUBADOR9\nC=$DB_URL/$A/$SET",
+    std: "A='pa$SWORD ${IN}'\nB=$A\nC='${UNUSED}'",
+  });
+  const { env, stderr } = await grantOf(dir, "", { SET: "" });
+  assert.equal(env, "A B C DOTENV_EXPORTED SET");
+  assert.deepEqual(stderr.match(/\d(?=: \w .*not listed)/g), ["1", "2", "3"]);
+  const std = await grantOf(dir, "-f std --dialect std");
+  assert.equal(std.env, "A B C DOTENV_EXPORTED IN");
+});
+
+Deno.test("the references of an overridden line count, and none in single quotes", async () => {
+  const sealed = (name: string) => encrypt(`\${${name}}`, publicKey);
+  using dir = new Folder({
+    ".env.defaults": `A=\${LOW}\nB=${sealed("SEALED")}`,
+    ".env": `A=1\nB=2\nC='\${PLAIN}'\nD='${sealed("QUOTED")}'`,
+  });
+  const { env } = await grantOf(dir, "", { DOTENV_PRIVATE_KEY: privateKey });
+  assert.equal(
+    env,
+    "A B C D DOTENV_EXPORTED DOTENV_PRIVATE_KEY DOTENV_PRIVATE_KEY_DEFAULTS LOW SEALED",
+  );
+});
+
+Deno.test("a folder is listed only if it is needed, and never in silence", async () => {
+  using dir = new Folder({ "ext": "# extends: ..", "d/": "", ".git/": "" });
+  const cases: [string, string, RegExp][] = [
+    ["-f ext", "ext", /\.\. is a folder, so it is not listed/],
+    ["-f d", "", /d is a folder/],
+    ["-f ext --keys-file d", "ext", /is a folder/],
+    ["-f *.env", ".", /folder \. is listed.*all that is inside/],
+    ["--find-up", ".env .git", /folder \S*\.git is listed.*all that is inside/],
+  ];
+  for (const [flags, read, notice] of cases) {
+    const grant = await grantOf(dir, `--no-defaults ${flags}`);
+    assert.equal(grant.read, read, flags);
+    assert.match(grant.stderr, notice);
+  }
+  assert.equal((await grantOf(dir, "--defaults ..")).read, ".env");
+});
+
+Deno.test("under a committed grant, a server's variables are obeyed, or stop the program", async () => {
+  using dir = new Folder({ ".env": "K0=dev", "main.js": PROGRAM });
+  const { stdout } = await dotenv(dir, "permissions --format json");
+  dir.write("deno.json", `{ "permissions": { "default": ${stdout} } }`);
+  dir.write(".env.production", "K0=production");
+  const env = { DOTENV_CONFIG_PATH: ".env.production" };
+  const run = await dir.run([...DENO_RUN, "-P", "main.js"], { env });
+  assert.deepEqual([run.code, run.stdout], [1, ""]);
+  assert.match(run.stderr, /read access to ".env.production"/);
 });
 
 const FILES = [

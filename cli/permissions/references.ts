@@ -1,6 +1,5 @@
 // The variables that a value may read, whatever is set.
 
-import { isVariable } from "../../leaks/clear.ts";
 import { SourceText } from "../../syntax/diagnostics.ts";
 import { allowsReferences, type Dialect } from "../../syntax/dialect.ts";
 import {
@@ -29,16 +28,10 @@ export function referencesIn(
     if ("name" in step.value) references.push(step.value);
     step = steps.next("name" in step.value ? undefined : "");
   }
-  return references;
-}
-
-/** The `SWORD` of `pa$SWORD` is part of a value, and must not be printed. */
-export function isPlainlyAName(
-  { name, braced }: Reference,
-  { raw, concealed }: Template,
-): boolean {
-  if (braced || isVariable(name)) return true;
-  const followsWord = raw.split(`$${name}`).slice(0, -1)
-    .every((before) => /[A-Za-z\d]$/.test(before));
-  return /^[A-Z_]+\d?$/.test(name) && !followsWord && !concealed;
+  if (!commands) return references;
+  // A command asks for each of its names as if it had no braces.
+  const inBraces = new Set(raw.match(/(?<=\$\{)\w+/g));
+  return references.map(({ name, braced }) => (
+    { name, braced: braced || inBraces.has(name) }
+  ));
 }

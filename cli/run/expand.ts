@@ -10,7 +10,7 @@ import {
 } from "../../syntax/diagnostics.ts";
 import { dialectOf } from "../../syntax/dialect.ts";
 import { expandWith } from "../../syntax/references.ts";
-import { complain } from "../output.ts";
+import { complainNow } from "../output.ts";
 
 /** A script needs single quotes to get `$` past sh, but cmd.exe leaves them on. */
 const QUOTED = /^((?:[\w.-]+=)?)'([^']*\$[^']*)'$/;
@@ -46,7 +46,7 @@ function expandWord(raw: string, key: string, load: Exportable): string {
       `--expand-args: ${key} refers to ${lastName}, which is not set, so that part is empty; ` +
       `${cure}, give it a default with ":-", or put a backslash before the "$"`;
     if (load.options.strict) throw new DotenvError(code, what);
-    void complain(what);
+    complainNow(what);
   };
   const source = new SourceText("", "--expand-args", { onWarning });
   const template = { key, raw, quote: "" as const, source, offset: 0 };

@@ -71,3 +71,17 @@ Deno.test(
     assert.deepEqual([code, /no value for A/.test(stderr)], [1, true]);
   },
 );
+
+Deno.test("no warning is lost when the program ends at once", {
+  ignore: WINDOWS,
+}, async () => {
+  using dir = new Folder();
+  const names = Array.from({ length: 40 }, (_, i) => `U${i}`);
+  const { stderr } = await dotenv(
+    dir,
+    ["run", "--expand-args", "true", ...names.map((name) => `\${${name}}`)],
+    { env: Object.fromEntries(names.map((n) => [`E${n}`, "encrypted:abcd"])) },
+  );
+  assert.deepEqual(stderr.match(/(?<=refers to )\w+/g), names);
+  assert.equal(stderr.match(/EU\d+ is "encrypted:"/g)?.length, 40);
+});

@@ -8,7 +8,7 @@ import { type Signal, statusOf } from "../../host/spawn.ts";
 import { runAsync, sleep } from "../../host/task.ts";
 import { updates } from "../../watch/updates.ts";
 import type { Call } from "../command.ts";
-import { complain, notify } from "../output.ts";
+import { complainNow, notify } from "../output.ts";
 import {
   endsPrograms,
   type Prepared,
@@ -78,7 +78,7 @@ export async function runAndRestart(
     if (isLast) quit.abort(signal);
   });
   const onError = ({ message }: Error): void =>
-    void complain(`${message}\nThe last good values stay.`);
+    complainNow(`${message}\nThe last good values stay.`);
 
   for await (const { changed } of updates(load, onError, quit.signal)) {
     if (running) notify(call, `${changed.join(", ")} changed; restarting`);
@@ -90,7 +90,9 @@ export async function runAndRestart(
     running.status.then((status) => {
       if (next.stopping || quit.signal.aborted) return;
       running = undefined;
-      complain(`the program ended with status ${status}; waiting for a change`);
+      complainNow(
+        `the program ended with status ${status}; waiting for a change`,
+      );
     }, () => quit.abort());
   }
   await job?.stop({ warned: quit.signal.reason !== "SIGTERM" });
