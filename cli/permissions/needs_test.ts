@@ -126,6 +126,10 @@ Deno.test("a name without braces is listed only if it is set", async () => {
   assert.deepEqual(stderr.match(/\d(?=: \w .*not listed)/g), ["1", "2", "3"]);
   const std = await grantOf(dir, "-f std --dialect std");
   assert.equal(std.env, "A B C DOTENV_EXPORTED IN");
+
+  dir.write(".env", `A=${encrypt("$HUNTER", publicKey)}`);
+  const sealed = await grantOf(dir, "", { DOTENV_PRIVATE_KEY: privateKey });
+  assert.doesNotMatch(sealed.env + sealed.stderr, /HUNTER/);
 });
 
 Deno.test("the references of an overridden line count, and none in single quotes", async () => {
