@@ -2,8 +2,7 @@
 // value has no quotes. A command that shows no value must not print such a key.
 
 import type { Survey } from "../loader/pipeline.ts";
-import { historyOf } from "../syntax/assignments.ts";
-import { type Place, prefix } from "../syntax/diagnostics.ts";
+import { type Place, prefix, type SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
 import { linesOf } from "../syntax/scanner.ts";
 import { restsOfValues } from "./example/rests.ts";
@@ -14,32 +13,35 @@ export const FALSE_KEY =
 
 /** The assignments of a load that `dotenv example` would leave out. */
 export class FalseKeys {
+  /** Their keys, unless another line has them too. */
+  readonly names: Set<string> = new Set();
   /** How a message about each starts. */
   readonly #places = new Set<string>();
 
-  constructor({ layers, options }: Pick<Survey, "layers" | "options">) {
-    for (const { source } of layers) {
+  /** `more` are the files that only name keys, such as examples. */
+  constructor(
+    { layers, options }: Pick<Survey, "layers" | "options">,
+    more: { source?: SourceText | undefined }[] = [],
+  ) {
+    const trueNames = new Set<string>();
+    for (const { source } of [...layers, ...more]) {
       if (!source) continue;
       const lines = [...linesOf(source, dialectOf(options))];
-      for (const { kind, start } of restsOfValues(lines, source)) {
-        if (kind !== "assignment") continue;
-        this.#places.add(prefix(source.placeAt(start)));
+      const rests = restsOfValues(lines, source);
+      for (const line of lines) {
+        if (line.kind !== "assignment") continue;
+        if (!rests.has(line)) trueNames.add(line.key);
+        else {
+          this.names.add(line.key);
+          this.#places.add(prefix(source.placeAt(line.start)));
+        }
       }
     }
+    for (const name of trueNames) this.names.delete(name);
   }
 
   isAt(place: Place): boolean {
     return this.#places.has(prefix(place));
-  }
-
-  /** The keys that no other line sets. */
-  namesIn({ assignments }: Pick<Survey, "assignments">): Set<string> {
-    const names = assignments.winners().filter((last) =>
-      historyOf(last).every(({ source, offset }) =>
-        this.isAt(source.placeAt(offset))
-      )
-    );
-    return new Set(names.map(({ key }) => key));
   }
 
   /** One for each line. */

@@ -21,7 +21,17 @@ Deno.test("no command that hides values prints the rest of one as a key", async 
     }
     const { stdout, stderr } = await dotenv(dir, "permissions");
     assert.match(stdout, /=A,B,(?:DOTENV_\w+,)+K\n$/);
-    assert.match(stderr, /\.env:3: .*rest of the value/);
+    assert.match(stderr, /\.env:3: .*rest of the value.*Deno refuses/);
+    assert.doesNotMatch(stderr, /Hunter/);
+  }
+});
+
+Deno.test("nor is the rest of a value in an example printed", async () => {
+  using dir = new Folder({ ".env": "A=1", ".env.example": SECRETS[0]! });
+  const schema = "permissions --schema .env.example";
+  for (const args of ["check", "permissions --safe", schema]) {
+    const { stdout, stderr } = await dotenv(dir, args);
+    assert.match(stdout + stderr, /^(?![^]*Hunter)[^]*example:3: /, args);
   }
 });
 

@@ -102,7 +102,8 @@ Deno.test("no command runs once a value is left encrypted", {
     ran: "",
   });
   await dotenv(dir, "encrypt TOKEN --keys-file away");
-  const { stdout } = await dotenv(dir, "explain --commands");
+  const { stdout, stderr } = await dotenv(dir, "explain --commands");
+  assert.match(stderr, /no command was run/);
   assert.deepEqual(stdout.match(/^\w+(?= +\(enc)/gm), ["W", "TOKEN", "X"]);
   const { faults, notes } = await check(dir, "--no-decrypt --commands");
   assert.deepEqual([faults, dir.read("ran")], [[], ""]);

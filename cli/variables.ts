@@ -27,11 +27,15 @@ export function withVariables(call: Call, only?: string[]): Call {
   return { ...call, ...runSync(addVariables(call.options, { isWanted })) };
 }
 
+export function hasProfiles({ dir }: LoadOptions): boolean {
+  return profilePaths(dir)
+    .some((path) => runSync(infoAt(path))?.isDirectory === false);
+}
+
 /** With no profiles here, `LOAD_CONFIG` may be another program's variable. */
 function mayObeyLoadConfig(call: Call): boolean {
   if (!isOn(new Environment().get("LOAD_CONFIG")?.trim() ?? "")) return false;
-  const isFile = (path: string) => runSync(infoAt(path))?.isDirectory === false;
-  if (profilePaths(call.options.dir).some(isFile)) return true;
+  if (hasProfiles(call.options)) return true;
   notify(
     call,
     "LOAD_CONFIG is ignored here, since there is no env.config.json, " +

@@ -126,7 +126,7 @@ export function* inspect(
       { source },
     ) => [...differences(source!, config.dialect, lookupIn(config))]),
   ];
-  const falseKeys = new FalseKeys(config);
+  const falseKeys = new FalseKeys(config, config.examples);
   const withoutFalseKey = (finding: Finding): Finding => {
     if (!falseKeys.isAt(finding)) return finding;
     const { code, path, line } = finding;

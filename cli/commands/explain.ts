@@ -10,7 +10,7 @@ import { INVISIBLE } from "../check/suspects.ts";
 import { type Command, LOAD_FLAGS } from "../command.ts";
 import { FalseKeys } from "../false_keys.ts";
 import { hooksFor } from "../loading.ts";
-import { complain, paint, printLines, table } from "../output.ts";
+import { complain, notify, paint, printLines, table } from "../output.ts";
 import { isUnknown, leaveEncrypted, linesWithNoKey } from "../undecrypted.ts";
 
 export const command: Command = {
@@ -37,9 +37,14 @@ export const command: Command = {
       if (!falseKeys.isAt(warning)) await complain(warning.message);
     }
     for (const message of falseKeys.messages()) await complain(message);
-    const leftOut = falseKeys.namesIn(survey);
+    if (
+      options.commands &&
+      Object.values(keys).some(({ value }) => isUnknown(value))
+    ) {
+      notify(call, "no command was run, since a value is left encrypted");
+    }
     const entries = Object.entries(keys).filter(([key]) =>
-      only === undefined ? !leftOut.has(key) : key === only
+      only === undefined ? !falseKeys.names.has(key) : key === only
     );
     if (only && entries.length === 0) {
       const value = new Environment(options).demand(only);

@@ -25,7 +25,7 @@ import {
 } from "../command.ts";
 import { hooksFor } from "../loading.ts";
 import { noticesOf } from "../notices.ts";
-import { complain, notify, printLines } from "../output.ts";
+import { complain, complainNow, notify, printLines } from "../output.ts";
 import { readSchema, type SchemaFile } from "../schema.ts";
 import { withVariables } from "../variables.ts";
 
@@ -71,7 +71,8 @@ export const command: Command = {
     const declared = flags.schema
       ? await readSchema(String(flags.schema), options)
       : undefined;
-    const readKeysFile = readerOfServed((message) => notify(call, message));
+    // Said even under --quiet, since the guard then sees less.
+    const readKeysFile = readerOfServed(complainNow);
     const loads = await loadsOf(call, declared, readKeysFile);
     const { config } = loads[0]!;
     const messages = await scan({

@@ -6,19 +6,29 @@ import type { Line } from "../../syntax/scanner.ts";
 
 /** After any other label, as in "# old: swordfish", one word may be a password. */
 const LABEL =
-  /^(?:todo|fixme|xxx|hack|notes?|nb|tip|hint|warning|caution|important|deprecated|required|optional|default|type|format|unit|status|docs?|see)$/i;
+  /^(?:todo|fixme|xxx|hack|notes?|warning|caution|important|deprecated|required|optional|type|format|unit|status|docs?|see)$/i;
 const WORD = /^\p{L}\p{Ll}{0,15}[.!?]?$/u;
 
-/** With no user, password or query. */
-const LINK = /^https?:\/\/[^\s@?]+$/;
-/** A piece of a link that is no token: `mail`, `oauth2`, `k8s`. */
-const READABLE = /^(?:[A-Za-z]{0,24}\d{0,6}|\w{1,4})$/;
+/** Its host and its path. It has no user, password or query. */
+const LINK = /^https?:\/\/([^\s@?/]+)([^\s?]*)$/;
+/** Pieces of a link that are no token: `neo4j`; and `mail`, `OAuth2`, `getUser`, `k8s`. */
+const OF_HOST = /^[a-z]{0,24}\d{0,5}[a-z]{0,8}$/i;
+const OF_PATH =
+  /^(?:[A-Z]{0,12}[a-z]{0,16}(?:[A-Z][a-z]{2,12}){0,3}\d{0,6}|\w{1,4})$/;
 
 /** `typed` is all that follows the colon. */
 export function isProse({ key, raw, quote }: Line, typed: string): boolean {
   if (key.includes("_") || quote !== "") return false;
   if (raw === "" || /\s/.test(raw)) return true;
-  if (LABEL.test(key) && WORD.test(typed)) return true;
-  return LINK.test(typed) && secretsIn(key, typed, undefined).length === 0 &&
-    typed.split(/[^A-Za-z\d]/).every((piece) => READABLE.test(piece));
+  return (LABEL.test(key) && WORD.test(typed)) || isPlainLink(key, typed);
+}
+
+function isPlainLink(label: string, text: string): boolean {
+  const [, host, path = ""] = LINK.exec(text) ?? [];
+  // Whoever has a webhook's address may use it, however plain that looks.
+  if (!host || /hook/i.test(label)) return false;
+  const isMadeOf = (piece: RegExp, part: string) =>
+    part.split(/%20|[^A-Za-z\d]/).every((each) => piece.test(each));
+  return isMadeOf(OF_HOST, host) && isMadeOf(OF_PATH, path) &&
+    secretsIn(label, text, undefined).length === 0;
 }

@@ -16,6 +16,7 @@ import {
   type Survey,
   withProfile,
 } from "../../loader/pipeline.ts";
+import { WarningPrinter } from "../../loader/report.ts";
 import { checkedOptions } from "../../loader/rules.ts";
 import { keysOf } from "../../loader/values.ts";
 import { VARIABLES } from "../../loader/variables.ts";
@@ -24,6 +25,7 @@ import { fieldsOf } from "../../schema/fields.ts";
 import type { Schema } from "../../schema/types.ts";
 import { historyOf } from "../../syntax/assignments.ts";
 import {
+  type Diagnostic,
   type DotenvError,
   prefix,
   SourceText,
@@ -41,6 +43,7 @@ import {
   keyringOf,
   leaveEncrypted,
 } from "../undecrypted.ts";
+import { hasProfiles } from "../variables.ts";
 import { referencesIn } from "./references.ts";
 
 export interface Needs {
@@ -63,13 +66,19 @@ export function* needsOf(
   schemaFile: SchemaFile | undefined,
 ): Task<Needs> {
   const needs: Needs = { read: new Set(), env: new Set(), notices: new Set() };
-  const onRead: OnRead = (path, contents) =>
-    Array.isArray(contents)
-      ? addFolder(path, "to find the matches of a pattern", needs)
-      : addFile(path, needs);
+  const onRead: OnRead = (path, contents) => {
+    if (Array.isArray(contents)) {
+      addFolder(path, "to find the matches of a pattern", needs);
+    } else if (!given.path && paths.split(path)[1] === ".env") {
+      // Python's tools make such a folder, and without it no load would start.
+      addFolder(path, "since a load looks for a file of that name", needs);
+    } else addFile(path, needs);
+  };
   const options = yield* withProfile(checkedOptions(given), onRead);
   let survey!: Survey;
-  const config = yield* configure({ ...options, strict: false }, {
+  const warnings: Diagnostic[] = [];
+  const onWarning = (warning: Diagnostic) => void warnings.push(warning);
+  const config = yield* configure({ ...options, strict: false, onWarning }, {
     ...givenHooks,
     ...leaveEncrypted(encryptedIn, {}),
     ...idleSources(options, needs),
@@ -97,11 +106,22 @@ export function* needsOf(
   for (const key of [...keysOf(config.values, config.demanded), NOTE]) {
     needs.env.add(key);
   }
-  const falseKeys = new FalseKeys(survey);
-  for (const key of falseKeys.namesIn(survey)) needs.env.delete(key);
-  for (const message of falseKeys.messages()) needs.notices.add(message);
+  const falseKeys = new FalseKeys(config, [
+    ...config.examples,
+    schemaFile ?? {},
+  ]);
+  for (const key of falseKeys.names) needs.env.delete(key);
+  for (const message of falseKeys.messages()) {
+    needs.notices.add(`${message}. Until then, Deno refuses to export it`);
+  }
+  const printer = new WarningPrinter();
+  for (const warning of warnings) {
+    if (!falseKeys.isAt(warning)) printer.add(warning);
+  }
+  printer.print(givenHooks.label);
   // One that is not granted would be ignored in silence, where it is set later.
   for (const name of Object.keys(VARIABLES)) needs.env.add(name);
+  if (hasProfiles(options)) needs.env.add("LOAD_CONFIG");
   if (options.mode === true) addListed(["DENO_ENV", "NODE_ENV"], survey, needs);
   if (startsFromHome(config)) {
     needs.env.add(host.windows ? "USERPROFILE" : "HOME");

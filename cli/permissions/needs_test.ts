@@ -160,6 +160,10 @@ Deno.test("a folder is listed only if it is needed, and never in silence", async
     assert.match(grant.stderr, notice);
   }
   assert.equal((await grantOf(dir, "--defaults ..")).read, ".env");
+  dir.write(".env/", "");
+  const venv = await grantOf(dir, "");
+  assert.equal(venv.read, ".env .env.defaults");
+  assert.match(venv.stderr, /folder \.env is listed/);
 });
 
 Deno.test("under a committed grant, a server's variables are obeyed, or stop the program", async () => {
@@ -171,6 +175,8 @@ Deno.test("under a committed grant, a server's variables are obeyed, or stop the
   const run = await dir.run([...DENO_RUN, "-P", "main.js"], { env });
   assert.deepEqual([run.code, run.stdout], [1, ""]);
   assert.match(run.stderr, /read access to ".env.production"/);
+  dir.write("env.config.json", "{}");
+  assert.match((await grantOf(dir, "")).env, /LOAD_CONFIG/);
 });
 
 const FILES = [
