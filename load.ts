@@ -25,16 +25,19 @@ import { undoEarlierRun } from "./host/rerun.ts";
 import { onDeno } from "./host/runtime.ts";
 import { runSync } from "./host/task.ts";
 import { exportValues } from "./loader/export.ts";
+import { printOfFiles, printOfValues } from "./loader/notices.ts";
 import { configure, withProfile } from "./loader/pipeline.ts";
-import { printNotices, withVariables } from "./loader/variables.ts";
+import { withVariables } from "./loader/variables.ts";
 
 // This is `loadSync({ export: true, configFromEnv: true })`, less the modules
 // that run commands and fetch URLs.
 
 // An earlier run may have exported these very options.
 if (onDeno) undoEarlierRun();
-const asked = runSync(withVariables({ export: true })).options;
-const options = runSync(withProfile(asked));
-const skipsBlocked = !options.mustExist && !options.safe;
-const hooks = { skipsBlocked, onSurvey: printNotices };
-exportValues(runSync(configure(options, hooks)));
+const asked = runSync(withVariables({ export: true }));
+const options = runSync(withProfile(asked.options));
+exportValues(runSync(configure(options, {
+  skipsBlocked: !options.mustExist && !options.safe,
+  onSurvey: (survey) => printOfFiles(survey, asked.variables),
+  onResolved: printOfValues,
+})));

@@ -130,6 +130,12 @@ export const LOAD_FLAGS: Flags = {
   debug: { help: "tell which files were tried and which keys lost" },
 };
 
+/** The flags of a command that loads, and only shows what it has found. */
+export const SHOW_FLAGS: Flags = {
+  ...LOAD_FLAGS,
+  "ignore-env": { help: "the files alone: use no variable but a private key" },
+};
+
 /** The flags of a command that encrypts. */
 export const ENCRYPT_FLAGS: Flags = {
   ...FILE_FLAGS,

@@ -2,8 +2,9 @@
 
 import { runAsync } from "../host/task.ts";
 import { readStdin } from "../host/terminal.ts";
+import { otherLoader } from "../loader/notices.ts";
 import { configureAll } from "../loader/opt_in.ts";
-import type { Configuration, Hooks, Survey } from "../loader/pipeline.ts";
+import type { Configuration, Hooks } from "../loader/pipeline.ts";
 import type { Call } from "./command.ts";
 import { adviceOnFileList, noticesOf } from "./notices.ts";
 import { complain, notify } from "./output.ts";
@@ -18,14 +19,19 @@ export interface Loaded {
 /** What every load on the command line has: our prefix, stdin for "-", and notices about files. */
 export async function hooksFor(
   call: Call,
-  notices: (survey: Survey) => string[] = noticesOf,
+  notices: typeof noticesOf = noticesOf,
+  pinned?: string[],
 ): Promise<Hooks> {
   const files = call.flags.file as string[] | undefined ?? [];
   // Not a notice: `dotenv run -q -f a,b` would start with no values, in silence.
   const advice = adviceOnFileList(files, call.options);
   if (advice) await complain(advice);
+  /** `run --watch` loads many times. */
+  let ofOtherLoader: string | undefined;
   return {
     label: "dotenv: ",
+    pinned,
+    ignoresVariables: call.flags["ignore-env"] === true,
     stdin: files.includes("-") ? await readStdin() : undefined,
     onMissing: call.options.path
       ? ({ message }) => notify(call, message)
@@ -33,7 +39,12 @@ export async function hooksFor(
     onValues: (values, options) => showAsExported(call, values, options),
     onSurvey(survey) {
       refuseLostMode(call, survey);
-      for (const message of notices(survey)) notify(call, message);
+      for (const message of notices(survey, call)) notify(call, message);
+    },
+    onResolved(survey, values) {
+      if (ofOtherLoader) return;
+      ofOtherLoader = otherLoader(survey, values, pinned);
+      if (ofOtherLoader) notify(call, ofOtherLoader);
     },
   };
 }

@@ -5,6 +5,7 @@ import { isRemote, paths } from "../host/paths.ts";
 import { infoIfKnown } from "../host/read.ts";
 import { runSync } from "../host/task.ts";
 import { isFound } from "../loader/files.ts";
+import { lostMode } from "../loader/notices.ts";
 import type { LoadOptions } from "../loader/options.ts";
 import type { Survey } from "../loader/pipeline.ts";
 import { modeSuffixOf } from "../loader/plan.ts";
@@ -12,12 +13,14 @@ import { splitList } from "../loader/rules.ts";
 import { fileNameOfKey, skippedFiles } from "../loader/skipped.ts";
 import { PRIVATE_KEY, PUBLIC_KEY } from "../syntax/names.ts";
 import { shellWord } from "../syntax/quote.ts";
+import type { Call } from "./command.ts";
 
 /** For every command that loads. */
-export function noticesOf(survey: Survey): string[] {
+export function noticesOf(survey: Survey, { variables }: Call): string[] {
+  const lost = lostMode(survey, variables);
   return [
     ...skippedFiles(survey).map(({ name, what }) => `${what}; ${toLoad(name)}`),
-    ...missingModeFile(survey),
+    ...lost ? [lost] : missingModeFile(survey),
   ];
 }
 

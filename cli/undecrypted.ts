@@ -6,7 +6,7 @@ import type { LoadOptions } from "../loader/options.ts";
 import type { Hooks, Survey } from "../loader/pipeline.ts";
 import type { Shell } from "../loader/values.ts";
 import { runCommand } from "../sources/commands.ts";
-import { Keyring } from "../sources/keyring.ts";
+import type { Keyring } from "../sources/keyring.ts";
 import { type Assignment, historyOf } from "../syntax/assignments.ts";
 import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
 import { isEncrypted } from "../syntax/dialect.ts";
@@ -51,11 +51,6 @@ export function isUnknown(value: string | undefined): boolean {
   return value?.includes(STAND_IN) ?? false;
 }
 
-export function keyringOf({ environment, options, plan }: Survey): Keyring {
-  const { privateKey } = options;
-  return new Keyring(environment, { privateKey, keysFile: plan.keysFile });
-}
-
 /** Nothing, if no key opens it. */
 export function decryptedText(
   line: Assignment,
@@ -73,7 +68,7 @@ export function decryptedText(
  * file's own name is a fault, but `DOTENV_PRIVATE_KEY` may just be that of `.env`.
  */
 export function linesWithNoKey(survey: Survey): Assignment[] {
-  const keyring = keyringOf(survey);
+  const { keyring } = survey;
   const hasKey = new Map<SourceText, boolean>();
   return encryptedIn(survey).filter((line) => {
     const has = hasKey.get(line.source) ?? mayHaveKey(line, keyring);

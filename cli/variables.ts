@@ -1,15 +1,12 @@
 // The `DOTENV_CONFIG_*` variables, as the defaults of a command's flags.
 
 import { Environment, isOn } from "../host/environment.ts";
-import { paths } from "../host/paths.ts";
 import { infoAt } from "../host/read.ts";
 import { runSync } from "../host/task.ts";
-import { type FileLookup, isFound } from "../loader/files.ts";
+import { lostModeFile } from "../loader/notices.ts";
 import type { LoadOptions } from "../loader/options.ts";
 import type { Survey } from "../loader/pipeline.ts";
-import { modeSuffixOf } from "../loader/plan.ts";
 import { profilePaths } from "../loader/profile.ts";
-import { isUnread } from "../loader/skipped.ts";
 import type { Values } from "../loader/values.ts";
 import { withVariables as addVariables } from "../loader/variables.ts";
 import { dialectOf } from "../syntax/dialect.ts";
@@ -21,6 +18,7 @@ export const FILE_OPTIONS = ["dialect", "encoding", "keysFile"];
 
 /** A call with the options that no flag has set taken from variables: all, or `only` some. */
 export function withVariables(call: Call, only?: string[]): Call {
+  if (call.flags["ignore-env"]) return call;
   const isWanted = (option: string, variable: string) =>
     (only?.includes(option) ?? true) &&
     (variable !== "LOAD_CONFIG" || mayObeyLoadConfig(call));
@@ -49,14 +47,7 @@ export function refuseLostMode(
   { flags, variables }: Call,
   survey: Survey,
 ): void {
-  const { plan, layers } = survey;
-  const suffix = modeSuffixOf(plan);
-  if (!variables.path || !flags.mode || !suffix) return;
-  const isOfMode = ({ path }: FileLookup) =>
-    path.endsWith(suffix) || path.endsWith(`${suffix}.local`);
-  if (layers.filter(isFound).some(isOfMode)) return;
-  const lost = plan.folders.map((folder) => paths.join(folder, `.env${suffix}`))
-    .find((path) => isUnread(path, survey));
+  const lost = variables.path && flags.mode && lostModeFile(survey);
   if (!lost) return;
   throw new UsageError(
     `--mode would not read ${lost}, since ${variables.path} names another file; ` +

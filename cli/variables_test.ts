@@ -269,7 +269,7 @@ Deno.test("--mode is refused where a path from its variable would hide the mode'
     ["--mode test", ".env.test", "test"],
     ["--mode test -f .env", ".env.production", "test"],
     ["--mode absent", ".env.production", "prod"],
-    ["", ".env.production", "prod", { DOTENV_CONFIG_MODE: "test" }],
+    ["-q", ".env.production", "prod", { DOTENV_CONFIG_MODE: "test" }],
   ];
   await Promise.all(allowed.map(async ([flags, path, value, more]) => {
     const outcome = await run(`get HOST ${flags}`, path, more);

@@ -11,11 +11,9 @@ import { runSync, type Task } from "../host/task.ts";
 import { ExportHistory } from "../loader/export_history.ts";
 import { assignmentsIn } from "../loader/layers.ts";
 import { WarningPrinter, warnOfCiphertext } from "../loader/report.ts";
-import {
-  mayHoldCiphertext,
-  resolveValues,
-  resultOf,
-} from "../loader/values.ts";
+import { resultOf } from "../loader/result.ts";
+import { mayHoldCiphertext, resolveValues } from "../loader/values.ts";
+import { Keyring } from "../sources/keyring.ts";
 import { decode, encodingOf } from "../syntax/decode.ts";
 import {
   type Diagnostic,
@@ -179,7 +177,7 @@ function* readValues(
       {
         dialect,
         filesWin: true,
-        keys: {},
+        keyring: new Keyring(new Environment(), {}),
         fail: (error) => errors.push(error),
       },
     );

@@ -5,7 +5,6 @@
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { open, readdir, stat } from "./file_system.ts";
 import type { Claim } from "./lock.ts";
-import { readFromDisk } from "./read.ts";
 import { builtin } from "./runtime.ts";
 import type { Task } from "./task.ts";
 import {
@@ -13,6 +12,7 @@ import {
   fstat,
   fsync,
   ftruncate,
+  readFromDisk,
   tolerate,
   unlink,
   writeAll,

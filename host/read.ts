@@ -49,18 +49,6 @@ export function* readFile(
 }
 
 /**
- * The same, for a file that is to be written back. It is opened and read in
- * parts, which goes past a test's stub of the call that reads a file whole.
- */
-export function* readFromDisk(path: string): Task<Uint8Array | undefined> {
-  try {
-    return yield* readAll(yield* fileSystem.open(path), path);
-  } catch (error) {
-    if (!isMissing(error)) throw fileError("read", path, error);
-  }
-}
-
-/**
  * Nothing, if the host does not tell. That proves no file missing: some hosts,
  * and the stubs of a test, show a file only to the call that reads it whole.
  */

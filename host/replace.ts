@@ -5,7 +5,7 @@ import { DotenvError } from "../syntax/diagnostics.ts";
 import { stat } from "./file_system.ts";
 import { type Claim, isAway, lock, locked, unlock } from "./lock.ts";
 import { overwrite, recover } from "./overwrite.ts";
-import { fileError, readFromDisk } from "./read.ts";
+import { fileError } from "./read.ts";
 import { builtin, codeOf, host } from "./runtime.ts";
 import type { Task } from "./task.ts";
 import {
@@ -17,6 +17,7 @@ import {
   fstat,
   fsync,
   patiently,
+  readFromDisk,
   readlink,
   realpath,
   rename,

@@ -17,6 +17,8 @@ const node = onDeno
   ? undefined
   : globalThis.process as typeof globalThis.process | undefined;
 
+export const onBun: boolean = "Bun" in globalThis;
+
 export interface Host {
   /** Paths have drives and backslashes, and variable names ignore case. */
   windows: boolean;

@@ -1,8 +1,16 @@
 // The operations of `node:fs` that only a writer needs.
 
 import type { Stats } from "node:fs";
-import { nodeStep, open } from "./file_system.ts";
-import { builtin, codeOf, host, isRefusal, mayRead } from "./runtime.ts";
+import { fileSystem, nodeStep, open } from "./file_system.ts";
+import { fileError, readAll } from "./read.ts";
+import {
+  builtin,
+  codeOf,
+  host,
+  isMissing,
+  isRefusal,
+  mayRead,
+} from "./runtime.ts";
 import { sleep, type Task } from "./task.ts";
 
 export const mkdir = (path: string): Task<unknown> =>
@@ -122,4 +130,16 @@ export function* patiently<T>(task: Task<T>): Task<T> {
     since = performance.now();
   }
   return state.value;
+}
+
+/**
+ * `readFile`, for a file that is to be written back. It is opened and read in
+ * parts, which goes past a test's stub of the call that reads a file whole.
+ */
+export function* readFromDisk(path: string): Task<Uint8Array | undefined> {
+  try {
+    return yield* readAll(yield* fileSystem.open(path), path);
+  } catch (error) {
+    if (!isMissing(error)) throw fileError("read", path, error);
+  }
 }

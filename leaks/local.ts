@@ -2,8 +2,8 @@
 
 import { allVariables, Environment } from "../host/environment.ts";
 import type { Task } from "../host/task.ts";
-import { knownProgramValue } from "../loader/export.ts";
 import type { Configuration } from "../loader/pipeline.ts";
+import { knownProgramValue } from "../loader/result.ts";
 import { splitList } from "../loader/rules.ts";
 import { keysOf, loadedValue } from "../loader/values.ts";
 import { type KeyOptions, Keyring } from "../sources/keyring.ts";

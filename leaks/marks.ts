@@ -5,7 +5,11 @@ import { readFile } from "../host/read.ts";
 import { mayRead } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
 import { fieldsOf } from "../schema/fields.ts";
-import { exampleNamesOf } from "../syntax/names.ts";
+import {
+  EXAMPLE_WORDS,
+  isExampleName,
+  LEADING_WORDS,
+} from "../syntax/names.ts";
 import {
   blockAboveDivider,
   defaultMarkOf,
@@ -70,6 +74,16 @@ function note(
   mark: boolean | undefined,
 ): void {
   if (mark !== undefined) marks.set(key, mark || marks.get(key) === true);
+}
+
+/** What the examples of a file may be called: its own, and those of its whole folder. */
+function exampleNamesOf(name: string): string[] {
+  const starts = [`${name}.`, ".env.", ".env-", ".env_", "env.", "env-"];
+  const names = [
+    ...starts.flatMap((start) => EXAMPLE_WORDS.map((word) => start + word)),
+    ...LEADING_WORDS.map((word) => `${word}.env`),
+  ];
+  return [...new Set(names)].filter(isExampleName);
 }
 
 /** Where the examples of a file may be. */

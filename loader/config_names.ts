@@ -3,15 +3,13 @@
 
 import { onDeno } from "../host/runtime.ts";
 import { load, loadSync } from "./load.ts";
+import { notice } from "./notices.ts";
 import type { LoadOptions } from "./options.ts";
-
-let hasWarned = false;
 
 function warnOnce(options: LoadOptions | undefined): void {
   // A profile may turn `export` on.
-  if (hasWarned || options?.export !== undefined || options?.profile) return;
-  hasWarned = true;
-  console.warn(
+  if (options?.export !== undefined || options?.profile) return;
+  notice(
     "dotenv: config() only returns the values, and sets no variable; " +
       'to set them, call load({ export: true }), or import "@x/dotenv/compat" ' +
       "for the config() of dotenv. Calling it load() ends this notice.",

@@ -1,14 +1,13 @@
-import { runAsync, runSync, type Task } from "../host/task.ts";
+import { done, runAsync, runSync, type Task } from "../host/task.ts";
 import type { Diagnostic } from "../syntax/diagnostics.ts";
 import { isFound } from "./files.ts";
-import { configureAll } from "./opt_in.ts";
+import { configureAll, loadWith } from "./opt_in.ts";
 import type { LoadOptions } from "./options.ts";
 import type { Hooks } from "./pipeline.ts";
 import { byPlace } from "./report.ts";
 import { checkedOptions } from "./rules.ts";
 import type { Source } from "./source.ts";
 import { keysOf, loadedValue, sourcesOf } from "./values.ts";
-import { warnOfWrongFile } from "./wrong_file.ts";
 
 /**
  * Why each key has its value.
@@ -81,6 +80,7 @@ export function explainSync(options: LoadOptions = {}): Explanation {
   return runSync(explainTask(options));
 }
 
+/** With `hooks`, the notices are the caller's to give. */
 export function* explainTask(
   given: LoadOptions,
   hooks?: Hooks,
@@ -91,12 +91,10 @@ export function* explainTask(
     diagnostics.push(diagnostic);
     options.onWarning?.(diagnostic);
   };
-  const config = yield* configureAll({
-    ...options,
-    onWarning,
-    export: false,
-  }, hooks);
-  warnOfWrongFile(config);
+  const quiet = { ...options, onWarning, export: false };
+  const config = hooks
+    ? yield* configureAll(quiet, hooks)
+    : yield* loadWith(quiet, {}, done);
   const { values, demanded, layers, examples } = config;
   const keys = keysOf(values, demanded).map((key) => {
     const [source, ...shadowed] = sourcesOf(values, key);

@@ -77,20 +77,6 @@ export function programValue(
   return isText(inherited) ? inherited : undefined;
 }
 
-/**
- * The same, with no prompt: for a variable that Deno hides from us, it is the
- * loaded value. `real` must not be limited by `restrictEnvAccessTo`.
- */
-export function knownProgramValue(
-  load: Exportable,
-  name: string,
-  real: Environment,
-): string | undefined {
-  return real.isHidden(name)
-    ? loadedValue(load.values, name)
-    : programValue(load, name);
-}
-
 /** Whether a file gives a key a value, but the program would find an empty variable. */
 export function staysEmpty(load: Exportable, key: string): boolean {
   return mayExport(load, key) && programValue(load, key) === "";

@@ -9,6 +9,7 @@ import { done, type Task } from "../host/task.ts";
 import { runCommand } from "../sources/commands.ts";
 import { asyncStep, fetchBytes, layerOf } from "../sources/remote.ts";
 import { COMMAND_SYNTAX } from "../syntax/substitution.ts";
+import { printOfFiles, printOfValues } from "./notices.ts";
 import type { LoadOptions } from "./options.ts";
 import { type Finish, loadAndExport } from "./overlap.ts";
 import {
@@ -19,9 +20,14 @@ import {
 } from "./pipeline.ts";
 import type { Replay } from "./replay.ts";
 import { checkedOptions } from "./rules.ts";
-import { resultOf } from "./values.ts";
-import { beforeExports, printNotices, withVariables } from "./variables.ts";
-import { warnOfWrongFile } from "./wrong_file.ts";
+import { resultOf } from "./result.ts";
+import {
+  beforeExports,
+  type FromVariables,
+  type Variables,
+  withVariables,
+} from "./variables.ts";
+import { printOfWrongFile } from "./wrong_file.ts";
 
 /** Every stage but the export. Loads that share a `replay` run each command once. */
 export function* configureAll(
@@ -33,20 +39,25 @@ export function* configureAll(
   return yield* configure(options, replay?.wrap(hooks) ?? hooks);
 }
 
-/** Every stage. `finish` makes the result, and by throwing prevents the export. */
+/** Every stage, with the notices of a call. `finish` makes the result, and by throwing prevents the export. */
 export function* loadWith<T>(
   given: LoadOptions,
   givenHooks: Hooks,
   finish: Finish<T>,
 ): Task<T> {
-  const { options, hooks } = yield* prepare(given, givenHooks);
-  const warnAndFinish: Finish<T> = (config) => {
-    warnOfWrongFile(config, hooks.alsoUses);
-    return finish(config);
+  const prepared = yield* prepare(given, givenHooks);
+  const { options, variables } = prepared;
+  const hooks: Hooks = {
+    ...prepared.hooks,
+    onSurvey: (survey) => variables && printOfFiles(survey, variables),
+    onResolved(survey, values) {
+      printOfWrongFile(survey, values, hooks.alsoUses);
+      printOfValues(survey, values);
+    },
   };
   return options.export
-    ? yield* loadAndExport(options, hooks, warnAndFinish)
-    : yield* warnAndFinish(yield* configure(options, hooks));
+    ? yield* loadAndExport(options, hooks, finish)
+    : yield* finish(yield* configure(options, hooks));
 }
 
 /** Every stage, with the result of `load`. */
@@ -62,24 +73,29 @@ export function loadTask(
 }
 
 /** What `configFromEnv` makes of a call's checked options. */
-export function* withOwnVariables(
+export function withOwnVariables(
   options: LoadOptions,
   onRead?: OnRead,
-): Task<LoadOptions> {
+): Task<FromVariables> {
   const environment = beforeExports(options.env);
-  return (yield* withVariables(options, { environment, onRead })).options;
+  return withVariables(options, { environment, onRead });
 }
 
 function* prepare(
   given: LoadOptions,
   givenHooks: Hooks,
-): Task<{ options: LoadOptions; hooks: Hooks }> {
+): Task<
+  { options: LoadOptions; hooks: Hooks; variables: Variables | undefined }
+> {
   let checked = checkedOptions(given);
   const hooks = { ...givenHooks };
   if (onDeno) undoEarlierRun();
+  let variables: Variables | undefined;
   if (checked.configFromEnv) {
-    checked = yield* withOwnVariables(checked, hooks.onRead);
-    hooks.onSurvey = printNotices;
+    ({ options: checked, variables } = yield* withOwnVariables(
+      checked,
+      hooks.onRead,
+    ));
   }
   if (checked.commands) hooks.shell ??= { ...COMMAND_SYNTAX, run: runCommand };
   if (checked.remote) {
@@ -87,5 +103,9 @@ function* prepare(
     yield* asyncStep(() => Promise.resolve());
     hooks.remote = { fetchBytes, layerOf };
   }
-  return { options: yield* withProfile(checked, hooks.onRead), hooks };
+  return {
+    options: yield* withProfile(checked, hooks.onRead),
+    hooks,
+    variables,
+  };
 }

@@ -5,6 +5,7 @@ import { Environment, type EnvironmentOptions } from "../host/environment.ts";
 import type { OnRead, readFile } from "../host/read.ts";
 import { cwd, host } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
+import { Keyring } from "../sources/keyring.ts";
 import type { Assignments } from "../syntax/assignments.ts";
 import { type Diagnostic, raise } from "../syntax/diagnostics.ts";
 import { type Dialect, dialectOf } from "../syntax/dialect.ts";
@@ -70,6 +71,10 @@ export interface Hooks {
   readKeysFile?: typeof readFile;
   /** Is given the values before they are checked, and may overrule more of them. */
   onValues?: (values: Values, options: LoadOptions) => void;
+  /** Is told the values, before they are checked. */
+  onResolved?: (survey: Survey, values: Values) => void;
+  /** No variable counts as a value. The mode, the home folder and private keys are still found. */
+  ignoresVariables?: boolean;
   /** What goes before each warning that is printed. */
   label?: string;
   /** What the path `-` stands for. */
@@ -89,6 +94,7 @@ export interface Survey
   files: Files;
   assignments: Assignments;
   environment: Environment;
+  keyring: Keyring;
 }
 
 /** All that a load found out. */
@@ -173,11 +179,16 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
   // Layers to values
   if (hooks.beforeEnvironment) yield* hooks.beforeEnvironment();
   const origin = originOf(asked, chosen);
-  const environment = environmentOf(options, origin, hooks);
+  const real = environmentOf(options, origin, hooks);
+  const environment = hooks.ignoresVariables
+    ? new Environment({ restrictEnvAccessTo: [] })
+    : real;
+  const keys = { privateKey, keysFile: plan.keysFile, onRead, readKeysFile };
+  const keyring = new Keyring(real, keys);
   const assignments = assignmentsIn(layers, dialect, environment.ignoresCase);
-  if (mode === true) warnOfModeInFile(assignments, environment);
+  if (mode === true) warnOfModeInFile(assignments, real);
   const read = { layers, defaults, assignments };
-  const survey = { options, plan, files, environment, ...read };
+  const survey = { options, plan, files, environment, keyring, ...read };
   hooks.onSurvey?.(survey);
   hooks.presetValues?.(survey);
   if (safe) demandExample(examples, plan, fail);
@@ -185,10 +196,10 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
     askToExport(assignments, environment);
   }
   const filesWin = options.override || dialect.filesWin;
-  const keys = { privateKey, keysFile: plan.keysFile, onRead, readKeysFile };
-  const how = { dialect, filesWin, pinned, keys, shell, fail };
+  const how = { dialect, filesWin, pinned, keyring, shell, fail };
   const values = yield* resolveValues(assignments, environment, how);
   hooks.onValues?.(values, options);
+  hooks.onResolved?.(survey, values);
   if (options.debug) printHidden(values);
 
   // Checks

@@ -4,7 +4,7 @@
 import type { Environment } from "../host/environment.ts";
 import type { Step, Task } from "../host/task.ts";
 import type { runCommand } from "../sources/commands.ts";
-import { type KeyOptions, Keyring } from "../sources/keyring.ts";
+import type { Keyring } from "../sources/keyring.ts";
 import {
   type Assignment,
   type Assignments,
@@ -44,7 +44,7 @@ export interface Resolving {
   filesWin: boolean;
   /** Variables that win even so. */
   pinned?: string[] | undefined;
-  keys: KeyOptions;
+  keyring: Keyring;
   /** Unset unless commands may be run. */
   shell?: Shell | undefined;
   fail: Fail;
@@ -154,10 +154,9 @@ function isUnexpanded(
 function* resolvePending(
   winners: Assignment[],
   values: Values,
-  { dialect, keys, shell, fail }: Resolving,
+  { dialect, keyring, shell, fail }: Resolving,
 ): Task<void> {
   const { assignments, environment, overruled, broken, referred } = values;
-  let keyring: Keyring | undefined;
   const resolver = new Resolver<Step>(assignments, dialect, {
     lookup(name, { asked }) {
       const value = asked ? environment.demand(name) : environment.get(name);
@@ -167,10 +166,7 @@ function* resolvePending(
       return value;
     },
     overrule: (last) => overruled.get(last),
-    decrypt(assignment) {
-      keyring ??= new Keyring(environment, keys);
-      return keyring.decrypt(assignment);
-    },
+    decrypt: (assignment) => keyring.decrypt(assignment),
     commands: shell && {
       ...shell,
       run({ command, variables }, from) {
@@ -209,13 +205,6 @@ export function loadedValue(values: Values, name: string): string | undefined {
   const last = values.assignments.find(name);
   if (!last) return values.environment.get(name);
   return values.overruled.get(last) ?? last.value;
-}
-
-/** The same, for a name that is worth a permission prompt if no file has it. */
-export function demandValue(values: Values, name: string): string | undefined {
-  return values.assignments.find(name)
-    ? loadedValue(values, name)
-    : values.environment.demand(name);
 }
 
 /** Whether a value may be ciphertext that we have not decrypted: sops's, or one from the environment. */
@@ -260,17 +249,4 @@ export function keysOf(values: Values, demanded: string[]): string[] {
     ? winners.flatMap(historyOf)
     : winners;
   return spellings.map(({ key }) => key).concat(demanded);
-}
-
-/** What `load` returns. */
-export function resultOf(
-  values: Values,
-  demanded: string[],
-): Record<string, string> {
-  // It has no prototype while it is filled, so that "__proto__" is ordinary.
-  const result: Record<string, string> = Object.create(null);
-  for (const key of keysOf(values, demanded)) {
-    result[key] = loadedValue(values, key)!;
-  }
-  return Object.setPrototypeOf(result, Object.prototype);
 }

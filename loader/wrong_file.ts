@@ -1,26 +1,29 @@
 // The notice for a call that reads `.env`, while a variable names other files.
+// It stands apart from notices.ts, since the side-effect import never gives it.
 
 import { isOn } from "../host/environment.ts";
-import { paths } from "../host/paths.ts";
-import { cwd } from "../host/runtime.ts";
+import { notice, unlessFailing } from "./notices.ts";
 import type { LoadOptions } from "./options.ts";
-import type { Configuration } from "./pipeline.ts";
+import type { Survey } from "./pipeline.ts";
 import { splitList } from "./rules.ts";
+import type { Values } from "./values.ts";
 import { beforeExports } from "./variables.ts";
 
-let hasWarned = false;
-
 /** `used` has the keys of the call's result, if those are not all. */
-export function warnOfWrongFile(config: Configuration, used?: string[]): void {
-  if (hasWarned || hasChosen(config.options)) return;
-  const variable = namesOtherFiles(textOf("DOTENV_CONFIG_PATH"))
+export function printOfWrongFile(
+  survey: Survey,
+  values: Values,
+  used: string[] | undefined,
+): void {
+  if (hasChosen(survey.options)) return;
+  const variable = namesOtherFiles(textOf("DOTENV_CONFIG_PATH"), survey)
     ? "DOTENV_CONFIG_PATH"
     : isOn(textOf("DOTENV_CONFIG_MODE")) && "DOTENV_CONFIG_MODE";
-  if (!variable || !usesEnvFile(config, used)) return;
-  hasWarned = true;
-  console.warn(
+  if (!variable || !usesEnvFile(survey, values, used)) return;
+  notice(
     `dotenv: ${variable} is set, but this call does not obey it, and took values from .env; ` +
       "to obey it, pass configFromEnv: true, or to end this notice, configFromEnv: false",
+    "wrong file",
   );
 }
 
@@ -32,24 +35,21 @@ function hasChosen(options: LoadOptions): boolean {
     Boolean(findUp || profile);
 }
 
-function namesOtherFiles(list: string): boolean {
-  const identity = (path: string) => paths.identity(cwd(), path);
+function namesOtherFiles(list: string, { files }: Survey): boolean {
   return isOn(list) &&
-    splitList(list).some((path) => identity(path) !== identity(".env"));
+    splitList(list).some((path) =>
+      files.identity(path) !== files.identity(".env")
+    );
 }
 
 function textOf(variable: string): string {
-  try {
-    return beforeExports().get(variable)?.trim() ?? "";
-  } catch {
-    // Deno throws for a value that is not UTF-8. No load fails for a notice.
-    return "";
-  }
+  return unlessFailing(() => beforeExports().get(variable))?.trim() ?? "";
 }
 
 /** Whether a value came from `.env`, or from a file that it extends. */
 function usesEnvFile(
-  { values: { assignments, overruled }, layers, defaults }: Configuration,
+  { layers, defaults }: Survey,
+  { assignments, overruled }: Values,
   used: string[] | undefined,
 ): boolean {
   const above = layers.findLastIndex((layer) => defaults.includes(layer)) + 1;

@@ -5,12 +5,8 @@ import { loadWith, withOwnVariables } from "../loader/opt_in.ts";
 import type { LoadOptions } from "../loader/options.ts";
 import type { Configuration } from "../loader/pipeline.ts";
 import { checkedOptions, checkLoadOptions } from "../loader/rules.ts";
-import {
-  demandValue,
-  hiddenByEmpty,
-  sourcesOf,
-  type Values,
-} from "../loader/values.ts";
+import { demandValue } from "../loader/result.ts";
+import { hiddenByEmpty, sourcesOf, type Values } from "../loader/values.ts";
 import { fieldsOf } from "./fields.ts";
 import type { Checked, Infer, Schema } from "./types.ts";
 import {
@@ -111,7 +107,7 @@ function* configTask(schema: unknown, given: ConfigOptions): Task<unknown> {
   // A deployment with no file should need no permission to look for one.
   const unread = namesNoFile(options) && !mayRead(".env") &&
     (!options.configFromEnv ||
-      namesNoFile(yield* withOwnVariables(checkedOptions(options))));
+      namesNoFile((yield* withOwnVariables(checkedOptions(options))).options));
   const alsoUses = fields.flatMap(({ name, file }) =>
     file ? [name, `${name}_FILE`] : name
   );

@@ -32,10 +32,16 @@ export function isKeysFile(name: string): boolean {
 }
 
 /** These make an example when they come after `env`. */
-const EXAMPLE_WORDS = ["example", "sample", "template", "dist", "schema"];
+export const EXAMPLE_WORDS = [
+  "example",
+  "sample",
+  "template",
+  "dist",
+  "schema",
+];
 
 /** These do so just before `.env` too. A `dist.env` or `schema.env` may well be real. */
-const LEADING_WORDS = ["example", "sample", "template"];
+export const LEADING_WORDS = ["example", "sample", "template"];
 
 /**
  * A "*" in `path` skips an example, the guard takes its values for placeholders,
@@ -55,14 +61,4 @@ export function isExampleName(name: string): boolean {
     String.raw`(?:^|\.)(?:${LEADING_WORDS.join("|")})\.env(?:\.|$)`,
   ];
   return new RegExp(forms.join("|"), "i").test(name);
-}
-
-/** What the examples of a file may be called: its own, and those of its whole folder. */
-export function exampleNamesOf(name: string): string[] {
-  const starts = [`${name}.`, ".env.", ".env-", ".env_", "env.", "env-"];
-  const names = [
-    ...starts.flatMap((start) => EXAMPLE_WORDS.map((word) => start + word)),
-    ...LEADING_WORDS.map((word) => `${word}.env`),
-  ];
-  return [...new Set(names)].filter(isExampleName);
 }

@@ -225,6 +225,9 @@ export async function checkExports(
 ): Promise<void> {
   const imports = firstSeed % 2 ? ["/load", "/config"] : ["/config", "/load"];
   const start = process.cwd();
+  // One load's `.env` often wins over the next one's mode here, which gets a notice.
+  const { warn } = console;
+  console.warn = (text) => /or an earlier load/.test(text) || warn(text);
   for (let seed = firstSeed; seed < firstSeed + count; seed++) {
     mkdirSync(`${start}/seed ${seed}`);
     process.chdir(`${start}/seed ${seed}`);

@@ -2,10 +2,10 @@
 
 import { inFolderOf } from "../../host/paths.ts";
 import type { Task } from "../../host/task.ts";
+import { setTooLate } from "../../loader/notices.ts";
 import { configureAll } from "../../loader/opt_in.ts";
 import type { Configuration, Hooks } from "../../loader/pipeline.ts";
 import { hiddenByEmpty, loadedValue } from "../../loader/values.ts";
-import { setTooLate } from "../../loader/variables.ts";
 import { type LoadOptions, MissingEnvVarsError } from "../../mod.ts";
 import { fieldsOf } from "../../schema/fields.ts";
 import { InvalidEnvError, type Schema } from "../../schema/mod.ts";

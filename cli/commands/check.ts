@@ -3,7 +3,7 @@ import { byPlace } from "../../loader/report.ts";
 import { prefix } from "../../syntax/diagnostics.ts";
 import type { Finding } from "../check/finding.ts";
 import { inspect } from "../check/inspect.ts";
-import { type Command, hide, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
+import { type Command, hide, SCHEMA_FLAG, SHOW_FLAGS } from "../command.ts";
 import { hooksFor } from "../loading.ts";
 import { count, paint, printLines } from "../output.ts";
 import { readSchema } from "../schema.ts";
@@ -24,7 +24,7 @@ export const command: Command = {
       choices: ["text", "json"],
       help: "how to write the report",
     },
-    ...hide(LOAD_FLAGS, "strict"),
+    ...hide(SHOW_FLAGS, "strict"),
   },
   async run(call) {
     const { flags, options } = call;

@@ -1,4 +1,3 @@
-import { Environment } from "../../host/environment.ts";
 import { isRemote, paths } from "../../host/paths.ts";
 import { runAsync } from "../../host/task.ts";
 import { explainTask } from "../../loader/explain.ts";
@@ -7,7 +6,7 @@ import type { Survey } from "../../loader/pipeline.ts";
 import { envFilesIn, isUnread } from "../../loader/skipped.ts";
 import type { Source } from "../../loader/source.ts";
 import { INVISIBLE } from "../check/suspects.ts";
-import { type Command, LOAD_FLAGS } from "../command.ts";
+import { type Command, SHOW_FLAGS } from "../command.ts";
 import { FalseKeys } from "../false_keys.ts";
 import { hooksFor } from "../loading.ts";
 import { complain, notify, paint, printLines, table } from "../output.ts";
@@ -19,7 +18,7 @@ export const command: Command = {
   example: "dotenv explain PORT --mode production --reveal",
   operands: [0, 1],
   variables: "all",
-  flags: { reveal: { help: "show the values" }, ...LOAD_FLAGS },
+  flags: { reveal: { help: "show the values" }, ...SHOW_FLAGS },
   async run(call) {
     const { operands: [only], flags: { reveal }, options, variables } = call;
     let survey!: Survey;
@@ -47,7 +46,7 @@ export const command: Command = {
       only === undefined ? !falseKeys.names.has(key) : key === only
     );
     if (only && entries.length === 0) {
-      const value = new Environment(options).demand(only);
+      const value = survey.environment.demand(only);
       if (value !== undefined) {
         entries.push([only, { value, source: "environment", shadowed: [] }]);
       }

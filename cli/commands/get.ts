@@ -1,5 +1,5 @@
-import { demandValue } from "../../loader/values.ts";
-import { type Command, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
+import { demandValue } from "../../loader/result.ts";
+import { type Command, SCHEMA_FLAG, SHOW_FLAGS } from "../command.ts";
 import { hooksFor, loadFor } from "../loading.ts";
 import { complain, printLines } from "../output.ts";
 
@@ -9,7 +9,7 @@ export const command: Command = {
   example: 'psql "$(dotenv get DATABASE_URL)"',
   operands: [1, 1],
   variables: "all",
-  flags: { schema: SCHEMA_FLAG, ...LOAD_FLAGS },
+  flags: { schema: SCHEMA_FLAG, ...SHOW_FLAGS },
   async run(call) {
     const [key = ""] = call.operands;
     const hooks = { ...await hooksFor(call), alsoUses: key ? [key] : [] };

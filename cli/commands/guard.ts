@@ -13,7 +13,7 @@ import { readerOfServed } from "../../leaks/pipes.ts";
 import type { Secret } from "../../leaks/rule.ts";
 import { scan } from "../../leaks/scan.ts";
 import { configureAll } from "../../loader/opt_in.ts";
-import type { Configuration, Hooks } from "../../loader/pipeline.ts";
+import type { Configuration, Hooks, Survey } from "../../loader/pipeline.ts";
 import { Replay } from "../../loader/replay.ts";
 import {
   type Call,
@@ -109,7 +109,6 @@ async function loadsOf(
   let notices: string[] | undefined;
   const hooks: Hooks = {
     stdin: (await hooksFor(typed)).stdin,
-    onSurvey: (survey) => void (notices ??= noticesOf(survey)),
     // What cannot be loaded here is no local secret, and no reason to stop a commit.
     onFault() {},
     readsExample: true,
@@ -117,9 +116,13 @@ async function loadsOf(
     lowest: declared?.lowest,
   };
   const replay = new Replay(new Map(), { byValues: true });
-  const load = async ({ options }: Call) => {
-    const silent = { ...options, strict: false, onWarning() {} };
-    const config = await runAsync(configureAll(silent, hooks, replay));
+  const load = async (call: Call) => {
+    const silent = { ...call.options, strict: false, onWarning() {} };
+    const onSurvey = (survey: Survey) =>
+      void (notices ??= noticesOf(survey, call));
+    const config = await runAsync(
+      configureAll(silent, { ...hooks, onSurvey }, replay),
+    );
     const secrets = await runAsync(
       secretsOf(config, declared, "commits", { readKeysFile }),
     );

@@ -1,8 +1,8 @@
 import { Environment } from "../../host/environment.ts";
 import { runAsync } from "../../host/task.ts";
 import { write } from "../../host/terminal.ts";
-import { resultOf } from "../../loader/values.ts";
-import { type Command, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
+import { resultOf } from "../../loader/result.ts";
+import { type Command, SCHEMA_FLAG, SHOW_FLAGS } from "../command.ts";
 import { hooksFor, loadFor } from "../loading.ts";
 import { complain, notify, printLines } from "../output.ts";
 import { FORMATS, masksFor } from "../print/formats.ts";
@@ -23,7 +23,7 @@ export const command: Command = {
       help: "how to write them (default: dotenv)",
     },
     schema: SCHEMA_FLAG,
-    ...LOAD_FLAGS,
+    ...SHOW_FLAGS,
   },
   async run(call) {
     const { flags: { format = "dotenv" }, options } = call;

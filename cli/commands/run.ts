@@ -6,7 +6,7 @@ import { host } from "../../host/runtime.ts";
 import { exportValues } from "../../loader/export.ts";
 import type { Configuration, Hooks, Survey } from "../../loader/pipeline.ts";
 import { warnOfVariable } from "../../loader/report.ts";
-import { resultOf } from "../../loader/values.ts";
+import { resultOf } from "../../loader/result.ts";
 import type { Diagnostic } from "../../syntax/diagnostics.ts";
 import { readEnv } from "../../syntax/options.ts";
 import {
@@ -56,7 +56,7 @@ export const command: Command = {
     if (pinned && options.restrictEnvAccessTo) {
       options.restrictEnvAccessTo = [...options.restrictEnvAccessTo, ...pinned];
     }
-    const hooks = { ...await hooksFor(call, noticesForProgram), pinned };
+    const hooks = await hooksFor(call, noticesForProgram, pinned);
     const prepare = (onRead?: OnRead) =>
       prepareProgram({ ...call, options }, { ...hooks, onRead });
     if (flags.watch) {
@@ -100,8 +100,8 @@ async function runOnce(how: Start): Promise<number> {
   return status;
 }
 
-function noticesForProgram(survey: Survey): string[] {
-  const notices = noticesOf(survey);
+function noticesForProgram(survey: Survey, call: Call): string[] {
+  const notices = noticesOf(survey, call);
   return notices.length > 0 ? notices : unusedKeys(survey);
 }
 

@@ -37,12 +37,7 @@ import { linesOf } from "../../syntax/scanner.ts";
 import { COMMAND_SYNTAX } from "../../syntax/substitution.ts";
 import { FalseKeys } from "../false_keys.ts";
 import { meet, type SchemaFile } from "../schema.ts";
-import {
-  decryptedText,
-  encryptedIn,
-  keyringOf,
-  leaveEncrypted,
-} from "../undecrypted.ts";
+import { decryptedText, encryptedIn, leaveEncrypted } from "../undecrypted.ts";
 import { hasProfiles } from "../variables.ts";
 import { referencesIn } from "./references.ts";
 
@@ -192,7 +187,7 @@ function plainLines({ assignments }: Survey): Template[] {
 
 /** Adds every place where a private key may be. Gives the lines that one opens. */
 function addKeys(survey: Survey, needs: Needs): Template[] {
-  const keyring = keyringOf(survey);
+  const { keyring } = survey;
   const lines = encryptedIn(survey);
   for (const source of new Set(lines.map(({ source }) => source))) {
     const { suffix, keysPath } = keyring.namesOf(source);

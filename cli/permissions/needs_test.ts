@@ -267,6 +267,11 @@ Deno.test("under the printed grant, a program gets the values that it gets under
         run(...DENO_RUN, ...flags, "main.js", ...keys)
       ),
     );
+    // A file that is not read is not granted, and so gets no notice.
+    all!.stderr = all!.stderr.replace(
+      /.*(?:read only with a mode|does not lead to).*\n/,
+      "",
+    );
     for (const each of narrow) assert.deepEqual(each, all, `round ${round}`);
     if (all!.code === 0 && /"/.test(all!.stdout)) withValues++;
   }

@@ -2,7 +2,8 @@
 
 import { Environment } from "../../host/environment.ts";
 import { host } from "../../host/runtime.ts";
-import { type Exportable, knownProgramValue } from "../../loader/export.ts";
+import type { Exportable } from "../../loader/export.ts";
+import { knownProgramValue } from "../../loader/result.ts";
 import {
   type Diagnostic,
   DotenvError,

@@ -27,7 +27,7 @@ interface Hooks {
  * earlier ones to start. A last one takes the rest.
  */
 const ROOTS: Record<string, string[]> = {
-  load: ["loader/pipeline", "loader/skipped", "loader/variables"],
+  load: ["loader/pipeline", "loader/notices"],
   config: ["compat/load"],
   options: ["loader/opt_in"],
   run: ["cli/mod", "cli/commands/run"],

@@ -1,0 +1,234 @@
+// What a load says when a program may not get the files that it chose. A notice
+// changes no value, is never an error, and causes no prompt.
+
+import { Environment, isOn } from "../host/environment.ts";
+import { paths } from "../host/paths.ts";
+import { infoIfKnown, readFile } from "../host/read.ts";
+import { mayRead, onBun, onDeno } from "../host/runtime.ts";
+import { runSync } from "../host/task.ts";
+import type { Assignment, Assignments } from "../syntax/assignments.ts";
+import { decode } from "../syntax/decode.ts";
+import { type Place, prefix, SourceText } from "../syntax/diagnostics.ts";
+import { dialectOf, isEncrypted } from "../syntax/dialect.ts";
+import { tryExpand } from "../syntax/references.ts";
+import { type FileLookup, isFound } from "./files.ts";
+import { assignmentsIn } from "./layers.ts";
+import type { Survey } from "./pipeline.ts";
+import { modeSuffixOf, suffixesOf } from "./plan.ts";
+import { isUnread, skippedFiles } from "./skipped.ts";
+import { loadedValue, type Values } from "./values.ts";
+import { VARIABLES, type Variables } from "./variables.ts";
+
+/** A load may be tried again, or repeated by `watch`. */
+const printed = new Set<string>();
+
+/** Once in a process. Notices with the same `topic` count as one. */
+export function notice(message: string | undefined, topic = message): void {
+  if (!message || printed.has(topic!)) return;
+  printed.add(topic!);
+  console.warn(message);
+}
+
+/** No load fails for the sake of a notice, as it might on a variable that is not UTF-8. */
+export function unlessFailing<T>(find: () => T): T | undefined {
+  try {
+    return find();
+  } catch {
+    return undefined;
+  }
+}
+
+/** For the import, and for every call. */
+export function printOfValues(survey: Survey, values: Values): void {
+  const what = otherLoader(survey, values);
+  notice(what && `dotenv: ${what}`, "other loader");
+}
+
+/** For the import, and for calls with `configFromEnv`. */
+export function printOfFiles(survey: Survey, variables: Variables): void {
+  const lost = lostMode(survey, variables);
+  if (lost) notice(`dotenv: ${lost}`);
+  if (survey.layers.some(isFound)) {
+    for (const { level, place, what } of setTooLate(survey)) {
+      if (level === "notice") notice(prefix(place) + what);
+    }
+    return;
+  }
+  for (const { name, what } of skippedFiles(survey)) {
+    notice(`dotenv: ${what}; to load it, set DOTENV_CONFIG_PATH=${name}`);
+  }
+  notice(unlessFailing(() => unreadLocal(survey)));
+}
+
+// A file that was not read
+
+/** The mode's own `.env.test`, if a path from its variable has kept that from being read. */
+export function lostModeFile(survey: Survey): string | undefined {
+  const suffix = modeSuffixOf(survey.plan);
+  const isOfMode = ({ path }: FileLookup) =>
+    path.endsWith(suffix!) || path.endsWith(`${suffix}.local`);
+  if (!suffix || survey.layers.filter(isFound).some(isOfMode)) return;
+  return survey.plan.folders.map((folder) =>
+    paths.join(folder, `.env${suffix}`)
+  )
+    .find((path) => isUnread(path, survey));
+}
+
+export function lostMode(
+  survey: Survey,
+  { path, mode = "the mode" }: Variables,
+): string | undefined {
+  const lost = path && lostModeFile(survey);
+  return lost &&
+    `${mode} does not lead to ${lost}, since ${path} names another file; set that to .env`;
+}
+
+/** Bun and Next read `.env.local` by themselves, so a project may have no other file. */
+function unreadLocal(survey: Survey): string | undefined {
+  const { plan, environment } = survey;
+  if (plan.mode || plan.names.length === 0) return;
+  const path = plan.folders.map((folder) => paths.join(folder, ".env.local"))
+    .find((path) =>
+      peek(path, survey).winners()
+        .some(({ key }) => environment.get(key) === undefined)
+    );
+  return path &&
+    `dotenv: no file was found, and ${path} is read only with a mode; ` +
+      "set DOTENV_CONFIG_MODE, or name it in DOTENV_CONFIG_PATH";
+}
+
+/** The assignments of a file that need not be a layer. It never prompts, waits or warns. */
+function peek(path: string, { files, layers }: Survey): Assignments {
+  const identity = files.identity(path);
+  let source = layers.find((layer) => layer.identity === identity)?.source;
+  // A pipe has no size.
+  if (!source && mayRead(path) && runSync(infoIfKnown(path))?.size) {
+    source = decode(runSync(readFile(path)) ?? "", {});
+  }
+  source = new SourceText(source?.text ?? "");
+  return assignmentsIn([{ path, identity, source }], dialectOf({}), false);
+}
+
+// Another loader that ran first
+
+/** The most keys that a notice names. */
+const FEW = 3;
+
+/** What to say if another loader's values override the files. `pinned` are the user's own. */
+export function otherLoader(
+  survey: Survey,
+  values: Values,
+  pinned: string[] = [],
+): string | undefined {
+  const { override, dialect, export: exports } = survey.options;
+  // In the std dialect the files win in the result, but not in an export.
+  const mayLose = values.overruled.size > 0 || (dialect === "std" && exports);
+  if (override || !mayLose) return;
+  const lines = unlessFailing(() => lostToOtherLoader(survey, values))
+    ?.filter(({ key }) => !pinned.includes(key));
+  if (!lines?.length) return;
+  const keys = lines.slice(0, FEW).map(({ key }) => key).join(", ");
+  const more = lines.length > FEW ? ` and ${lines.length - FEW} more` : "";
+  const files = [...new Set(lines.map(({ source }) => source.path))].join(", ");
+  return `another loader, or an earlier load, seems to have set ${keys}${more} first, so its reading wins over ${files}; ` +
+    'start with "dotenv run --", or turn the other loader off';
+}
+
+function lostToOtherLoader(survey: Survey, values: Values): Assignment[] {
+  const { options, assignments } = survey;
+  // Not the load's own, which would count what we look at as needed.
+  const environment = new Environment(options);
+  const finalValue = (name: string) =>
+    assignments.find(name) ? loadedValue(values, name) : environment.get(name);
+  const valueOf = (line: Assignment, lookup = finalValue) =>
+    line.value ??
+      tryExpand(
+        { ...line, source: new SourceText("") },
+        dialectOf(options),
+        lookup,
+      );
+  // A parent that loaded these files has set every key, and decrypted what we have not.
+  const isAllSet = values.overruled.size === assignments.winners().length;
+  const hasChosen = options.path || options.mode || options.profile;
+  let theirs: Assignments[] | undefined;
+
+  return assignments.winners().filter((last) => {
+    const text = values.environment.get(last.key);
+    if (text === undefined || values.isRawCopy(last.key, text)) return false;
+    // A line that adds to its own variable has been applied once by such a parent.
+    const withoutOwn = (name: string) =>
+      name === last.key
+        ? last.previous && valueOf(last.previous)
+        : finalValue(name);
+    const isSame = isEncrypted(last) && last.value === undefined
+      ? isAllSet
+      : text === valueOf(last) || text === valueOf(last, withoutOwn);
+    if (isSame) return false;
+    if (isCut(text, last)) return true;
+    if (!hasChosen) return false;
+    theirs ??= filesOfOthers(environment).map((path) => peek(path, survey));
+    return theirs.map((file) => file.find(last.key)).some((line) =>
+      line && (text === line.raw || text === valueOf(line) || isCut(text, line))
+    );
+  });
+}
+
+/** Whether a variable holds a line's text as far as a `#` or a `$`. */
+function isCut(text: string, { raw }: Assignment): boolean {
+  return text !== "" && raw.startsWith(text) &&
+    /^ *[#$]/.test(raw.slice(text.length));
+}
+
+/** What another loader would have read by itself, in the current folder. */
+function filesOfOthers(environment: Environment): string[] {
+  if (!onBun) return [".env"];
+  const mode = environment.get("NODE_ENV");
+  const name = mode === "production" || mode === "test" ? mode : "development";
+  return suffixesOf(name, environment).map((suffix) => `.env${suffix}`);
+}
+
+// A variable that only a file sets
+
+/** To `check`, a warning is a fault, and the other two are notes. A load prints no note. */
+type Level = "warning" | "notice" | "note";
+
+/** The variables that a file sets too late, besides our own, each with what reads it earlier. */
+const RUNTIMES: Record<string, string> = {
+  OTEL_DENO: "Deno",
+  NODE_OPTIONS: "Node",
+  NODE_EXTRA_CA_CERTS: "Node",
+};
+
+/** The others are notes, since a file may well set them for the program's children. */
+const LEVELS: Record<string, Level> = {
+  DOTENV_CONFIG_DIALECT: "warning",
+  DOTENV_CONFIG_SAFE: "warning",
+  DOTENV_CONFIG_MODE: "notice",
+  OTEL_DENO: onDeno ? "notice" : "note",
+};
+
+interface TooLate {
+  level: Level;
+  place: Place;
+  what: string;
+}
+
+/** Gives the warnings for the variables that only a file sets, and returns the rest. */
+export function setTooLate({ assignments, environment }: Survey): TooLate[] {
+  const rest: TooLate[] = [];
+  for (const key of Object.keys({ ...VARIABLES, ...RUNTIMES })) {
+    const last = assignments.find(key);
+    if (!last || !isOn(last.raw)) continue;
+    if (environment.get(key) !== undefined) continue;
+    const { source, offset } = last;
+    const [reader, level = "note"] = [RUNTIMES[key], LEVELS[key]];
+    const what = `${key} is set only in a file, which is too late ` +
+      (!reader
+        ? "to change how the files are loaded; set it in the environment"
+        : `for a program that loads the file itself, since ${reader} reads it as it starts; ` +
+          'set it in the environment, or start the program with "dotenv run"');
+    if (level === "warning") source.warn("no-effect", what, offset, key);
+    else rest.push({ level, place: source.placeAt(offset, key), what });
+  }
+  return rest;
+}

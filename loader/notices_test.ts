@@ -1,0 +1,198 @@
+import assert from "node:assert/strict";
+import { encrypt, generateKeyPair } from "../secrets/mod.ts";
+import {
+  dotenv,
+  type Files,
+  Folder,
+  success,
+  WINDOWS,
+} from "../testdata/helpers.ts";
+
+const FILES = { ".env": "DB=hunter-dev", ".env.test": "DB=hunter-test" };
+const MODE = { DOTENV_CONFIG_MODE: "test" };
+const IMPORT = 'import "@x/dotenv/load";';
+const CALLS = `import { explain, load, loadSync } from "@x/dotenv";
+  import { config } from "@x/dotenv/compat";
+  import { loadConfig } from "@x/dotenv/schema";`;
+
+/** What a program that succeeds says on stderr. */
+async function said(
+  files: Files,
+  code: string,
+  env: Record<string, string> = {},
+  flags = ["-R", "-E"],
+): Promise<string> {
+  using dir = new Folder(files);
+  const { code: status, stderr } = await dir.deno(code, flags, env);
+  assert.equal(status, 0, stderr);
+  assert.doesNotMatch(stderr, /hunter/);
+  return stderr;
+}
+
+const OTHER =
+  /^dotenv: another loader.* set DB first.* over \.env\.test; .*"dotenv run --".* off\n$/;
+
+Deno.test("a value of .env that wins over the chosen file gets one notice", async () => {
+  const files = { ...FILES, "env.config.json": '{ "p": { "mode": "test" } }' };
+  const programs: [string, Record<string, string>?][] = [
+    [IMPORT, { ...MODE, DOTENV_CONFIG_STRICT: "1" }],
+    [IMPORT, { ...MODE, DOTENV_CONFIG_DIALECT: "std" }],
+    [IMPORT, { DOTENV_CONFIG_PATH: ".env.test" }],
+    [`${CALLS} loadSync({ profile: "p", strict: true })`],
+    [`${CALLS} await explain({ mode: "test" })`],
+    [`${CALLS} await loadConfig({ DB: String }, { mode: "test" })`],
+    [`${CALLS} await Promise.all([load({ mode: "test", export: true }), load({ path: ".env.test" })])`],
+  ];
+  await Promise.all(programs.map(async ([code, env]) => {
+    const flags = ["-R", "-E", "--env-file"];
+    assert.match(await said(files, code, env, flags), OTHER, code);
+  }));
+});
+
+Deno.test("no notice comes where no other loader has won", async () => {
+  const dev = { DB: "hunter-dev" };
+  const programs: [string, Record<string, string>, string[]?][] = [
+    [IMPORT, { ...MODE, DB: "a real override" }],
+    [IMPORT, { ...MODE, DB: "hunter-test" }],
+    [IMPORT, { ...MODE, ...dev, DOTENV_CONFIG_OVERRIDE: "1" }],
+    [IMPORT, { ...dev, DOTENV_CONFIG_PATH: ".env.test" }, [
+      "-R=.env.test",
+      "-E",
+    ]],
+    [`${CALLS} config({ path: ".env.test" })`, dev],
+    [`${CALLS} loadSync({ mode: "test", dialect: "std" })`, dev],
+    [`${CALLS} loadSync({ defaults: ".env", path: null })`, dev],
+    // What a load has exported itself is no variable to the next.
+    [
+      `${CALLS} const how = { path: ["a", "b"], export: true };
+      Deno.writeTextFileSync("a", "DB=hunter-dev\\nX=1"); loadSync(how);
+      Deno.writeTextFileSync("b", "DB=2"); loadSync(how);`,
+      { X: "0" },
+      ["-A"],
+    ],
+  ];
+  await Promise.all(
+    programs.map(async ([code, env, flags]) =>
+      assert.equal(await said(FILES, code, env, flags), "", code)
+    ),
+  );
+});
+
+Deno.test("what .env says is seen in each reading, and no bad .env fails the load", async () => {
+  const cases: [string, string, boolean][] = [
+    ["H=h\nDB=${H}/x", "${H}/x", true],
+    ["H=h\nDB=${H}/x", "h/x", true],
+    ["DB=hunter#1", "hunter", true],
+    ["DB=hunter1", "hunter", false],
+    ["DB=x\0", "x", false],
+  ];
+  await Promise.all(cases.map(async ([text, DB, isLoud]) => {
+    const env = { DOTENV_CONFIG_PATH: ".env.test", H: "h", DB };
+    const stderr = await said({ ...FILES, ".env": text }, IMPORT, env);
+    assert.match(stderr, isLoud ? OTHER : /^$/, text);
+  }));
+});
+
+Deno.test("a .env that is a pipe is not read for the notice", {
+  ignore: WINDOWS,
+}, async () => {
+  using dir = new Folder({ ".env.test": "DB=test" });
+  await dir.run(["mkfifo", ".env"]);
+  const env = { DOTENV_CONFIG_PATH: ".env.test", DB: "x" };
+  const program = ["timeout", "20", ...dir.program(IMPORT, ["-R", "-E"])];
+  assert.deepEqual(await dir.run(program, { env }), success());
+});
+
+Deno.test("a value that is cut at # or $ gets the notice, with a few keys and a count", async () => {
+  const files = {
+    ".env": "A=x#1\nB='x$y'\nC='x #1'\nD=x#\nE=x#2\nF='#x'\nG=x1#\nH='x'",
+  };
+  const env = { A: "x", B: "x", C: "x", D: "x", E: "x", F: "", G: "x", H: "x" };
+  const code = `${CALLS} loadSync({ onWarning() {} })`;
+  assert.match(
+    await said(files, code, env),
+    /^dotenv: .* set A, B, C and 2 more first, .* over \.env; .*\n$/,
+  );
+});
+
+Deno.test(
+  "the command gives the notice, but not for -e, nor to its own program",
+  {
+    ignore: WINDOWS,
+  },
+  async () => {
+    const { publicKey, privateKey } = generateKeyPair();
+    using dir = new Folder({
+      ".env": `${FILES[".env"]}\nSAME=1\nLIST=a\nEND=`,
+      ".env.test": `${FILES[".env.test"]}\nSAME=${encrypt("1", publicKey)}
+      NEW=bin:\${NEW:-}\nLIST=\${LIST}\${END}\nURL=h\${END}`,
+      ".env.keys": `DOTENV_PRIVATE_KEY=${privateKey}`,
+    });
+    const env = { DB: "hunter-dev" };
+    for (const command of ["get DB", "print", "check", "explain", "run"]) {
+      const args = `${command} --mode test${command === "run" ? " true" : ""}`;
+      assert.match((await dotenv(dir, args, { env })).stderr, OTHER, args);
+    }
+    for (
+      const flags of ["-q", "-e DB=hunter-dev", "--override -e X=1 -e END="]
+    ) {
+      const args = `run --mode test ${flags} true`;
+      assert.deepEqual(await dotenv(dir, args, { env }), success(), args);
+    }
+    const child = ["run", "--", ...dir.program(IMPORT, ["-R", "-E"])];
+    assert.deepEqual(await dotenv(dir, child, { env: MODE }), success());
+    const sealed = await dotenv(dir, "get DB --mode test", {
+      env: { SAME: "1" },
+    });
+    assert.match(sealed.stderr, /set SAME first/);
+  },
+);
+
+Deno.test("with no file but .env.local, a load says that it needs a mode", async () => {
+  const files = { ".env.local": "DB=hunter", ".env.test": "DB=test" };
+  const notice = /^dotenv: .*\.env\.local is read only with a mode; .*\n$/;
+  const call = `${CALLS} await load({ configFromEnv: true, strict: true })`;
+  assert.match(await said(files, IMPORT), notice);
+  assert.match(
+    await said(files, `${call}; await import("@x/dotenv/load")`),
+    notice,
+  );
+  const quiet = await Promise.all([
+    said(files, IMPORT, { DB: "set" }),
+    said({ ".env.local": "DB=1" }, IMPORT, MODE),
+    said(files, IMPORT, {}, ["-R=.env", "-E"]),
+    said(
+      files,
+      `${CALLS} await load(); await load({ configFromEnv: true, path: null })`,
+    ),
+    said({ ...files, ".env.defaults": "" }, IMPORT),
+    said({ ".env.local": "DB=\0" }, IMPORT),
+  ]);
+  assert.deepEqual(quiet, quiet.map(() => ""));
+});
+
+Deno.test("a path from its variable that hides the mode's file gets a notice", async () => {
+  const files = { ...FILES, ".env.production": "DB=hunter-live" };
+  const path = { DOTENV_CONFIG_PATH: ".env.production" };
+  const env = { ...path, ...MODE, DOTENV_CONFIG_MUST_EXIST: "1" };
+  const notice =
+    /^dotenv: DOTENV_CONFIG_MODE .* \.env\.test, since DOTENV_CONFIG_PATH .*\n$/;
+  assert.match(await said(files, IMPORT, env), notice);
+  const call = (more: string) =>
+    `${CALLS} await load({ configFromEnv: true, ${more} })`;
+  assert.match(await said(files, call(""), env), notice);
+  assert.match(
+    await said(files, call('mode: "test"'), path),
+    /the mode .*\.env\.test/,
+  );
+  assert.equal(await said(files, call('path: ".env.production"'), env), "");
+  assert.equal(
+    await said(files, IMPORT, { ...env, DOTENV_CONFIG_PATH: ".env" }),
+    "",
+  );
+
+  using dir = new Folder(files);
+  const { code, stdout, stderr } = await dotenv(dir, "get DB", { env });
+  assert.deepEqual([code, stdout], [0, "hunter-live\n"]);
+  assert.match(stderr, notice);
+});
