@@ -41,7 +41,9 @@ Deno.test("the walk-through takes a secret from a plain file to a deployment", a
   const history = await sh(dir, "git log -p");
   assert.equal(history.match(/^\+API_TOKEN='encrypted:/gm)?.length, 2);
   assert.ok(!history.includes(token) && !history.includes("API_TOKEN=first"));
-  const secret = { [KEY]: (await sh(dir, key!)).trim() };
+  const secret = {
+    [KEY]: (await sh(dir, key!, { [KEY]: "an old one" })).trim(),
+  };
   assert.ok(!history.includes(secret[KEY]));
   await sh(dir, "git check-ignore .env; git check-ignore .env.keys");
 
@@ -61,6 +63,7 @@ Deno.test("the walk-through takes a secret from a plain file to a deployment", a
   const log = await sh(dir, `exec 2>&1; ${script(printing!)}`, {
     ...secret,
     ...runner,
+    API_TOKEN: "from the job",
   });
   assert.ok(log.includes(`::add-mask::${token}`));
   assert.ok(dir.read("github_env").includes(`API_TOKEN=${token}\n`));
@@ -78,7 +81,7 @@ Deno.test("the walk-through takes a secret from a plain file to a deployment", a
   dir.write("ci/.env.example", "DATABASE_URL=\nAPI_TOKEN=\nNEW=");
   const check = /^- run: (.* check .*)/m.exec(before!)![1];
   await assert.rejects(
-    sh(dir, `cd ci; ${check}`),
+    sh(dir, `cd ci; ${check}`, { NEW: "from the job" }),
     /NEW is required[^]*1 fault,/,
   );
 

@@ -144,6 +144,15 @@ Deno.test("the recipe for Vite builds what Vite alone builds, on Deno too", asyn
   const [onDeno] = /deno run [^`]*npm:vite build/.exec(PAGE.join(" "))!;
   assert.equal(await built(line.replace("vite build", onDeno)), plain);
   assert.match(dir.read("log"), /Deno is object/);
+
+  await sh(dir, "rm .env.production.local; dotenv encrypt -f .env.production");
+  assert.match(await built("vite build"), /encrypted:/);
+  assert.match(
+    await built(line),
+    /^\.env \.env\.local( \.env\.production){2}$/,
+  );
+  await sh(dir, "rm .env.production");
+  await assert.rejects(built(line), /\.env\.production: .*needs this file/);
 });
 
 Deno.test("Vitest loads it as a set-up file", async () => {
@@ -154,11 +163,18 @@ Deno.test("Vitest loads it as a set-up file", async () => {
       recipe('{ "setupFiles"')
     } } };`,
   );
+  dir.write(".env.test", "A=test");
+  dir.write(".env.production", "B=production");
   dir.write(
     "a.test.js",
-    'test("it", () => expect(process.env.B).toBe("pa$s#1!"));',
+    'test("it", () => expect(process.env.B).toBe("test!"));',
   );
-  assert.match(await sh(dir, "vitest run"), /1 passed/);
+  const line = recipe("DOTENV_CONFIG_PATH=.env ");
+  const env = { DOTENV_CONFIG_PATH: ".env.production" };
+  assert.match(await sh(dir, line, env), /1 passed/);
+  dir.write("jest.config.json", recipe('{ "setupFiles"'));
+  const withJest = line.replace("vitest run", "jest --no-cache 2>&1");
+  assert.match(await sh(dir, withJest, env), /1 passed/);
 });
 
 Deno.test("git shows an encrypted file's changes as plain text", async () => {
@@ -185,6 +201,19 @@ Deno.test("git shows an encrypted file's changes as plain text", async () => {
     assert.equal(await sh(dir, "git diff", env), await sh(dir, "git diff"));
   }
   assert.match(await sh(dir, "rm .env.keys; git diff"), /^\+A='encrypted:/m);
+});
+
+Deno.test("git shows them in a Deno project too", async () => {
+  using dir = new Folder({ "deno.json": "{}", ".env": "A=1\n" });
+  const command = "deno run -A --cached-only @x/dotenv/cli";
+  const diff = await sh(
+    dir,
+    `deno link ${ROOT}; git init -q; ${recipe("echo '.env*")}
+    ${recipe("git config diff.dotenv.textconv 'f() { deno")}
+    ${command} encrypt; git add .env; ${command} set A 2
+    A=outside DOTENV_CONFIG_SAFE=1 git diff`,
+  );
+  assert.deepEqual(diff.match(/^[-+]A=.*/gm), ["-A=1", "+A=2"]);
 });
 
 Deno.test("the key that a container is handed opens the file", async () => {
@@ -221,7 +250,7 @@ Deno.test("Deno's tasks start, test and serve with narrow permissions", async ()
   await sh(dir, `deno link ${ROOT}`);
   assert.equal(await sh(dir, "deno task start"), "base\n");
   assert.match(
-    await sh(dir, "deno task test"),
+    await sh(dir, "deno task test", { DOTENV_CONFIG_PATH: ".env.local" }),
     /got test \.\.\. ok[^]*typed test \.\.\. ok/,
   );
   assert.match(await sh(dir, "deno task dotenv check"), /0 faults/);
@@ -289,8 +318,13 @@ Deno.test("Playwright hands the variables to its tests and its server", async ()
   dir.write(
     "a.spec.ts",
     `import { expect, test } from "@playwright/test";
-    test("it", () => expect(process.env.B).toBe("pa$s#1!"));`,
+    test("it", () => expect(process.env.B).toBe("pa$s#2!"));`,
   );
-  assert.match(await sh(dir, "playwright test"), /1 passed/);
-  assert.equal(dir.read("seen"), "pa$s#1!");
+  dir.write(".env.test", "A='pa$s#2'");
+  const line = recipe("DOTENV_CONFIG_PATH=.env ").replace(
+    "vitest run",
+    "playwright test",
+  );
+  assert.match(await sh(dir, line), /1 passed/);
+  assert.equal(dir.read("seen"), "pa$s#2!");
 });
