@@ -7,14 +7,13 @@ import { infoIfKnown, readFile } from "../host/read.ts";
 import { mayRead, onBun, onDeno } from "../host/runtime.ts";
 import { runSync } from "../host/task.ts";
 import type { Assignment, Assignments } from "../syntax/assignments.ts";
-import { decode } from "../syntax/decode.ts";
 import { type Place, prefix, SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf, isEncrypted } from "../syntax/dialect.ts";
 import { tryExpand } from "../syntax/references.ts";
 import { type FileLookup, isFound } from "./files.ts";
 import { assignmentsIn } from "./layers.ts";
 import type { Survey } from "./pipeline.ts";
-import { modeSuffixOf, suffixesOf } from "./plan.ts";
+import { modeSuffixOf } from "./plan.ts";
 import { isUnread, skippedFiles } from "./skipped.ts";
 import { loadedValue, type Values } from "./values.ts";
 import { VARIABLES, type Variables } from "./variables.ts";
@@ -100,12 +99,12 @@ function unreadLocal(survey: Survey): string | undefined {
 /** The assignments of a file that need not be a layer. It never prompts, waits or warns. */
 function peek(path: string, { files, layers }: Survey): Assignments {
   const identity = files.identity(path);
-  let source = layers.find((layer) => layer.identity === identity)?.source;
+  let text = layers.find((layer) => layer.identity === identity)?.source?.text;
   // A pipe has no size.
-  if (!source && mayRead(path) && runSync(infoIfKnown(path))?.size) {
-    source = decode(runSync(readFile(path)) ?? "", {});
+  if (!text && mayRead(path) && runSync(infoIfKnown(path))?.size) {
+    text = new TextDecoder().decode(runSync(readFile(path)));
   }
-  source = new SourceText(source?.text ?? "");
+  const source = new SourceText(text ?? "");
   return assignmentsIn([{ path, identity, source }], dialectOf({}), false);
 }
 
@@ -135,7 +134,7 @@ export function otherLoader(
 }
 
 function lostToOtherLoader(survey: Survey, values: Values): Assignment[] {
-  const { options, assignments } = survey;
+  const { options, assignments, keyring } = survey;
   // Not the load's own, which would count what we look at as needed.
   const environment = new Environment(options);
   const finalValue = (name: string) =>
@@ -147,29 +146,43 @@ function lostToOtherLoader(survey: Survey, values: Values): Assignment[] {
         dialectOf(options),
         lookup,
       );
-  // A parent that loaded these files has set every key, and decrypted what we have not.
-  const isAllSet = values.overruled.size === assignments.winners().length;
-  const hasChosen = options.path || options.mode || options.profile;
-  let theirs: Assignments[] | undefined;
 
-  return assignments.winners().filter((last) => {
-    const text = values.environment.get(last.key);
-    if (text === undefined || values.isRawCopy(last.key, text)) return false;
-    // A line that adds to its own variable has been applied once by such a parent.
+  /** Nothing is decrypted or run to find out. */
+  const mayBeOurs = (text: string, last: Assignment): boolean => {
+    if (isEncrypted(last) && last.value === undefined) {
+      // A parent that loaded this file has exported its public key.
+      const name = keyring.namesOf(last.source).publicKey?.key;
+      return !!name && (!!environment.get(name) || environment.isHidden(name));
+    }
+    // Such a parent has applied a line that adds to its own variable.
     const withoutOwn = (name: string) =>
       name === last.key
         ? last.previous && valueOf(last.previous)
         : finalValue(name);
-    const isSame = isEncrypted(last) && last.value === undefined
-      ? isAllSet
-      : text === valueOf(last) || text === valueOf(last, withoutOwn);
-    if (isSame) return false;
+    return text === valueOf(last) || text === valueOf(last, withoutOwn);
+  };
+
+  /** As typed, as we read it, cut, or as Bun and Deno expand it. */
+  const says = (text: string, line: Assignment): boolean =>
+    text === line.raw || text === valueOf(line) || isCut(text, line) ||
+    text === valueOf(
+        { ...line, quote: "", value: undefined },
+        (name) => environment.get(name) ?? "",
+      );
+
+  let theirs: Assignments[] | undefined;
+  return assignments.winners().filter((last) => {
+    const text = values.environment.get(last.key);
+    if (text === undefined || values.isRawCopy(last.key, text)) return false;
+    if (mayBeOurs(text, last)) return false;
     if (isCut(text, last)) return true;
-    if (!hasChosen) return false;
-    theirs ??= filesOfOthers(environment).map((path) => peek(path, survey));
-    return theirs.map((file) => file.find(last.key)).some((line) =>
-      line && (text === line.raw || text === valueOf(line) || isCut(text, line))
-    );
+    const hasChosen = options.path || options.mode || options.profile;
+    if (!hasChosen || (options.commands && last.raw.includes("$("))) {
+      return false;
+    }
+    theirs ??= filesOfOthers(survey).map((path) => peek(path, survey));
+    return theirs.map((file) => file.find(last.key))
+      .some((line) => line && says(text, line));
   });
 }
 
@@ -179,12 +192,12 @@ function isCut(text: string, { raw }: Assignment): boolean {
     /^ *[#$]/.test(raw.slice(text.length));
 }
 
-/** What another loader would have read by itself, in the current folder. */
-function filesOfOthers(environment: Environment): string[] {
-  if (!onBun) return [".env"];
-  const mode = environment.get("NODE_ENV");
-  const name = mode === "production" || mode === "test" ? mode : "development";
-  return suffixesOf(name, environment).map((suffix) => `.env${suffix}`);
+/** What another loader may have read. Which mode Bun had can no longer be told. */
+function filesOfOthers({ plan }: Survey): string[] {
+  const ofBun = ["", ".development", ".production", ".test"]
+    .flatMap((mode) => [`.env${mode}`, `.env${mode}.local`]);
+  const own = plan.folders.map((folder) => paths.join(folder, ".env"));
+  return [...new Set([".env", ...own, ...onBun ? ofBun : []])];
 }
 
 // A variable that only a file sets

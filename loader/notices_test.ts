@@ -83,6 +83,7 @@ Deno.test("what .env says is seen in each reading, and no bad .env fails the loa
     ["H=h\nDB=${H}/x", "${H}/x", true],
     ["H=h\nDB=${H}/x", "h/x", true],
     ["DB=hunter#1", "hunter", true],
+    ["DB='u:hunter$x@h'", "u:hunter@h", true],
     ["DB=hunter1", "hunter", false],
     ["DB=x\0", "x", false],
   ];
@@ -125,6 +126,7 @@ Deno.test(
     using dir = new Folder({
       ".env": `${FILES[".env"]}\nSAME=1\nLIST=a\nEND=`,
       ".env.test": `${FILES[".env.test"]}\nSAME=${encrypt("1", publicKey)}
+      DOTENV_PUBLIC_KEY=${publicKey}
       NEW=bin:\${NEW:-}\nLIST=\${LIST}\${END}\nURL=h\${END}`,
       ".env.keys": `DOTENV_PRIVATE_KEY=${privateKey}`,
     });
@@ -145,6 +147,15 @@ Deno.test(
       env: { SAME: "1" },
     });
     assert.match(sealed.stderr, /set SAME first/);
+
+    dir.write("app/.env", "CMD=x");
+    dir.write("app/.env.test", "CMD=$(echo x)");
+    const inApp = (flag: string) =>
+      dotenv(dir, `get CMD --dir app --mode test ${flag}`, {
+        env: { CMD: "x" },
+      });
+    assert.match((await inApp("")).stderr, /set CMD first/);
+    assert.deepEqual(await inApp("--commands"), success("x\n"));
   },
 );
 
@@ -166,7 +177,7 @@ Deno.test("with no file but .env.local, a load says that it needs a mode", async
       `${CALLS} await load(); await load({ configFromEnv: true, path: null })`,
     ),
     said({ ...files, ".env.defaults": "" }, IMPORT),
-    said({ ".env.local": "DB=\0" }, IMPORT),
+    said({ ".env.local": "\0" }, IMPORT),
   ]);
   assert.deepEqual(quiet, quiet.map(() => ""));
 });

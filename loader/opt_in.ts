@@ -9,6 +9,7 @@ import { done, type Task } from "../host/task.ts";
 import { runCommand } from "../sources/commands.ts";
 import { asyncStep, fetchBytes, layerOf } from "../sources/remote.ts";
 import { COMMAND_SYNTAX } from "../syntax/substitution.ts";
+import { beforeExports } from "./before_exports.ts";
 import { printOfFiles, printOfValues } from "./notices.ts";
 import type { LoadOptions } from "./options.ts";
 import { type Finish, loadAndExport } from "./overlap.ts";
@@ -22,7 +23,6 @@ import type { Replay } from "./replay.ts";
 import { checkedOptions } from "./rules.ts";
 import { resultOf } from "./result.ts";
 import {
-  beforeExports,
   type FromVariables,
   type Variables,
   withVariables,

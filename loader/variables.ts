@@ -4,10 +4,8 @@
 
 import { Environment, isOn } from "../host/environment.ts";
 import type { OnRead } from "../host/read.ts";
-import { host } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
-import { type Env, labelOfNodeEncoding } from "../syntax/options.ts";
-import { ExportHistory } from "./export_history.ts";
+import { labelOfNodeEncoding } from "../syntax/options.ts";
 import type { LoadOptions } from "./options.ts";
 import { withProfile } from "./pipeline.ts";
 import { checkedOptions, splitList } from "./rules.ts";
@@ -45,15 +43,6 @@ interface Reading {
   onRead?: OnRead | undefined;
   /** A variable that this turns down is not read, so it may hold anything. */
   isWanted?: (option: string, variable: string) => boolean;
-}
-
-/**
- * The variables that no file has set. With them a call chooses the files that
- * the import did, and `watch` the same ones each time.
- */
-export function beforeExports(env: Env = host.env): Environment {
-  const history = ExportHistory.of(env);
-  return new Environment({ env }, (name) => history.readOriginal(name));
 }
 
 /**

@@ -2,12 +2,12 @@
 // It stands apart from notices.ts, since the side-effect import never gives it.
 
 import { isOn } from "../host/environment.ts";
+import { beforeExports } from "./before_exports.ts";
 import { notice, unlessFailing } from "./notices.ts";
 import type { LoadOptions } from "./options.ts";
 import type { Survey } from "./pipeline.ts";
 import { splitList } from "./rules.ts";
 import type { Values } from "./values.ts";
-import { beforeExports } from "./variables.ts";
 
 /** `used` has the keys of the call's result, if those are not all. */
 export function printOfWrongFile(

@@ -29,7 +29,8 @@ Deno.test("Bun's own reading gets a notice, and the steps keep its files", async
   assert.equal(await sh(dir, "DB=mine PW=mine bun chosen.js 2>&1"), "");
 
   const seen = async () => {
-    const starts = "bun main.js; NODE_ENV=production bun main.js; bun test";
+    const starts =
+      "NODE_ENV=staging bun main.js; BUN_ENV=production bun main.js; NODE_ENV=development bun test";
     const without = await sh(dir, `rm -f .env.local; ${starts}`);
     const local = await sh(dir, `echo DB=local > .env.local; ${starts}`);
     return (without + local).match(/^\w+ pa\S*/gm)!;
@@ -42,6 +43,7 @@ Deno.test("Bun's own reading gets a notice, and the steps keep its files", async
   );
   dir.write("bunfig.toml", blockWith("docs/migrating.md", "bunfig.toml"));
   dir.write("env.js", blockWith("docs/migrating.md", "// env.js"));
+  dir.write("env-test.js", blockWith("docs/migrating.md", "// env-test.js"));
   assert.deepEqual(await seen(), before.map((line) => `${line}$sword`));
 });
 

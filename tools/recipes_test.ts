@@ -106,6 +106,8 @@ Deno.test("a program that Bun has compiled gets our values", async () => {
   dir.write("main.js", 'import "@x/dotenv/load"; console.log(process.env.A);');
   dir.write(".env", "A=pa#s");
   assert.equal(await sh(dir, `${recipe("bun build")} >&2; ./app`), "pa#s\n");
+  dir.write(".env.test", "A=te#st");
+  assert.equal(await sh(dir, "DOTENV_CONFIG_MODE=test ./app"), "te#st\n");
 });
 
 Deno.test("the recipe for Vite builds what Vite alone builds, on Deno too", async () => {
