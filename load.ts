@@ -25,7 +25,7 @@ import { undoEarlierRun } from "./host/rerun.ts";
 import { onDeno } from "./host/runtime.ts";
 import { runSync } from "./host/task.ts";
 import { exportValues } from "./loader/export.ts";
-import { printOfFiles, printOfValues } from "./loader/notices.ts";
+import { onNotice, printOfFiles, printOfValues } from "./loader/notices.ts";
 import { configure, withProfile } from "./loader/pipeline.ts";
 import { withVariables } from "./loader/variables.ts";
 
@@ -39,5 +39,6 @@ const options = runSync(withProfile(asked.options));
 exportValues(runSync(configure(options, {
   skipsBlocked: !options.mustExist && !options.safe,
   onSurvey: (survey) => printOfFiles(survey, asked.variables),
+  onNotice,
   onResolved: printOfValues,
 })));

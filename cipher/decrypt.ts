@@ -1,5 +1,16 @@
 import { DotenvError } from "../syntax/diagnostics.ts";
-import { keysIn, tryDecrypt } from "./ecies.ts";
+import { checkOptions } from "../syntax/options.ts";
+import type { Curve } from "./curve.ts";
+import {
+  ALTERED,
+  BAD_KEY,
+  CURVE_RULE,
+  type Decrypted,
+  decrypterOf,
+  isCiphertext,
+  keysIn,
+  WRONG_KEY,
+} from "./ecies.ts";
 
 /**
  * Decrypts one value. Any references in it are left as they are.
@@ -16,17 +27,32 @@ import { keysIn, tryDecrypt } from "./ecies.ts";
  *
  * @param value The value, with its `encrypted:` prefix.
  * @param privateKey The key in hex, or several with commas between.
+ * @param options `curve` is for a runtime that lacks secp256k1.
  * @returns The text that was encrypted.
  * @throws {DotenvError} If the key is wrong, or the value was altered.
  */
-export function decrypt(value: string, privateKey: string): string {
+export function decrypt(
+  value: string,
+  privateKey: string,
+  options: { curve?: Curve | undefined } = {},
+): string {
   if (typeof value !== "string" || typeof privateKey !== "string") {
     throw new TypeError(
       "Cannot decrypt: pass the value and the private key as strings",
     );
   }
-  const result = tryDecrypt(value, keysIn(privateKey));
+  checkOptions("decrypt", options, { curve: CURVE_RULE });
+  const result = withAny(keysIn(privateKey), value, options.curve);
   if ("text" in result) return result.text;
   const what = `the value cannot be decrypted: ${result.why}`;
   throw new DotenvError("decrypt", what);
+}
+
+function withAny(keys: string[], value: string, curve?: Curve): Decrypted {
+  for (const key of keys) {
+    const result = decrypterOf(key, curve)(value);
+    if (result) return result;
+  }
+  if (keys.length > 0) return { why: WRONG_KEY };
+  return { why: isCiphertext(value) ? BAD_KEY : ALTERED };
 }

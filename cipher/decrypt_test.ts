@@ -45,7 +45,7 @@ Deno.test("decrypt() refuses any altered or cut value", async () => {
     );
   }
   assert.throws(() => decrypt(value, other), /key is wrong/);
-  for (const key of ["", "xyz", "0".repeat(64)]) {
+  for (const key of ["", "xyz", "0".repeat(64), "f".repeat(64)]) {
     assert.throws(() => decrypt(value, key), /64 hex digits/);
   }
   assert.throws(() => decrypt(value, undefined as never), TypeError);
@@ -100,8 +100,8 @@ testBoth("finds the key: option, environment, then keys file", async (load) => {
   );
   assert.deepEqual([await read(".env.prod"), await read("named")], ["a", "a"]);
   const env = { DOTENV_PRIVATE_KEY_PROD: other };
-  await failure(() => read("named", { env }));
   assert.equal(await read("named", { env, privateKey }), "a");
+  await failure(() => read("named", { privateKey: other }));
 });
 
 testBoth(
@@ -179,3 +179,36 @@ Deno.test("/load decrypts, with permission for either place of the key", async (
     /grant --allow-env=DOTENV_PRIVATE_KEY or --allow-read=\.env\.keys/,
   );
 });
+
+testBoth(
+  "uses a curve that it is given, and never shows its error",
+  async (load) => {
+    using dir = new Folder({
+      ".env": `A=${seal("a")}`,
+      "env.config.json": '{ "p": { "curve": {} } }',
+    });
+    const curve = {
+      getSharedSecret(key: Uint8Array): Uint8Array {
+        throw new Error(`hunter ${key.toHex()}`);
+      },
+    };
+    const options = { dir: dir.root, privateKey, curve };
+    for (
+      const action of [
+        () => load(options),
+        () => decrypt(seal("a"), privateKey, { curve }),
+      ]
+    ) {
+      const error = await failure(action);
+      assert.equal(error.code, "decrypt");
+      assert.doesNotMatch(everything(error), /hunter|[\da-f]{64}/);
+    }
+    const bad = { curve: {} as typeof curve };
+    await assert.rejects(load(bad), /TypeError.*"curve".*@noble\/curves/);
+    assert.throws(() => decrypt(seal("a"), privateKey, bad), TypeError);
+    await assert.rejects(
+      load({ dir: dir.root, profile: "p" }),
+      /"curve".*in code/,
+    );
+  },
+);

@@ -12,13 +12,15 @@ import {
 } from "../host/runtime.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { ENCRYPTED } from "../syntax/dialect.ts";
+import type { Rule } from "../syntax/options.ts";
+import type { Curve } from "./curve.ts";
 
 const CURVE = "secp256k1";
 
 /** Where each part of a decoded value starts. */
 const NONCE = 65;
 const TAG = 81;
-const BODY = 97;
+export const BODY = 97;
 
 /** The text, or else why there is none and what to do. */
 export type Decrypted = { text: string } | { why: string };
@@ -26,27 +28,61 @@ export type Decrypted = { text: string } | { why: string };
 export const ALTERED =
   "its text is cut or altered; restore it, or set it again";
 
-/** `keys` come from `keysIn`, which is slow enough to be worth calling once. */
-export function tryDecrypt(value: string, keys: ECDH[]): Decrypted {
-  const bytes = bytesOf(value);
-  if (!bytes) return { why: ALTERED };
-  if (keys.length === 0) {
-    return { why: "the private key is not 64 hex digits; copy it again" };
-  }
-  const ephemeral = bytes.subarray(0, NONCE);
-  if (!isOnCurve(ephemeral)) return { why: ALTERED };
-  for (const own of keys) {
-    const x = own.computeSecret(ephemeral);
-    // Of the two points that may be the shared one, the tag accepts only one.
-    for (const parity of [2, 3]) {
-      const plain = authenticated(bytes, aesKey(ephemeral, pointAt(x, parity)));
+export const WRONG_KEY =
+  "the private key is wrong, or the text was altered; use the key that belongs to its public key";
+export const BAD_KEY = "the private key is not 64 hex digits; copy it again";
+
+export const CURVE_RULE: Rule = [
+  "an object with getSharedSecret(), such as secp256k1 of @noble/curves",
+  (value) => typeof Object(value).getSharedSecret === "function",
+];
+
+/** Decrypts with one key. It gives nothing if that is not the value's key. */
+export type Decrypter = (value: string) => Decrypted | undefined;
+
+/** `key` comes from `keysIn`. Without a `curve`, this is slow enough to be worth calling once. */
+export function decrypterOf(key: string, curve?: Curve): Decrypter {
+  const sharedPoints = curve ? byCurve(key, curve) : byRuntime(key);
+  return (value) => {
+    const bytes = bytesOf(value);
+    if (!bytes) return { why: ALTERED };
+    const ephemeral = bytes.subarray(0, NONCE);
+    const points = sharedPoints(ephemeral);
+    if (!points) return { why: ALTERED };
+    for (const point of points) {
+      const plain = authenticated(bytes, aesKey(ephemeral, point));
       if (plain) return asText(plain);
     }
-  }
-  return {
-    why:
-      "the private key is wrong, or the text was altered; use the key that belongs to its public key",
   };
+}
+
+/** Gives the points that may be the shared one, or nothing if `ephemeral` is not on the curve. */
+type Agreement = (ephemeral: Uint8Array) => Iterable<Uint8Array> | undefined;
+
+function byCurve(key: string, curve: Curve): Agreement {
+  const { Buffer } = builtin("node:buffer");
+  return (ephemeral) => {
+    const own = Uint8Array.from(Buffer.from(key, "hex"));
+    try {
+      return [curve.getSharedSecret(own, Uint8Array.from(ephemeral), false)];
+    } catch {
+      // Its error is not shown, since it may quote the key.
+    }
+  };
+}
+
+function byRuntime(key: string): Agreement {
+  const own = newPair(
+    '. To decrypt here, pass secp256k1 of @noble/curves as the option "curve"',
+  );
+  own.setPrivateKey(key, "hex");
+  // Of the two points with this x, the tag accepts only one.
+  function* pointsAt(x: Uint8Array): Generator<Uint8Array> {
+    yield pointAt(x, 2);
+    yield pointAt(x, 3);
+  }
+  return (ephemeral) =>
+    isOnCurve(ephemeral) ? pointsAt(own.computeSecret(ephemeral)) : undefined;
 }
 
 function isOnCurve(point: Uint8Array): boolean {
@@ -83,7 +119,7 @@ export function isCiphertext(value: string): boolean {
   return bytesOf(value) !== undefined;
 }
 
-function bytesOf(value: string): Buffer | undefined {
+export function bytesOf(value: string): Buffer | undefined {
   const bytes = builtin("node:buffer").Buffer.from(
     value.slice(ENCRYPTED.length),
     "base64",
@@ -94,33 +130,31 @@ function bytesOf(value: string): Buffer | undefined {
     : undefined;
 }
 
-/** The valid keys in a comma-separated list. */
-export function keysIn(privateKeys: string): ECDH[] {
-  return privateKeys.split(",").flatMap((text) => {
-    const pair = newPair();
-    try {
-      if (!/^[\da-f]{64}$/i.test(text.trim())) return [];
-      pair.setPrivateKey(text.trim(), "hex");
-      return [pair];
-    } catch {
-      return [];
-    }
-  });
+/** A private key is a number above 0 and below this. */
+const ORDER =
+  "fffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd0364141";
+
+/** The valid keys in a comma-separated list, in lower case. */
+export function keysIn(privateKeys: string): string[] {
+  return privateKeys.split(",").map((text) => text.trim().toLowerCase())
+    .filter((key) => /^(?!0+$)[\da-f]{64}$/.test(key) && key < ORDER);
 }
 
-/** A pair that has no keys yet. */
-export function newPair(): ECDH {
+/** A pair that has no keys yet. If this runtime cannot make one, the error ends with `cure`. */
+export function newPair(cure = ""): ECDH {
   // Before that, Deno's ECDH cannot take a key back, and may crash the process.
-  if (onDenoBefore("2.7.5")) throw tooOld("encrypted values need Deno 2.7.5");
-  const crypto = builtinIfAny("node:crypto");
+  const isTooOld = onDenoBefore("2.7.5");
+  const crypto = !isTooOld && builtinIfAny("node:crypto");
   try {
     if (crypto) return crypto.createECDH(CURVE);
   } catch {
     // It has the module, but not this curve.
   }
-  const what = "this runtime lacks the secp256k1 curve, so it cannot decrypt " +
-    "or encrypt; use Deno or Node, or give it plain values";
-  throw new DotenvError("unsupported", what);
+  const what = isTooOld
+    ? tooOld("encrypted values need Deno 2.7.5").message
+    : "this runtime lacks the secp256k1 curve, so it cannot decrypt " +
+      "or encrypt; use Deno or Node, or give it plain values";
+  throw new DotenvError("unsupported", what + cure);
 }
 
 export function uncompressed(point: Uint8Array): Buffer {

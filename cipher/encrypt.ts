@@ -4,7 +4,14 @@ import type { Buffer } from "node:buffer";
 import type { ECDH } from "node:crypto";
 import { builtin } from "../host/runtime.ts";
 import { ENCRYPTED } from "../syntax/dialect.ts";
-import { aesKey, newPair, pointAt, uncompressed } from "./ecies.ts";
+import {
+  aesKey,
+  BODY,
+  bytesOf,
+  newPair,
+  pointAt,
+  uncompressed,
+} from "./ecies.ts";
 
 /** The prime of secp256k1's field. */
 const P = 2n ** 256n - 2n ** 32n - 977n;
@@ -47,7 +54,25 @@ export function generateKeyPair(): KeyPair {
   return inHex(pair);
 }
 
-export function inHex(pair: ECDH): KeyPair {
+/** `privateKey` comes from `keysIn`. */
+export function pairOf(privateKey: string): KeyPair {
+  const pair = newPair();
+  pair.setPrivateKey(privateKey, "hex");
+  return inHex(pair);
+}
+
+/** Whether two keys are a pair. The public one may be in either of its forms, or malformed. */
+export function arePair(privateKey: string, publicKey: string): boolean {
+  const own = pointOf(pairOf(privateKey).publicKey)!;
+  return pointOf(publicKey)?.equals(own) ?? false;
+}
+
+/** Whether a value is the ciphertext of an empty text, which its length tells. */
+export function holdsNothing(value: string): boolean {
+  return bytesOf(value)?.length === BODY;
+}
+
+function inHex(pair: ECDH): KeyPair {
   return {
     publicKey: pair.getPublicKey("hex", "compressed"),
     privateKey: pair.getPrivateKey("hex").padStart(64, "0"),

@@ -2,8 +2,12 @@
 
 import { builtin, granted, mayRead } from "../host/runtime.ts";
 import { spawn } from "../host/spawn.ts";
+import { runAsync } from "../host/task.ts";
 import type { Encrypted } from "../secrets/files.ts";
+import { RetiredKeys } from "../secrets/retired.ts";
+import { prefix } from "../syntax/diagnostics.ts";
 import type { Call } from "./command.ts";
+import { fileOptionsOf, readTarget } from "./inputs.ts";
 import { complain, notify } from "./output.ts";
 
 export async function reportEncrypted(
@@ -13,6 +17,14 @@ export async function reportEncrypted(
   for (const message of [...exposed, ...changed]) await complain(message);
   if (key?.notice) notify(call, key.notice);
   if (key) await warnIfTracked(key.keysPath);
+}
+
+/** For a file that has just been written. */
+export async function notifyIfRetired(call: Call, path: string): Promise<void> {
+  const source = await readTarget(path, call.options).catch(() => undefined);
+  const keys = new RetiredKeys(fileOptionsOf(call));
+  const retired = source && await runAsync(keys.in(source));
+  if (retired) notify(call, prefix(retired) + retired.message);
 }
 
 export async function warnIfTracked(keysPath: string): Promise<void> {

@@ -12,6 +12,7 @@ import type { SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
 import type { FileOptions } from "../secrets/file_keys.ts";
 import { type Call, UsageError } from "./command.ts";
+import { notifierFor } from "./output.ts";
 
 /** The files that `FILE_FLAGS` name. If they are only read, "-" is stdin. */
 export function targetsOf(
@@ -36,11 +37,19 @@ export function targetsOf(
 }
 
 /** How those files are read, and where their keys are. */
-export function fileOptionsOf({ flags, options }: Call): FileOptions {
+export function fileOptionsOf(call: Call): FileOptions {
+  const { flags, options } = call;
   const { dialect, encoding, privateKey } = options;
   const { keysFile } = planOf(checkedOptions(options, "use these flags"), "");
   const publicOnly = flags["public-only"] === true;
-  return { dialect, encoding, privateKey, keysFile, publicOnly };
+  return {
+    dialect,
+    encoding,
+    privateKey,
+    keysFile,
+    publicOnly,
+    onNotice: notifierFor(call),
+  };
 }
 
 /** The text of one of those files. */

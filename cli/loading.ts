@@ -7,7 +7,7 @@ import { configureAll } from "../loader/opt_in.ts";
 import type { Configuration, Hooks } from "../loader/pipeline.ts";
 import type { Call } from "./command.ts";
 import { adviceOnFileList, noticesOf } from "./notices.ts";
-import { complain, notify } from "./output.ts";
+import { complain, notifierFor, notify } from "./output.ts";
 import type { SchemaFile } from "./schema.ts";
 import { refuseLostMode, showAsExported } from "./variables.ts";
 
@@ -31,6 +31,7 @@ export async function hooksFor(
   return {
     label: "dotenv: ",
     pinned,
+    onNotice: notifierFor(call),
     ignoresVariables: call.flags["ignore-env"] === true,
     stdin: files.includes("-") ? await readStdin() : undefined,
     onMissing: call.options.path

@@ -37,7 +37,7 @@ Deno.test("dotenv has a flag for each option of load", () => {
   const flags = Object.fromEntries(
     Object.keys(LOAD_FLAGS).map((name) => [name, "x"]),
   );
-  const codeOnly = /^(?:configFromEnv|env|export|onWarning)$|Path$/;
+  const codeOnly = /^(?:configFromEnv|curve|env|export|onWarning)$|Path$/;
   assert.deepEqual(
     Object.keys(optionsOf(flags)).sort(),
     Object.keys(LOAD_RULES).filter((name) => !codeOnly.test(name)).sort(),

@@ -35,6 +35,15 @@ export function notify({ flags }: Call, message: string): void {
   if (!flags.quiet) console.warn(`dotenv: ${message}`);
 }
 
+/** A `notify` that gives each message once. */
+export function notifierFor(call: Call): (message: string) => void {
+  const given = new Set<string>();
+  return (message) => {
+    if (!given.has(message)) notify(call, message);
+    given.add(message);
+  };
+}
+
 /** Rows as lines, in columns. One long cell does not widen its whole column. */
 export function table(rows: string[][]): string[] {
   const widths = rows[0]!.map((_, column) =>

@@ -177,7 +177,9 @@ function* readValues(
       {
         dialect,
         filesWin: true,
-        keyring: new Keyring(new Environment(), {}),
+        keyring: new Keyring(new Environment(), {
+          onNotice: (message) => console.warn(`dotenv: ${message}`),
+        }),
         fail: (error) => errors.push(error),
       },
     );

@@ -1,7 +1,7 @@
 // The encrypted values that the guard can open, with any private key that it has seen.
 
 import { keysIn } from "../cipher/ecies.ts";
-import { inHex } from "../cipher/encrypt.ts";
+import { pairOf } from "../cipher/encrypt.ts";
 import { Environment } from "../host/environment.ts";
 import type { readFile } from "../host/read.ts";
 import type { Task } from "../host/task.ts";
@@ -18,6 +18,8 @@ export class KeysAtHand {
   readonly #usual: Keyring;
   /** Each private key by its public one. Worked out when first needed. */
   #byPublicKey: Map<string, string> | undefined;
+  /** By their keys, so that each is derived once. */
+  readonly #keyrings = new Map<string, Keyring>();
   #hasWarned = false;
 
   /** The private keys are among the `secrets`. */
@@ -54,7 +56,7 @@ export class KeysAtHand {
   #keyringsFor(source: SourceText): Keyring[] {
     try {
       this.#byPublicKey ??= new Map(
-        [...this.#privateKeys].flatMap(keysIn).map(inHex)
+        [...this.#privateKeys].flatMap(keysIn).map(pairOf)
           .map(({ publicKey, privateKey }) => [publicKey, privateKey]),
       );
     } catch (error) {
@@ -65,7 +67,10 @@ export class KeysAtHand {
       ? this.#byPublicKey?.get(publicKey.raw.toLowerCase())
       : [...this.#privateKeys].join();
     if (!privateKey) return [this.#usual];
-    return [new Keyring(new Environment(), { privateKey }), this.#usual];
+    const keyring = this.#keyrings.get(privateKey) ??
+      new Keyring(new Environment(), { privateKey });
+    this.#keyrings.set(privateKey, keyring);
+    return [keyring, this.#usual];
   }
 
   /** A missing key is no fault. But a key that this runtime cannot use must not pass for a guard. */

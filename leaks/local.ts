@@ -91,8 +91,8 @@ export function* secretsOf(
       source && !source.fetched ? keyring.namesOf(source).keysPath : []
     );
   for (const path of keysPaths) {
-    for (const [name, keys] of yield* keyring.saved(path)) {
-      for (const key of splitList(keys)) secrets.push([name, key]);
+    for (const { name, text } of yield* keyring.saved(path)) {
+      for (const key of splitList(text)) secrets.push([name, key]);
     }
   }
   if (options.privateKey) secrets.push([PRIVATE_KEY, options.privateKey]);

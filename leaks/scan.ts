@@ -50,6 +50,8 @@ export interface Scan {
   /** Those of the load. */
   secrets: Secret[];
   readKeysFile: typeof readFile;
+  /** Is told of each env file of the index and of the work tree. */
+  onEnvFile: (source: SourceText) => void;
   /** From the top: files that the flags have named. */
   keysPaths: string[];
   examples: string[];

@@ -73,6 +73,7 @@ interface Reading {
   declared: Declared | undefined;
   secrets: Secret[];
   readKeysFile: typeof readFile;
+  onEnvFile: (source: SourceText) => void;
 }
 
 /**
@@ -107,6 +108,7 @@ export async function secretsInFiles(
     how.readKeysFile,
   );
   for (const source of [...untracked, ...tracked]) {
+    how.onEnvFile(source);
     const lines = await runAsync(keys.decryptedLines(source, how.dialect));
     found.push(await secretsAmong(lines, source, how));
     // What looks like a reference may be part of a password.

@@ -28,6 +28,11 @@ export function notice(message: string | undefined, topic = message): void {
   console.warn(message);
 }
 
+/** The same, for a message that has no place to start with. */
+export function onNotice(message: string): void {
+  notice(`dotenv: ${message}`);
+}
+
 /** No load fails for the sake of a notice, as it might on a variable that is not UTF-8. */
 export function unlessFailing<T>(find: () => T): T | undefined {
   try {
@@ -46,7 +51,7 @@ export function printOfValues(survey: Survey, values: Values): void {
 /** For the import, and for calls with `configFromEnv`. */
 export function printOfFiles(survey: Survey, variables: Variables): void {
   const lost = lostMode(survey, variables);
-  if (lost) notice(`dotenv: ${lost}`);
+  if (lost) onNotice(lost);
   if (survey.layers.some(isFound)) {
     for (const { level, place, what } of setTooLate(survey)) {
       if (level === "notice") notice(prefix(place) + what);
@@ -54,7 +59,7 @@ export function printOfFiles(survey: Survey, variables: Variables): void {
     return;
   }
   for (const { name, what } of skippedFiles(survey)) {
-    notice(`dotenv: ${what}; to load it, set DOTENV_CONFIG_PATH=${name}`);
+    onNotice(`${what}; to load it, set DOTENV_CONFIG_PATH=${name}`);
   }
   notice(unlessFailing(() => unreadLocal(survey)));
 }

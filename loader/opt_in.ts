@@ -10,7 +10,7 @@ import { runCommand } from "../sources/commands.ts";
 import { asyncStep, fetchBytes, layerOf } from "../sources/remote.ts";
 import { COMMAND_SYNTAX } from "../syntax/substitution.ts";
 import { beforeExports } from "./before_exports.ts";
-import { printOfFiles, printOfValues } from "./notices.ts";
+import { onNotice, printOfFiles, printOfValues } from "./notices.ts";
 import type { LoadOptions } from "./options.ts";
 import { type Finish, loadAndExport } from "./overlap.ts";
 import {
@@ -50,6 +50,7 @@ export function* loadWith<T>(
   const hooks: Hooks = {
     ...prepared.hooks,
     onSurvey: (survey) => variables && printOfFiles(survey, variables),
+    onNotice,
     onResolved(survey, values) {
       printOfWrongFile(survey, values, hooks.alsoUses);
       printOfValues(survey, values);

@@ -1,5 +1,6 @@
 // The options of `load`. They are checked in rules.ts.
 
+import type { Curve } from "../cipher/curve.ts";
 import type { Env, ParseOptions } from "../syntax/options.ts";
 
 /**
@@ -163,8 +164,8 @@ export interface LoadOptions extends ParseOptions {
    */
   cache?: boolean | undefined;
   /**
-   * The key for encrypted values. Without it, `DOTENV_PRIVATE_KEY` is looked
-   * for in the environment, and then in `keysFile`.
+   * The only key for encrypted values. Without it, `DOTENV_PRIVATE_KEY` is
+   * tried, and every key in `keysFile`.
    *
    * @default {undefined}
    */
@@ -175,6 +176,13 @@ export interface LoadOptions extends ParseOptions {
    * @default {".env.keys"}
    */
   keysFile?: string | URL | undefined;
+  /**
+   * What decrypts in place of the runtime's own secp256k1, which Bun, Cloudflare
+   * Workers and Deno before 2.7.5 lack: the `secp256k1` of `@noble/curves`.
+   *
+   * @default {undefined}
+   */
+  curve?: Curve | undefined;
   /**
    * Replaces `$(command)` with the command's output. On Deno it needs
    * `--allow-run`.

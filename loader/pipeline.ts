@@ -71,6 +71,8 @@ export interface Hooks {
   readKeysFile?: typeof readFile;
   /** Is given the values before they are checked, and may overrule more of them. */
   onValues?: (values: Values, options: LoadOptions) => void;
+  /** Is told if a variable's private key did not fit, and another did. */
+  onNotice?: (message: string) => void;
   /** Is told the values, before they are checked. */
   onResolved?: (survey: Survey, values: Values) => void;
   /** No variable counts as a value. The mode, the home folder and private keys are still found. */
@@ -139,8 +141,10 @@ export function* configure(
 }
 
 function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
-  const { mode, cache, privateKey, safe = Boolean(options.example) } = options;
-  const { onRead, readKeysFile, stdin, pinned, shell, remote } = hooks;
+  const { mode, cache, privateKey, curve, safe = Boolean(options.example) } =
+    options;
+  const { onRead, onNotice, readKeysFile, stdin, pinned, shell, remote } =
+    hooks;
   const fail = hooks.onFault ?? raise;
   const dialect = dialectOf(options);
   if (options.export && options.env) checkWritable(options.env);
@@ -183,8 +187,14 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
   const environment = hooks.ignoresVariables
     ? new Environment({ restrictEnvAccessTo: [] })
     : real;
-  const keys = { privateKey, keysFile: plan.keysFile, onRead, readKeysFile };
-  const keyring = new Keyring(real, keys);
+  const keyring = new Keyring(real, {
+    privateKey,
+    curve,
+    keysFile: plan.keysFile,
+    onRead,
+    readKeysFile,
+    onNotice,
+  });
   const assignments = assignmentsIn(layers, dialect, environment.ignoresCase);
   if (mode === true) warnOfModeInFile(assignments, real);
   const read = { layers, defaults, assignments };

@@ -16,6 +16,7 @@ const CODE_ONLY = [
   "env",
   "onWarning",
   "privateKey",
+  "curve",
   "commands",
   "remote",
 ];

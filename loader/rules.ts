@@ -1,5 +1,6 @@
 // What each option of `load` must be, and its other names.
 
+import { CURVE_RULE } from "../cipher/ecies.ts";
 import {
   checkOptions,
   FLAG,
@@ -59,6 +60,7 @@ export const LOAD_RULES = {
   cache: FLAG,
   privateKey: TEXT,
   keysFile: ["a path or a URL", (value) => value !== "" && isPath(value)],
+  curve: CURVE_RULE,
   commands: FLAG,
   remote: FLAG,
 } satisfies Record<keyof LoadOptions, Rule>;

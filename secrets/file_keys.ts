@@ -2,18 +2,20 @@
 // private key is on the disk before anything is encrypted.
 
 import type { Draft } from "../edit/draft.ts";
-import { apply } from "../edit/edit.ts";
+import { apply, formsIn } from "../edit/edit.ts";
 import { rewrite, type UpdateOptions } from "../edit/update.ts";
 import { Environment } from "../host/environment.ts";
 import { paths } from "../host/paths.ts";
 import { cwd, mayRead } from "../host/runtime.ts";
-import type { Task } from "../host/task.ts";
+import { readFile } from "../host/read.ts";
+import { done, type Task } from "../host/task.ts";
 import { chmod, tolerate } from "../host/write.ts";
 import { keysIn, newPair } from "../cipher/ecies.ts";
 import {
+  arePair,
   generateKeyPair,
-  inHex,
   type KeyPair,
+  pairOf,
   pointOf,
 } from "../cipher/encrypt.ts";
 import { type KeyNames, type KeyOptions, Keyring } from "../sources/keyring.ts";
@@ -63,41 +65,43 @@ interface KeyedFile extends KeyNames {
 export function* keyFor(draft: Draft, options: FileOptions): Task<FileKey> {
   // A runtime without the curve should say so, before it touches or blames a key.
   newPair();
-  const keyring = keyringFor(options);
-  const names = keyNamesOf(draft, keyring);
-  const { suffix, publicKey, keysPath } = names;
-  const privateName = PRIVATE_KEY + suffix;
-  if (!publicKey?.raw) {
-    const privateKey = yield* keyring.find(privateName, keysPath);
-    return yield* addPublicKey({ ...names, draft, privateName, privateKey });
-  }
+  const { publicKey } = keyringFor(options).namesOf(draft.source);
   // Where the public key is trusted without the private one, the keys file need not be readable.
-  const isTrusted = options.publicOnly || draft.assignments.some(isEncrypted);
-  const find = (name: string) =>
-    isTrusted
-      ? tolerate(keyring.find(name, mayRead(keysPath) ? keysPath : undefined))
-      : keyring.find(name, keysPath);
-  const privateKey = yield* find(privateName);
-  const atHand = privateKey ?? (yield* find(PRIVATE_KEY)) ?? "";
+  const isTrusted = publicKey?.raw &&
+    (options.publicOnly || draft.assignments.some(isEncrypted));
+  const keyring = keyringFor(
+    isTrusted ? { ...options, readKeysFile: readIfPermitted } : options,
+  );
+  const leniently = <T>(task: Task<T>) => isTrusted ? tolerate(task) : task;
+  const names = keyNamesOf(draft, keyring);
+  const privateName = PRIVATE_KEY + names.suffix;
+  const privateKey = yield* leniently(
+    keyring.find(privateName, names.keysPath),
+  );
   const file = { ...names, draft, privateName, privateKey };
-  return checkPublicKey(publicKey, atHand, file, options);
+  if (!publicKey?.raw) return yield* addPublicKey(file, keyring);
+  const search = yield* leniently(
+    keyring.search(draft.source, (key) => arePair(key, publicKey.raw)),
+  );
+  return checkPublicKey(publicKey, search?.found !== undefined, file, options);
+}
+
+function readIfPermitted(path: string): Task<Uint8Array | undefined> {
+  return mayRead(path) ? readFile(path) : done(undefined);
 }
 
 /** Refuses a public key whose values, as far as can be seen, nobody could decrypt. */
 function checkPublicKey(
   line: Line,
-  privateKeys: string,
+  isAtHand: boolean,
   file: KeyedFile,
   { publicOnly }: FileOptions,
 ): FileKey {
   const { draft, keysPath, privateName, privateKey } = file;
   const refuse = (what: string) =>
     draft.source.error("encrypt", `${line.key} ${what}`, line.start, line.key);
-  const point = pointOf(line.raw);
-  if (!point) throw refuse("is not a public key; restore it");
-  if (keysIn(privateKeys).some((pair) => point.equals(pair.getPublicKey()))) {
-    return { publicKey: line.raw, keysPath, notice: undefined };
-  }
+  if (!pointOf(line.raw)) throw refuse("is not a public key; restore it");
+  if (isAtHand) return { publicKey: line.raw, keysPath, notice: undefined };
   const lack = privateKey
     ? `does not belong to ${privateName}`
     : `has no ${privateName} here`;
@@ -117,10 +121,19 @@ function checkPublicKey(
 }
 
 /** That of the private key at hand, or else of a new pair. */
-function* addPublicKey(file: KeyedFile): Task<FileKey> {
-  const { draft, suffix, keysPath, privateName, privateKey } = file;
+function* addPublicKey(file: KeyedFile, keyring: Keyring): Task<FileKey> {
+  const { draft, suffix, keysPath, privateName } = file;
   const publicName = PUBLIC_KEY + suffix;
-  if (!privateKey && draft.assignments.some(isEncrypted)) {
+  const line = draft.assignments.find(isEncrypted);
+  // A list that opens the file's values is its own, whatever its name.
+  if (line) {
+    yield* tolerate(
+      keyring.decrypt({ ...line, source: draft.source, offset: 0 }),
+    );
+  }
+  const [opener] = keyring.used;
+  const privateKey = opener?.text ?? file.privateKey;
+  if (!privateKey && line) {
     const what =
       `it has encrypted values but no key; restore ${publicName} or ${privateName}`;
     throw new DotenvError("encrypt", what, draft.source);
@@ -128,14 +141,14 @@ function* addPublicKey(file: KeyedFile): Task<FileKey> {
   let pair!: KeyPair;
   // A key that is there already is never replaced.
   yield* saveKeys(privateName, keysPath, (saved) => {
-    const existing = saved || privateKey;
+    const existing = opener?.path ? opener.text : saved || privateKey;
     const [first] = keysIn(existing ?? "");
     if (existing && !first) {
       const what =
         `${privateName} is not 64 hex digits; correct it, or remove it`;
       throw new DotenvError("encrypt", what);
     }
-    pair = first ? inHex(first) : generateKeyPair();
+    pair = first ? pairOf(first) : generateKeyPair();
     return saved || pair.privateKey;
   });
   apply(draft, new Map([[publicName, pair.publicKey]]));
@@ -144,16 +157,24 @@ function* addPublicKey(file: KeyedFile): Task<FileKey> {
   return { publicKey: pair.publicKey, keysPath, notice };
 }
 
-/** Changes one entry of the keys file, under its lock. */
+/**
+ * Changes one line of the keys file, under its lock. Of several with that name,
+ * it is the last that `isOwn`, or else the last.
+ */
 export function* saveKeys(
   name: string,
   keysPath: string,
   change: (saved: string) => string,
+  isOwn: (saved: string) => boolean = () => true,
 ): Task<void> {
   yield* tolerate(chmod(keysPath, 0o600), "ENOENT");
   yield* rewrite(keysPath, {}, (keys) => {
-    const saved = keys.assignments.findLast(({ key }) => key === name)?.raw ??
-      "";
-    apply(keys, new Map([[name, change(saved)]]));
+    const lines = keys.assignments.filter(({ key }) => key === name);
+    const line = lines.findLast(({ raw }) => isOwn(raw)) ?? lines.at(-1);
+    const text = change(line?.raw ?? "");
+    if (!line) keys.append(name, formsIn(keys, name, text));
+    else if (text !== line.raw) {
+      keys.change(line, formsIn(keys, name, text, keys.styleOf(line)));
+    }
   });
 }

@@ -6,7 +6,13 @@ import { apply } from "../edit/edit.ts";
 import { rewrite } from "../edit/update.ts";
 import type { Task } from "../host/task.ts";
 import { splitList } from "../loader/rules.ts";
-import { encrypt, generateKeyPair, type KeyPair } from "../cipher/encrypt.ts";
+import { keysIn } from "../cipher/ecies.ts";
+import {
+  arePair,
+  encrypt,
+  generateKeyPair,
+  type KeyPair,
+} from "../cipher/encrypt.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { isEncrypted } from "../syntax/dialect.ts";
 import { PRIVATE_KEY, PUBLIC_KEY } from "../syntax/names.ts";
@@ -23,14 +29,19 @@ export interface Rotated {
   /** The name of the private key. */
   name: string;
   keysPath: string;
+  /** Its line as it is now, and whether other lines have that name too. */
+  list: string;
+  hasNamesakes: boolean;
   count: number;
   publicKey: string;
 }
 
-interface Opened extends Omit<Rotated, "count" | "publicKey"> {
+interface Opened extends Omit<Rotated, "count" | "publicKey" | "list"> {
   publicName: string;
-  /** The private keys that are at hand, with commas between. */
-  old: string;
+  /** The private keys of the lists that open the file. */
+  old: string[];
+  /** Whether a line of the keys file is this file's. */
+  isOwn: (saved: string) => boolean;
   /** What files that share a pair have in common. */
   pairId: string;
   texts: Map<Line, string>;
@@ -47,20 +58,49 @@ export function* openAll(draft: Draft, options: FileOptions): Task<Opened> {
       'nothing in it is encrypted; run "dotenv encrypt" first, or name another file';
     throw new DotenvError("encrypt", what, draft.source);
   }
-  // The environment's key may be older than one that another rotation has saved.
-  const old = [
-    (yield* keyring.saved(keysPath)).get(name),
-    (yield* keyring.find(name, keysPath)) ??
-      (yield* keyring.find(PRIVATE_KEY, keysPath)),
-  ].filter(Boolean).join();
-  const opener = keyringFor({ ...options, privateKey: old });
+  const saved = (yield* keyring.saved(keysPath))
+    .filter((list) => list.name === name).map(({ text }) => text);
+  // A key that was given may be older than one that another rotation has saved.
+  const opener = options.privateKey
+    ? keyringFor({ privateKey: [options.privateKey, ...saved].join() })
+    : keyring;
   const texts = new Map<Line, string>();
   for (const line of lines) {
     texts.set(line, yield* opener.decrypt(templateOf(line, draft)));
   }
-  const pairId = publicKey?.raw.toLowerCase() || old;
+  const isPair = (key: string) => arePair(key, publicKey?.raw ?? "");
+  yield* keyring.search(draft.source, isPair);
+  const old = keysIn(
+    [...keyring.used].map(({ text }) => text).concat(options.privateKey ?? [])
+      .join(),
+  );
+  const isOwn = (text: string) =>
+    keysIn(text).some((key) =>
+      publicKey?.raw ? isPair(key) : old.includes(key)
+    );
+  demandOnlyKeys(saved.findLast(isOwn) ?? saved.at(-1) ?? "", name, keysPath);
+  const pairId = publicKey?.raw.toLowerCase() || old.join();
   const publicName = PUBLIC_KEY + suffix;
-  return { name, publicName, keysPath, old, pairId, texts };
+  const hasNamesakes = saved.length > 1;
+  return {
+    name,
+    publicName,
+    keysPath,
+    hasNamesakes,
+    old,
+    isOwn,
+    pairId,
+    texts,
+  };
+}
+
+/** Such as `op://team/shop/key`, which its vault would not resolve inside a list. */
+function demandOnlyKeys(text: string, name: string, path: string): void {
+  if (keysIn(text).length === splitList(text).length) return;
+  const what =
+    `${name} holds something that is not a key, so nothing was changed; ` +
+    "put only keys there, or have --keys-file name another file for the new one";
+  throw new DotenvError("encrypt", what, { path, key: name });
 }
 
 /** `pairs` holds what each old pair has given way to, in this rotation. */
@@ -72,7 +112,7 @@ export function* rotateFile(
   let rotated!: Rotated;
   yield* rewrite(path, options, function* (draft) {
     const opened = yield* openAll(draft, options);
-    const { name, publicName, keysPath, old, pairId, texts } = opened;
+    const { name, publicName, keysPath, old, isOwn, pairId, texts } = opened;
     const pair = pairs.get(pairId) ?? generateKeyPair();
     const { publicKey, privateKey } = pair;
     pairs.set(pairId, pair).set(publicKey, pair);
@@ -81,10 +121,22 @@ export function* rotateFile(
       draft.change(line, [quote + encrypt(text, publicKey) + quote]);
     }
     apply(draft, new Map([[publicName, publicKey]]));
-    yield* saveKeys(name, keysPath, (saved) => {
-      return [...new Set(splitList([privateKey, saved, old].join()))].join();
-    });
-    rotated = { name, keysPath, count: texts.size, publicKey };
+    let list = "";
+    const withNewKey = (saved: string): string => {
+      demandOnlyKeys(saved, name, keysPath);
+      list = [...new Set([privateKey, ...keysIn(saved), ...old])].join();
+      return list;
+    };
+    yield* saveKeys(name, keysPath, withNewKey, isOwn);
+    const { hasNamesakes } = opened;
+    rotated = {
+      name,
+      keysPath,
+      list,
+      hasNamesakes,
+      count: texts.size,
+      publicKey,
+    };
   });
   return rotated;
 }

@@ -9,6 +9,7 @@ import { hiddenByEmpty, loadedValue } from "../../loader/values.ts";
 import { type LoadOptions, MissingEnvVarsError } from "../../mod.ts";
 import { fieldsOf } from "../../schema/fields.ts";
 import { InvalidEnvError, type Schema } from "../../schema/mod.ts";
+import { RetiredKeys } from "../../secrets/retired.ts";
 import { type Assignment, historyOf } from "../../syntax/assignments.ts";
 import { type DotenvError, prefix } from "../../syntax/diagnostics.ts";
 import { ENCRYPTED, isEncrypted } from "../../syntax/dialect.ts";
@@ -122,6 +123,7 @@ export function* inspect(
     ...duplicates(config),
     ...schema ? [] : unusedTypes(config),
     ...yield* plainValues(config, schemaFile),
+    ...yield* retiredKeys(config),
     ...layers.flatMap((
       { source },
     ) => [...differences(source!, config.dialect, lookupIn(config))]),
@@ -231,6 +233,18 @@ function* plainValues(
         ...source.placeAt(start, key),
       }));
   });
+}
+
+function* retiredKeys(
+  { layers, keysFile, options: { privateKey } }: Configuration,
+): Task<Finding[]> {
+  const keys = new RetiredKeys({ privateKey, keysFile });
+  const notes: Finding[] = [];
+  for (const { source } of layers) {
+    const retired = source && (yield* keys.in(source));
+    if (retired) notes.push({ code: "retired-key", ...retired });
+  }
+  return notes;
 }
 
 /** Without `--schema`, "0 faults" says nothing of the types that a file states. */

@@ -17,6 +17,7 @@ import { SourceText } from "../../syntax/diagnostics.ts";
 import { isEncrypted } from "../../syntax/dialect.ts";
 import { shellWord } from "../../syntax/quote.ts";
 import { type Command, DECRYPT_FLAGS, ENCRYPT_FLAGS } from "../command.ts";
+import { notifyIfRetired } from "../encrypted.ts";
 import { draftOf, fileOptionsOf, readTarget, targetsOf } from "../inputs.ts";
 import { complain, notify } from "../output.ts";
 import { endsPrograms } from "../run/program.ts";
@@ -48,6 +49,7 @@ export const command: Command = {
           .finally(removeCopy)
         : await editInPlace(path, { isNew: !file });
       if (notice) notify(call, notice);
+      await notifyIfRetired(call, path);
     }
     return 0;
   },

@@ -1,7 +1,7 @@
 import { runAsync } from "../../host/task.ts";
 import { encryptFile } from "../../secrets/files.ts";
 import { type Command, ENCRYPT_FLAGS } from "../command.ts";
-import { reportEncrypted } from "../encrypted.ts";
+import { notifyIfRetired, reportEncrypted } from "../encrypted.ts";
 import { fileOptionsOf, targetsOf } from "../inputs.ts";
 import { changesForOthers } from "../other_readers.ts";
 import { complain } from "../output.ts";
@@ -27,6 +27,7 @@ export const command: Command = {
     for (const path of targetsOf(options)) {
       const result = await runAsync(encryptFile(path, operands, how, except));
       await reportEncrypted(call, result);
+      await notifyIfRetired(call, path);
       const changes = options.dialect
         ? []
         : changesForOthers(result, options.encoding);

@@ -15,6 +15,8 @@ import { scan } from "../../leaks/scan.ts";
 import { configureAll } from "../../loader/opt_in.ts";
 import type { Configuration, Hooks, Survey } from "../../loader/pipeline.ts";
 import { Replay } from "../../loader/replay.ts";
+import { RetiredKeys } from "../../secrets/retired.ts";
+import { prefix } from "../../syntax/diagnostics.ts";
 import {
   type Call,
   type Command,
@@ -25,7 +27,13 @@ import {
 } from "../command.ts";
 import { hooksFor } from "../loading.ts";
 import { noticesOf } from "../notices.ts";
-import { complain, complainNow, notify, printLines } from "../output.ts";
+import {
+  complain,
+  complainNow,
+  notifierFor,
+  notify,
+  printLines,
+} from "../output.ts";
 import { readSchema, type SchemaFile } from "../schema.ts";
 import { withVariables } from "../variables.ts";
 
@@ -75,6 +83,8 @@ export const command: Command = {
     const readKeysFile = readerOfServed(complainNow);
     const loads = await loadsOf(call, declared, readKeysFile);
     const { config } = loads[0]!;
+    const envFiles = loads.flatMap(({ config }) => config.layers)
+      .flatMap(({ source }) => source ?? []);
     const messages = await scan({
       all: flags.all === true,
       except: (flags.except as string[] ?? [])
@@ -83,6 +93,7 @@ export const command: Command = {
       declared,
       secrets: loads.flatMap(({ secrets }) => secrets),
       readKeysFile,
+      onEnvFile: (source) => envFiles.push(source),
       keysPaths: loads.flatMap(({ config: { keysFile } }) =>
         keysFile ? fromTop(keysFile, git) : []
       ),
@@ -90,6 +101,18 @@ export const command: Command = {
         .flatMap((file) => file?.path ? fromTop(file.path, git) : [])
         .filter((path) => !path.startsWith("../")),
     }, git);
+    const notifyOnce = notifierFor(call);
+    for (
+      const keysFile of new Set(loads.map(({ config }) => config.keysFile))
+    ) {
+      const { privateKey } = options;
+      const keys = new RetiredKeys({ privateKey, keysFile, readKeysFile });
+      for (const source of envFiles) {
+        const path = builtin("node:path").relative(".", source.path!);
+        const retired = await runAsync(keys.in(source, path));
+        if (retired) notifyOnce(prefix(retired) + retired.message);
+      }
+    }
     for (const message of messages) await complain(message);
     return messages.length > 0 ? 1 : 0;
   },

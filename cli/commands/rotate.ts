@@ -35,11 +35,13 @@ export const command: Command = {
 };
 
 async function report(done: Map<string, Rotated>): Promise<void> {
-  for (const [path, { name, keysPath, count: values }] of done) {
+  for (const [path, rotated] of done) {
+    const { name, keysPath, list, hasNamesakes, count: values } = rotated;
+    const isInSameLine = (each: Rotated) =>
+      each.name === name && each.keysPath === keysPath &&
+      (each.list.includes(list) || list.includes(each.list));
     const { size } = new Set(
-      [...done.values()].flatMap((each) =>
-        each.name === name && each.keysPath === keysPath ? each.publicKey : []
-      ),
+      [...done.values()].filter(isInSameLine).map((each) => each.publicKey),
     );
     const stale = new Environment().get(name) !== undefined;
     await complain(
@@ -48,8 +50,9 @@ async function report(done: Map<string, Rotated>): Promise<void> {
           size > 1 ? `one of the first ${size}` : "first"
         } in ${name}, in ${keysPath}`,
         "Deploy the new key before the file, and share it with those who need it.",
-        stale &&
-        `Update ${name} in this environment too, since it wins over ${keysPath}.`,
+        hasNamesakes &&
+        'Several lines have that name, and "dotenv get" prints only the last, so copy the one that has changed.',
+        stale && `Update ${name} in this environment too.`,
         "After a leak, change the secrets themselves: the old key still opens older commits.",
       ].filter(Boolean).join("\n"),
     );

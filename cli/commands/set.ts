@@ -1,4 +1,5 @@
 import { isCiphertext } from "../../cipher/ecies.ts";
+import { holdsNothing } from "../../cipher/encrypt.ts";
 import { Draft } from "../../edit/draft.ts";
 import { apply, edit } from "../../edit/edit.ts";
 import { rewriteText } from "../../edit/update.ts";
@@ -13,9 +14,10 @@ import {
   setEncrypted,
 } from "../../secrets/files.ts";
 import { type Command, ENCRYPT_FLAGS, UsageError } from "../command.ts";
-import { reportEncrypted } from "../encrypted.ts";
-import { fileOptionsOf, targetsOf } from "../inputs.ts";
+import { notifyIfRetired, reportEncrypted } from "../encrypted.ts";
+import { draftOf, fileOptionsOf, targetsOf } from "../inputs.ts";
 import { withValueForAll } from "../other_readers.ts";
+import { notify } from "../output.ts";
 
 export const command: Command = {
   usage: "set KEY [VALUE] [--encrypt | --plain] [FLAGS]",
@@ -54,7 +56,10 @@ export const command: Command = {
         `the value of ${key} starts with "${ENCRYPTED}" but is no ciphertext, so the file would not load; add --encrypt`,
       );
     }
+    const isEmptyInput = value === "" && given === undefined &&
+      !isTerminal("stdin");
     for (const path of paths) {
+      const isBlanked = isEmptyInput && await hasValue(path, key, how);
       const task = flags.encrypt
         ? setEncrypted(path, key, value, how)
         : setKeepingEncryption(path, key, value, {
@@ -62,10 +67,28 @@ export const command: Command = {
           plain: flags.plain === true,
         });
       await reportEncrypted(call, await runAsync(task));
+      if (isBlanked) {
+        notify(
+          call,
+          `${path}: ${key} had a value, and is now empty, since stdin was; if that was not meant, set it again`,
+        );
+      }
+      await notifyIfRetired(call, path);
     }
     return 0;
   },
 };
+
+async function hasValue(
+  path: string,
+  key: string,
+  options: FileOptions,
+): Promise<boolean> {
+  // The write will tell of a file that cannot be read.
+  const draft = await draftOf(path, options).catch(() => undefined);
+  const raw = draft?.assignments.findLast((line) => line.key === key)?.raw;
+  return Boolean(raw) && !holdsNothing(raw!);
+}
 
 /** Encrypts the value if the old one was encrypted. That is decided under the file's lock. */
 function* setKeepingEncryption(
