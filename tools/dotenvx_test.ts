@@ -76,3 +76,23 @@ for (const file of [".env", ".env.production"]) {
     });
   }
 }
+
+Deno.test("a keys file that dotenvx shares between files opens both, after a rotation too", async () => {
+  using dir = new Folder({ "a/.env": "K=a\n", "b/.env": "K=b\n" });
+  const theirs = (...args: string[]) =>
+    dir.run([...DOTENVX, ...args, "-fk", ".env.keys", ...LOCAL_ONLY]);
+  for (const name of "ab") await theirs("encrypt", "-f", `${name}/.env`);
+  assert.equal(
+    dir.read(".env.keys").match(/^DOTENV_PRIVATE_KEY=/gm)!.length,
+    2,
+  );
+  for (const name of "aba") {
+    const flags = `-f ${name}/.env --keys-file .env.keys`;
+    assert.equal((await dotenv(dir, `get K ${flags}`)).stdout, `${name}\n`);
+    assert.equal((await dotenv(dir, `rotate ${flags}`)).code, 0);
+    assert.equal(
+      (await theirs("get", "K", "-f", `${name}/.env`)).stdout,
+      `${name}\n`,
+    );
+  }
+});

@@ -13,7 +13,7 @@ export function textOf(page: string): string {
 /** The text of each code block of a page, less its indent. */
 export function blocksOf(page: string): string[] {
   return Array.from(
-    textOf(page).matchAll(/^( *)```\w+\n([^]*?)^ *```/gm),
+    textOf(page).matchAll(/^( *)```\w.*\n([^]*?)^ *```/gm),
     ([, indent, block]) => block!.replace(new RegExp(`^${indent}`, "gm"), ""),
   );
 }
