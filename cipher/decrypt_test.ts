@@ -203,6 +203,11 @@ testBoth(
       assert.equal(error.code, "decrypt");
       assert.doesNotMatch(everything(error), /hunter|[\da-f]{64}/);
     }
+    const empty = { getSharedSecret: () => new Uint8Array() };
+    await assert.rejects(
+      load({ ...options, curve: empty }),
+      /TypeError.*"curve"/,
+    );
     const bad = { curve: {} as typeof curve };
     await assert.rejects(load(bad), /TypeError.*"curve".*@noble\/curves/);
     assert.throws(() => decrypt(seal("a"), privateKey, bad), TypeError);

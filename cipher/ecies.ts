@@ -63,11 +63,17 @@ function byCurve(key: string, curve: Curve): Agreement {
   const { Buffer } = builtin("node:buffer");
   return (ephemeral) => {
     const own = Uint8Array.from(Buffer.from(key, "hex"));
+    let point;
     try {
-      return [curve.getSharedSecret(own, Uint8Array.from(ephemeral), false)];
+      point = curve.getSharedSecret(own, Uint8Array.from(ephemeral), false);
     } catch {
       // Its error is not shown, since it may quote the key.
+      return;
     }
+    if (point?.length === NONCE) return [point];
+    throw new TypeError(
+      'Cannot decrypt: "curve" must give a point of 65 bytes',
+    );
   };
 }
 

@@ -7,6 +7,7 @@ import {
   success,
   WINDOWS,
 } from "../testdata/helpers.ts";
+import { inTerminal } from "../testdata/run_checks.ts";
 
 const FILES = { ".env": "DB=hunter-dev", ".env.test": "DB=hunter-test" };
 const MODE = { DOTENV_CONFIG_MODE: "test" };
@@ -104,6 +105,19 @@ Deno.test("a .env that is a pipe is not read for the notice", {
   assert.deepEqual(await dir.run(program, { env }), success());
 });
 
+Deno.test(
+  "the notice asks for no permission",
+  { ignore: WINDOWS },
+  async () => {
+    using dir = new Folder(FILES);
+    const program = dir.program(IMPORT, ["-R=.env.test", "-E"])
+      .filter((word) => word !== "--no-prompt").join(" ");
+    const command =
+      `DOTENV_CONFIG_PATH=.env.test DB=hunter-dev timeout --foreground 10 ${program}`;
+    assert.equal(await inTerminal(dir, command), "[0]");
+  },
+);
+
 Deno.test("a value that is cut at # or $ gets the notice, with a few keys and a count", async () => {
   const files = {
     ".env": "A=x#1\nB='x$y'\nC='x #1'\nD=x#\nE=x#2\nF='#x'\nG=x1#\nH='x'",
@@ -143,6 +157,12 @@ Deno.test(
     }
     const child = ["run", "--", ...dir.program(IMPORT, ["-R", "-E"])];
     assert.deepEqual(await dotenv(dir, child, { env: MODE }), success());
+    const narrow = dir.program(
+      `${CALLS} loadSync({ mode: "test", onWarning() {} })`,
+      ["-R", "-E=SAME,END,NEW"],
+    );
+    const inherited = { SAME: "1", DOTENV_PUBLIC_KEY: publicKey };
+    assert.deepEqual(await dir.run(narrow, { env: inherited }), success());
     const sealed = await dotenv(dir, "get DB --mode test", {
       env: { SAME: "1" },
     });

@@ -7,7 +7,7 @@ import { rewrite, type UpdateOptions } from "../edit/update.ts";
 import { Environment } from "../host/environment.ts";
 import { paths } from "../host/paths.ts";
 import { cwd, mayRead } from "../host/runtime.ts";
-import { readFile } from "../host/read.ts";
+import { infoIfKnown, readFile } from "../host/read.ts";
 import { done, type Task } from "../host/task.ts";
 import { chmod, tolerate } from "../host/write.ts";
 import { keysIn, newPair } from "../cipher/ecies.ts";
@@ -65,12 +65,16 @@ interface KeyedFile extends KeyNames {
 export function* keyFor(draft: Draft, options: FileOptions): Task<FileKey> {
   // A runtime without the curve should say so, before it touches or blames a key.
   newPair();
-  const { publicKey } = keyringFor(options).namesOf(draft.source);
+  const { publicKey, suffix } = keyringFor(options).namesOf(draft.source);
+  const hasVariable = new Environment().get(PRIVATE_KEY + suffix);
   // Where the public key is trusted without the private one, the keys file need not be readable.
   const isTrusted = publicKey?.raw &&
     (options.publicOnly || draft.assignments.some(isEncrypted));
+  const read = (path: string) =>
+    // With a key in a variable, a pipe is not worth the wait either.
+    hasVariable ? readPlain(path) : readIfPermitted(path);
   const keyring = keyringFor(
-    isTrusted ? { ...options, readKeysFile: readIfPermitted } : options,
+    isTrusted ? { ...options, readKeysFile: read } : options,
   );
   const leniently = <T>(task: Task<T>) => isTrusted ? tolerate(task) : task;
   const names = keyNamesOf(draft, keyring);
@@ -88,6 +92,12 @@ export function* keyFor(draft: Draft, options: FileOptions): Task<FileKey> {
 
 function readIfPermitted(path: string): Task<Uint8Array | undefined> {
   return mayRead(path) ? readFile(path) : done(undefined);
+}
+
+/** Only an ordinary file, which unlike a pipe has a size, and with no prompt. */
+export function* readPlain(path: string): Task<Uint8Array | undefined> {
+  if (!mayRead(path) || !(yield* infoIfKnown(path))?.size) return;
+  return yield* readFile(path);
 }
 
 /** Refuses a public key whose values, as far as can be seen, nobody could decrypt. */
@@ -139,9 +149,13 @@ function* addPublicKey(file: KeyedFile, keyring: Keyring): Task<FileKey> {
     throw new DotenvError("encrypt", what, draft.source);
   }
   let pair!: KeyPair;
+  /** Whether the line of that name has the key, and not one for other values. */
+  let isSaved = true;
   // A key that is there already is never replaced.
   yield* saveKeys(privateName, keysPath, (saved) => {
-    const existing = opener?.path ? opener.text : saved || privateKey;
+    isSaved = !saved || !opener ||
+      keysIn(opener.text).some((key) => keysIn(saved).includes(key));
+    const existing = (isSaved && saved) || privateKey;
     const [first] = keysIn(existing ?? "");
     if (existing && !first) {
       const what =
@@ -152,8 +166,9 @@ function* addPublicKey(file: KeyedFile, keyring: Keyring): Task<FileKey> {
     return saved || pair.privateKey;
   });
   apply(draft, new Map([[publicName, pair.publicKey]]));
-  const notice =
-    `${privateName} is in ${keysPath}; keep a copy, or the values are lost`;
+  const notice = isSaved
+    ? `${privateName} is in ${keysPath}; keep a copy, or the values are lost`
+    : undefined;
   return { publicKey: pair.publicKey, keysPath, notice };
 }
 

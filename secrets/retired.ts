@@ -2,20 +2,19 @@
 // rotation had replaced. Later secrets would be encrypted to the key that leaked.
 
 import { keysIn } from "../cipher/ecies.ts";
-import { arePair } from "../cipher/encrypt.ts";
-import { infoIfKnown, readFile } from "../host/read.ts";
-import { mayRead } from "../host/runtime.ts";
+import { pairOf } from "../cipher/encrypt.ts";
 import type { Task } from "../host/task.ts";
 import { tolerate } from "../host/write.ts";
 import type { KeyOptions, Keyring } from "../sources/keyring.ts";
 import type { Place, SourceText } from "../syntax/diagnostics.ts";
 import { PUBLIC_KEY } from "../syntax/names.ts";
 import { shellWord } from "../syntax/quote.ts";
-import { keyringFor } from "./file_keys.ts";
+import { keyringFor, readPlain } from "./file_keys.ts";
 
 export class RetiredKeys {
   readonly #keyring: Keyring;
   readonly #flags: string;
+  readonly #xs = new Map<string, string>();
 
   constructor({ privateKey, keysFile, readKeysFile = readPlain }: KeyOptions) {
     this.#keyring = keyringFor({ privateKey, keysFile, readKeysFile });
@@ -37,22 +36,25 @@ export class RetiredKeys {
     ) {
       return;
     }
+    const file = path === "stdin" ? "FILE" : shellWord(path);
     const message =
       `${publicKey.key} belongs to a private key that is not the first of its list, ` +
       "so a merge may have undone a rotation; " +
-      `if so, run "dotenv rotate -f ${shellWord(path)}${this.#flags}"`;
+      `if so, run "dotenv rotate -f ${file}${this.#flags}"; ` +
+      "if other files share the list on purpose, move this file's key to a line of its own";
     return { ...source.placeAt(publicKey.start, publicKey.key), path, message };
   }
 
   *#isRetired(source: SourceText, publicKey: string): Task<boolean> {
     const { tried } = yield* this.#keyring.search(source, () => false);
     return tried.flatMap(({ text }) => [...new Set(keysIn(text))].slice(1))
-      .some((key) => arePair(key, publicKey));
+      .some((key) => this.#xOf(key) === publicKey.slice(2, 66).toLowerCase());
   }
-}
 
-/** A notice is worth no prompt, and no wait for a pipe, which has no size. */
-function* readPlain(path: string): Task<Uint8Array | undefined> {
-  if (!mayRead(path) || !(yield* infoIfKnown(path))?.size) return;
-  return yield* readFile(path);
+  /** Both forms of a public key have its x after their first byte. */
+  #xOf(privateKey: string): string {
+    const x = this.#xs.get(privateKey) ?? pairOf(privateKey).publicKey.slice(2);
+    this.#xs.set(privateKey, x);
+    return x;
+  }
 }

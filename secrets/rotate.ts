@@ -32,13 +32,16 @@ export interface Rotated {
   /** Its line as it is now, and whether other lines have that name too. */
   list: string;
   hasNamesakes: boolean;
+  /** The names of the file's other public keys, which stay as they are. */
+  others: string[];
   count: number;
   publicKey: string;
 }
 
-interface Opened extends Omit<Rotated, "count" | "publicKey" | "list"> {
+interface Opened
+  extends Omit<Rotated, "count" | "publicKey" | "list" | "others"> {
   publicName: string;
-  /** The private keys of the lists that open the file. */
+  /** The list of private keys that is the file's own. */
   old: string[];
   /** Whether a line of the keys file is this file's. */
   isOwn: (saved: string) => boolean;
@@ -69,10 +72,11 @@ export function* openAll(draft: Draft, options: FileOptions): Task<Opened> {
     texts.set(line, yield* opener.decrypt(templateOf(line, draft)));
   }
   const isPair = (key: string) => arePair(key, publicKey?.raw ?? "");
-  yield* keyring.search(draft.source, isPair);
+  const { found } = yield* keyring.search(draft.source, isPair);
+  // A value that was pasted from another file must not bring that file's key along.
+  const lists = found ? [found] : [...keyring.used];
   const old = keysIn(
-    [...keyring.used].map(({ text }) => text).concat(options.privateKey ?? [])
-      .join(),
+    lists.map(({ text }) => text).concat(options.privateKey ?? []).join(),
   );
   const isOwn = (text: string) =>
     keysIn(text).some((key) =>
@@ -129,11 +133,15 @@ export function* rotateFile(
     };
     yield* saveKeys(name, keysPath, withNewKey, isOwn);
     const { hasNamesakes } = opened;
+    const others = draft.assignments.map(({ key }) => key)
+      .filter((key) => key.startsWith(PUBLIC_KEY));
+    others.splice(others.lastIndexOf(publicName), 1);
     rotated = {
       name,
       keysPath,
       list,
       hasNamesakes,
+      others,
       count: texts.size,
       publicKey,
     };

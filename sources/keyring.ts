@@ -43,7 +43,7 @@ export interface KeyOptions {
   keysFile?: string | undefined;
   curve?: Curve | undefined;
   onRead?: OnRead | undefined;
-  /** Is told if a variable's key did not fit, and another did. */
+  /** Is told if a variable's key, or the file's own, did not fit, and another did. */
   onNotice?: ((message: string) => void) | undefined;
   /** Takes the place of `readFile`. */
   readKeysFile?: typeof readFile | undefined;
@@ -70,6 +70,8 @@ export class Keyring {
   readonly #names = new Map<SourceText, KeyNames>();
   /** For each file, the key that last fitted. */
   readonly #fitted = new Map<SourceText, Decrypter>();
+  /** Files with a public key that nothing has opened. To try every key on each value would take seconds. */
+  readonly #locked = new Set<SourceText>();
   /** By a private key, so that files which share one derive it once. */
   readonly #decrypters = new Map<string, Decrypter>();
   readonly #files = new Map<string, KeyList[]>();
@@ -150,23 +152,31 @@ export class Keyring {
     let isOpen = privateKey && opens({ name: "", text: privateKey });
     const own = PRIVATE_KEY + this.namesOf(source).suffix;
     // The empty name stands for any.
-    for (const name of privateKey ? [] : new Set([own, PRIVATE_KEY, ""])) {
-      isOpen ||= (name && opensByVariable(name)) ||
-        (yield* this.saved(this.#keysPathOf(source))).findLast((list) =>
-            (name ? list.name === name : isPrivateKey(list.name)) && opens(list)
-          ) !== undefined;
+    const names = [own, PRIVATE_KEY, ...this.#locked.has(source) ? [] : [""]];
+    const path = this.#keysPathOf(source);
+    for (const name of privateKey ? [] : new Set(names)) {
+      isOpen ||= name && opensByVariable(name);
+      // Where a variable has a key, the keys file is not worth a prompt.
+      if (isOpen || !path || (tried.length > 0 && !mayRead(path))) continue;
+      isOpen = (yield* this.saved(path)).findLast((list) =>
+        (name ? list.name === name : isPrivateKey(list.name)) && opens(list)
+      ) !== undefined;
     }
     if (!isOpen) return { tried, found: undefined };
 
     const found = tried.at(-1)!;
     this.used.add(found);
-    const variable = tried.find((list) => !list.path && list !== found);
-    if (variable) {
+    // A line under another name is in order if the file has its public key too.
+    const isForeign = found.name !== own &&
+      !source.text.includes(`${found.name.replace(PRIVATE_KEY, PUBLIC_KEY)}=`);
+    const missed = tried.slice(0, -1)
+      .find((list) => !list.path || (isForeign && list.name === own));
+    if (missed) {
       onNotice?.(
-        `${placeOf(variable)} does not fit ${source.path}, but ${
+        `${placeOf(missed)} does not fit ${source.path}, but ${
           placeOf(found)
         } does; ` +
-          "a server that has only that variable would fail, so correct it, or unset it",
+          "a server that has only the first would fail, so correct that key, or the file",
       );
     }
     return { tried, found };
@@ -184,6 +194,8 @@ export class Keyring {
       this.#fitted.set(source, decrypter);
       return true;
     });
+    const isLocked = !result && !this.#fitted.has(source);
+    if (isLocked && this.namesOf(source).publicKey) this.#locked.add(source);
     return result ?? this.#whyNoneFits(template, tried);
   }
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { encrypt, generateKeyPair, type KeyPair } from "../secrets/mod.ts";
-import { dotenv, Folder, success, WINDOWS } from "../testdata/helpers.ts";
+import { CLI, dotenv, Folder, success, WINDOWS } from "../testdata/helpers.ts";
 import { Repository } from "../testdata/repository.ts";
 
 const [a, b, foreign] = [1, 2, 3].map(generateKeyPair) as [
@@ -24,12 +24,12 @@ const SHARED = {
 Deno.test("any private key in the keys file opens a value", async () => {
   const cases = [
     [fileOf(a), SHARED.keys],
-    [fileOf(a), `${NAME}_OTHER=${a.privateKey}\n${NAME}=${b.privateKey}`],
+    [fileOf(a), `${NAME}_OTHER=${a.privateKey}`],
     [
       `${fileOf(a)}DOTENV_PUBLIC_KEY_B=${b.publicKey}\nB=${
         encrypt("2", b.publicKey)
       }`,
-      `${NAME}_A=${a.privateKey}\n${NAME}_B=${b.privateKey}`,
+      `${NAME}=${a.privateKey}\n${NAME}_B=${b.privateKey}`,
     ],
   ] as const;
   for (const [text, keys] of cases) {
@@ -155,5 +155,66 @@ Deno.test("the guard knows every line of a shared keys file", async () => {
     "x:1 A_TOKEN",
     "x:2 A_TOKEN",
     `x:3 ${NAME}`,
+  ]);
+});
+
+Deno.test("a value from another file gets a notice, and rotate keeps its key apart", async () => {
+  using dir = new Folder({
+    ".env": `${fileOf(a)}P=${encrypt("2", b.publicKey)}\n`,
+    ".env.ci": `DOTENV_PUBLIC_KEY_CI=${a.publicKey}\n`,
+    ".env.keys": `${NAME}=${a.privateKey}\n${NAME}_CI=${b.privateKey}\n`,
+  });
+  for (const args of ["check", "set -f .env.ci S s --encrypt", "rotate"]) {
+    const { code, stderr } = await dotenv(dir, args);
+    assert.equal(code, 0, args);
+    assert.match(stderr, /in \.env\.keys does not fit \.env/);
+  }
+  assert.equal(dir.read(".env.keys").split(b.privateKey).length, 2);
+
+  dir.write(".env", `DOTENV_PUBLIC_KEY_CI=${b.publicKey}\n${dir.read(".env")}`);
+  assert.match(
+    (await dotenv(dir, "rotate")).stderr,
+    /remove DOTENV_PUBLIC_KEY_CI\./,
+  );
+});
+
+Deno.test("a variable's wrong key leads to no prompt, and set to no wait", {
+  ignore: WINDOWS,
+}, async () => {
+  using dir = new Folder({ ".env": fileOf(a) });
+  await dir.run(["mkfifo", ".env.keys"]);
+  const named = { ...FOREIGN, DOTENV_CONFIG_KEYS_FILE: ".env.keys" };
+  assert.match(
+    (await dir.deno('import "@x/dotenv/load";', ["-R=.env", "-E"], named))
+      .stderr,
+    /key is wrong.*grant --allow-read=\.env\.keys/,
+  );
+  const how = { env: FOREIGN, cli: ["timeout", "20", ...CLI] };
+  assert.equal(
+    (await dotenv(dir, "set B 2 --encrypt --public-only", how)).code,
+    0,
+  );
+});
+
+Deno.test("a key from a variable that opens a file is the one to encrypt to", async () => {
+  using dir = new Folder({
+    ".env": `A=${encrypt("1", a.publicKey)}\n`,
+    ".env.keys": `${NAME}=${b.privateKey}`,
+  });
+  const env = { [NAME]: a.privateKey };
+  assert.deepEqual(await dotenv(dir, "set B 2 --encrypt", { env }), success());
+  assert.ok(dir.read(".env").includes(a.publicKey));
+});
+
+Deno.test("check names the other keys that it has tried only once", async () => {
+  using dir = new Folder({
+    ".env": `${fileOf(a)}B=${encrypt("2", a.publicKey)}`,
+    ".env.keys": `${NAME}_CI=${b.privateKey}`,
+  });
+  const { stdout } = await dotenv(dir, "check");
+  assert.deepEqual(stdout.match(/tried|\[decrypt/g), [
+    "tried",
+    "[decrypt",
+    "[decrypt",
   ]);
 });

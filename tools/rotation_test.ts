@@ -41,3 +41,31 @@ Deno.test("after the steps for a conflict, and for an old key, only the new key 
     /key is wrong/,
   );
 });
+
+Deno.test("a key that a command prints opens the file, and rotate writes the next one down", async () => {
+  using dir = await installed();
+  dir.write("server.js", "console.log(process.env.A)");
+  const line = blockWith(PAGE, "pass show").replace(
+    "pass show shop/dotenv",
+    "cat vault",
+  );
+  const store =
+    "dotenv get DOTENV_PRIVATE_KEY -f .env.keys > vault; rm .env.keys";
+  assert.equal(await sh(dir, `dotenv encrypt; ${store}; ${line}`), "pa$s#1\n");
+  const old = dir.read("vault");
+  await sh(dir, `${line.replace(/run .*/, "rotate")} ${store}`);
+  assert.match(dir.read("vault"), RegExp(`^[\\da-f]{64},${old}$`));
+  assert.equal(await sh(dir, `! ls .env.keys; ${line}`), "pa$s#1\n");
+
+  const copy =
+    'export DOTENV_PRIVATE_KEY="$(cat vault)"; cp .env .env.ci; dotenv get A -f .env.ci';
+  assert.equal(await sh(dir, copy), "pa$s#1\n");
+  await sh(
+    dir,
+    `${copy}; dotenv decrypt -f .env.ci; sed -i /PUBLIC_KEY/d .env.ci; dotenv encrypt -f .env.ci; rm .env.keys`,
+  );
+  await assert.rejects(
+    sh(dir, 'DOTENV_PRIVATE_KEY="$(cat vault)" dotenv get A -f .env.ci'),
+    /key is wrong/,
+  );
+});

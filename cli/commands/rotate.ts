@@ -52,6 +52,10 @@ async function report(done: Map<string, Rotated>): Promise<void> {
         "Deploy the new key before the file, and share it with those who need it.",
         hasNamesakes &&
         'Several lines have that name, and "dotenv get" prints only the last, so copy the one that has changed.',
+        rotated.others.length > 0 &&
+        `The file still has an old public key, to which dotenvx may go on encrypting; remove ${
+          rotated.others.join(", ")
+        }.`,
         stale && `Update ${name} in this environment too.`,
         "After a leak, change the secrets themselves: the old key still opens older commits.",
       ].filter(Boolean).join("\n"),
