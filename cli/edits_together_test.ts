@@ -3,11 +3,11 @@
 import assert from "node:assert/strict";
 import { update } from "../edit/mod.ts";
 import { runSync } from "../host/task.ts";
-import { Marks } from "../leaks/marks.ts";
+import { Marks } from "./leaks/marks.ts";
 import { type DialectName, DotenvError, loadSync } from "../mod.ts";
-import { decryptFile, encryptFile, setEncrypted } from "../secrets/files.ts";
+import { decryptFile, encryptFile, setEncrypted } from "./secrets/files.ts";
 import { decrypt } from "../secrets/mod.ts";
-import { rotateFile } from "../secrets/rotate.ts";
+import { rotateFile } from "./secrets/rotate.ts";
 import { SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
 import { looseFile, shellFile } from "../testdata/generate.ts";

@@ -3,8 +3,8 @@
 import { builtin, granted, mayRead } from "../host/runtime.ts";
 import { spawn } from "../host/spawn.ts";
 import { runAsync } from "../host/task.ts";
-import type { Encrypted } from "../secrets/files.ts";
-import { RetiredKeys } from "../secrets/retired.ts";
+import type { Encrypted } from "./secrets/files.ts";
+import { RetiredKeys } from "./secrets/retired.ts";
 import { prefix } from "../syntax/diagnostics.ts";
 import type { Call } from "./command.ts";
 import { fileOptionsOf, readTarget } from "./inputs.ts";

@@ -10,7 +10,7 @@ import { DotenvError, type LoadOptions } from "../mod.ts";
 import { decode } from "../syntax/decode.ts";
 import type { SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
-import type { FileOptions } from "../secrets/file_keys.ts";
+import type { FileOptions } from "./secrets/file_keys.ts";
 import { type Call, UsageError } from "./command.ts";
 import { notifierFor } from "./output.ts";
 

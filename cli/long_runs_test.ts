@@ -2,10 +2,10 @@
 // `(a|b)*` and `a{9,}`, and throws a RangeError after a few million.
 
 import assert from "node:assert/strict";
-import { clearTextOf } from "../leaks/clear.ts";
-import { Finder } from "../leaks/findings.ts";
-import { Marks } from "../leaks/marks.ts";
-import { secretsIn } from "../leaks/rule.ts";
+import { clearTextOf } from "./leaks/clear.ts";
+import { Finder } from "./leaks/findings.ts";
+import { Marks } from "./leaks/marks.ts";
+import { secretsIn } from "./leaks/rule.ts";
 import { parse } from "../mod.ts";
 import { isConnectionString } from "../schema/url.ts";
 import { SourceText } from "../syntax/diagnostics.ts";

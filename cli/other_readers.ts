@@ -3,7 +3,7 @@
 
 import { Draft } from "../edit/draft.ts";
 import { apply, formsIn } from "../edit/edit.ts";
-import type { Rewritten } from "../secrets/files.ts";
+import type { Rewritten } from "./secrets/files.ts";
 import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
 import type { DialectName } from "../syntax/options.ts";

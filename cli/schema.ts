@@ -3,7 +3,7 @@
 import { paths } from "../host/paths.ts";
 import { builtin } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
-import type { Declared } from "../leaks/marks.ts";
+import type { Declared } from "./leaks/marks.ts";
 import { programValue } from "../loader/export.ts";
 import type { FileLookup, Files } from "../loader/files.ts";
 import type { LoadOptions } from "../loader/options.ts";

@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { dirname } from "node:path";
-import { FROM_JSR } from "../leaks/hooks/command.ts";
+import { FROM_JSR } from "../cli/leaks/hooks/command.ts";
 import { dotenv, Folder, outcome, ROOT } from "../testdata/helpers.ts";
 import {
   BIN,

@@ -1,5 +1,5 @@
 import { runAsync } from "../../host/task.ts";
-import { decryptFile } from "../../secrets/files.ts";
+import { decryptFile } from "../secrets/files.ts";
 import { type Command, DECRYPT_FLAGS } from "../command.ts";
 import { fileOptionsOf, targetsOf } from "../inputs.ts";
 import { complain } from "../output.ts";

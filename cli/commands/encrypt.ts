@@ -1,5 +1,5 @@
 import { runAsync } from "../../host/task.ts";
-import { encryptFile } from "../../secrets/files.ts";
+import { encryptFile } from "../secrets/files.ts";
 import { type Command, ENCRYPT_FLAGS } from "../command.ts";
 import { notifyIfRetired, reportEncrypted } from "../encrypted.ts";
 import { fileOptionsOf, targetsOf } from "../inputs.ts";

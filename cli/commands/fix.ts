@@ -3,7 +3,7 @@ import { paths } from "../../host/paths.ts";
 import { runAsync, type Task } from "../../host/task.ts";
 import { tolerate } from "../../host/write.ts";
 import { configureAll } from "../../loader/opt_in.ts";
-import { type FileOptions, keyringFor } from "../../secrets/file_keys.ts";
+import { type FileOptions, keyringFor } from "../secrets/file_keys.ts";
 import { prefix, type SourceText } from "../../syntax/diagnostics.ts";
 import { dialectOf, isEncrypted } from "../../syntax/dialect.ts";
 import type { DialectName } from "../../syntax/options.ts";

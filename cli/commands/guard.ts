@@ -6,16 +6,16 @@ import {
   type Repository,
   repository,
   stagedPaths,
-} from "../../leaks/git.ts";
-import { install } from "../../leaks/hooks/install.ts";
-import { secretsOf } from "../../leaks/local.ts";
-import { readerOfServed } from "../../leaks/pipes.ts";
-import type { Secret } from "../../leaks/rule.ts";
-import { scan } from "../../leaks/scan.ts";
+} from "../leaks/git.ts";
+import { install } from "../leaks/hooks/install.ts";
+import { secretsOf } from "../leaks/local.ts";
+import { readerOfServed } from "../leaks/pipes.ts";
+import type { Secret } from "../leaks/rule.ts";
+import { scan } from "../leaks/scan.ts";
 import { configureAll } from "../../loader/opt_in.ts";
 import type { Configuration, Hooks, Survey } from "../../loader/pipeline.ts";
 import { Replay } from "../../loader/replay.ts";
-import { RetiredKeys } from "../../secrets/retired.ts";
+import { RetiredKeys } from "../secrets/retired.ts";
 import { prefix } from "../../syntax/diagnostics.ts";
 import {
   type Call,

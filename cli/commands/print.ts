@@ -33,7 +33,7 @@ export const command: Command = {
     if (format === "github" && environment.isHidden(RUNNER)) {
       await complain(`no secret is masked without --allow-env=${RUNNER}`);
     }
-    const leaks = onRunner ? await import("../../leaks/local.ts") : undefined;
+    const leaks = onRunner ? await import("../leaks/local.ts") : undefined;
     const secrets = leaks &&
       await runAsync(leaks.secretsOf(config, schemaFile, "output"));
     const values = resultOf(config.values, config.demanded);

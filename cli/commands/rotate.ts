@@ -1,6 +1,6 @@
 import { Environment } from "../../host/environment.ts";
 import { runAsync } from "../../host/task.ts";
-import { openAll, type Rotated, rotateFile } from "../../secrets/rotate.ts";
+import { openAll, type Rotated, rotateFile } from "../secrets/rotate.ts";
 import { type Command, DECRYPT_FLAGS } from "../command.ts";
 import { warnIfTracked } from "../encrypted.ts";
 import { draftOf, fileOptionsOf, targetsOf } from "../inputs.ts";

@@ -6,13 +6,13 @@ import { rewriteText } from "../../edit/update.ts";
 import { runAsync, type Task } from "../../host/task.ts";
 import { askHidden, isTerminal, readInput } from "../../host/terminal.ts";
 import { dialectOf, ENCRYPTED, isEncrypted } from "../../syntax/dialect.ts";
-import type { FileOptions } from "../../secrets/file_keys.ts";
+import type { FileOptions } from "../secrets/file_keys.ts";
 import {
   type Encrypted,
   marksIn,
   putEncrypted,
   setEncrypted,
-} from "../../secrets/files.ts";
+} from "../secrets/files.ts";
 import { type Command, ENCRYPT_FLAGS, UsageError } from "../command.ts";
 import { notifyIfRetired, reportEncrypted } from "../encrypted.ts";
 import { draftOf, fileOptionsOf, targetsOf } from "../inputs.ts";

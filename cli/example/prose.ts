@@ -1,7 +1,7 @@
 // A comment such as "# Docs: …" reads as `KEY: value`. Only what is plainly no
 // value may stay in an example.
 
-import { secretsIn } from "../../leaks/rule.ts";
+import { secretsIn } from "../leaks/rule.ts";
 import type { Line } from "../../syntax/scanner.ts";
 
 /** After any other label, as in "# old: swordfish", one word may be a password. */

@@ -2,7 +2,7 @@
 // that it had in its own.
 
 import { lineEndOf } from "../../edit/draft.ts";
-import { Marks } from "../../leaks/marks.ts";
+import { Marks } from "../leaks/marks.ts";
 import { isSkipped } from "../../loader/layers.ts";
 import {
   type Diagnostic,

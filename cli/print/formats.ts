@@ -1,7 +1,7 @@
 // Values as lines for another program. No value can add a key, or run anything.
 
-import type { Secret } from "../../leaks/rule.ts";
-import { piecesOf } from "../../leaks/redactor.ts";
+import type { Secret } from "../leaks/rule.ts";
+import { piecesOf } from "../leaks/redactor.ts";
 import { stringify } from "../../stringify.ts";
 import { KEY, NAME } from "../../syntax/dialect.ts";
 import { isPrivateKey } from "../../syntax/names.ts";

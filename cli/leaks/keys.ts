@@ -1,0 +1,85 @@
+// The encrypted values that the guard can open, with any private key that it has seen.
+
+import { keysIn } from "../../cipher/ecies.ts";
+import { pairOf } from "../../cipher/encrypt.ts";
+import { Environment } from "../../host/environment.ts";
+import type { readFile } from "../../host/read.ts";
+import type { Task } from "../../host/task.ts";
+import { Keyring } from "../../sources/keyring.ts";
+import { DotenvError, type SourceText } from "../../syntax/diagnostics.ts";
+import { type Dialect, isEncrypted } from "../../syntax/dialect.ts";
+import { isPrivateKey } from "../../syntax/names.ts";
+import { assignmentsOf, type Line } from "../../syntax/scanner.ts";
+import type { Secret } from "./rule.ts";
+
+export class KeysAtHand {
+  readonly #privateKeys: Set<string>;
+  /** Finds a file's key as a load would. */
+  readonly #usual: Keyring;
+  /** Each private key by its public one. Worked out when first needed. */
+  #byPublicKey: Map<string, string> | undefined;
+  /** By their keys, so that each is derived once. */
+  readonly #keyrings = new Map<string, Keyring>();
+  #hasWarned = false;
+
+  /** The private keys are among the `secrets`. */
+  constructor(secrets: Secret[], readKeysFile: typeof readFile) {
+    this.#usual = new Keyring(new Environment(), { readKeysFile });
+    this.#privateKeys = new Set(
+      secrets.filter(([key]) => isPrivateKey(key)).map(([, text]) => text),
+    );
+  }
+
+  /** The encrypted lines that a key opens, each as if its text had been typed. */
+  *decryptedLines(source: SourceText, dialect: Dialect): Task<Line[]> {
+    const encrypted = assignmentsOf(source, dialect).filter(isEncrypted);
+    if (encrypted.length === 0) return [];
+    const keyrings = this.#keyringsFor(source);
+    const lines: Line[] = [];
+    for (const line of encrypted) {
+      let raw: string | undefined;
+      for (const keyring of keyrings) {
+        try {
+          raw ??= yield* keyring.decrypt({ ...line, source, offset: 0 });
+        } catch (error) {
+          this.#passOver(error);
+        }
+      }
+      // Decrypted text has the references and the escape of a bare value.
+      const quote = line.quote === "'" || !dialect.expand ? "'" : "";
+      if (raw !== undefined) lines.push({ ...line, raw, quote });
+    }
+    return lines;
+  }
+
+  /** Trying every key on every value would take seconds, so the public key picks one. */
+  #keyringsFor(source: SourceText): Keyring[] {
+    try {
+      this.#byPublicKey ??= new Map(
+        [...this.#privateKeys].flatMap(keysIn).map(pairOf)
+          .map(({ publicKey, privateKey }) => [publicKey, privateKey]),
+      );
+    } catch (error) {
+      this.#passOver(error);
+    }
+    const { publicKey } = this.#usual.namesOf(source);
+    const privateKey = publicKey
+      ? this.#byPublicKey?.get(publicKey.raw.toLowerCase())
+      : [...this.#privateKeys].join();
+    if (!privateKey) return [this.#usual];
+    const keyring = this.#keyrings.get(privateKey) ??
+      new Keyring(new Environment(), { privateKey });
+    this.#keyrings.set(privateKey, keyring);
+    return [keyring, this.#usual];
+  }
+
+  /** A missing key is no fault. But a key that this runtime cannot use must not pass for a guard. */
+  #passOver(error: unknown): void {
+    if (!(error instanceof DotenvError)) throw error;
+    if (error.code !== "unsupported" || this.#hasWarned) return;
+    this.#hasWarned = true;
+    console.warn(
+      `dotenv: copies of encrypted values were not looked for: ${error.message}`,
+    );
+  }
+}

@@ -1,0 +1,150 @@
+// A new pair of keys for a file. The keys file is written first and only ever
+// gains a key, so at every moment it opens the file, old or new.
+
+import type { Draft } from "../../edit/draft.ts";
+import { apply } from "../../edit/edit.ts";
+import { rewrite } from "../../edit/update.ts";
+import type { Task } from "../../host/task.ts";
+import { splitList } from "../../loader/rules.ts";
+import { keysIn } from "../../cipher/ecies.ts";
+import {
+  arePair,
+  encrypt,
+  generateKeyPair,
+  type KeyPair,
+} from "../../cipher/encrypt.ts";
+import { DotenvError } from "../../syntax/diagnostics.ts";
+import { isEncrypted } from "../../syntax/dialect.ts";
+import { PRIVATE_KEY, PUBLIC_KEY } from "../../syntax/names.ts";
+import type { Line } from "../../syntax/scanner.ts";
+import {
+  type FileOptions,
+  keyNamesOf,
+  keyringFor,
+  saveKeys,
+} from "./file_keys.ts";
+import { templateOf } from "./files.ts";
+
+export interface Rotated {
+  /** The name of the private key. */
+  name: string;
+  keysPath: string;
+  /** Its line as it is now, and whether other lines have that name too. */
+  list: string;
+  hasNamesakes: boolean;
+  /** The names of the file's other public keys, which stay as they are. */
+  others: string[];
+  count: number;
+  publicKey: string;
+}
+
+interface Opened
+  extends Omit<Rotated, "count" | "publicKey" | "list" | "others"> {
+  publicName: string;
+  /** The list of private keys that is the file's own. */
+  old: string[];
+  /** Whether a line of the keys file is this file's. */
+  isOwn: (saved: string) => boolean;
+  /** What files that share a pair have in common. */
+  pairId: string;
+  texts: Map<Line, string>;
+}
+
+/** The text of every encrypted value, or an error. It writes nothing. */
+export function* openAll(draft: Draft, options: FileOptions): Task<Opened> {
+  const keyring = keyringFor(options);
+  const { suffix, publicKey, keysPath } = keyNamesOf(draft, keyring);
+  const name = PRIVATE_KEY + suffix;
+  const lines = draft.assignments.filter(isEncrypted);
+  if (!publicKey && lines.length === 0) {
+    const what =
+      'nothing in it is encrypted; run "dotenv encrypt" first, or name another file';
+    throw new DotenvError("encrypt", what, draft.source);
+  }
+  const saved = (yield* keyring.saved(keysPath))
+    .filter((list) => list.name === name).map(({ text }) => text);
+  // A key that was given may be older than one that another rotation has saved.
+  const opener = options.privateKey
+    ? keyringFor({ privateKey: [options.privateKey, ...saved].join() })
+    : keyring;
+  const texts = new Map<Line, string>();
+  for (const line of lines) {
+    texts.set(line, yield* opener.decrypt(templateOf(line, draft)));
+  }
+  const isPair = (key: string) => arePair(key, publicKey?.raw ?? "");
+  const { found } = yield* keyring.search(draft.source, isPair);
+  // A value that was pasted from another file must not bring that file's key along.
+  const lists = found ? [found] : [...keyring.used];
+  const old = keysIn(
+    lists.map(({ text }) => text).concat(options.privateKey ?? []).join(),
+  );
+  const isOwn = (text: string) =>
+    keysIn(text).some((key) =>
+      publicKey?.raw ? isPair(key) : old.includes(key)
+    );
+  demandOnlyKeys(saved.findLast(isOwn) ?? saved.at(-1) ?? "", name, keysPath);
+  const pairId = publicKey?.raw.toLowerCase() || old.join();
+  const publicName = PUBLIC_KEY + suffix;
+  const hasNamesakes = saved.length > 1;
+  return {
+    name,
+    publicName,
+    keysPath,
+    hasNamesakes,
+    old,
+    isOwn,
+    pairId,
+    texts,
+  };
+}
+
+/** Such as `op://team/shop/key`, which its vault would not resolve inside a list. */
+function demandOnlyKeys(text: string, name: string, path: string): void {
+  if (keysIn(text).length === splitList(text).length) return;
+  const what =
+    `${name} holds something that is not a key, so nothing was changed; ` +
+    "put only keys there, or have --keys-file name another file for the new one";
+  throw new DotenvError("encrypt", what, { path, key: name });
+}
+
+/** `pairs` holds what each old pair has given way to, in this rotation. */
+export function* rotateFile(
+  path: string,
+  options: FileOptions,
+  pairs: Map<string, KeyPair> = new Map(),
+): Task<Rotated> {
+  let rotated!: Rotated;
+  yield* rewrite(path, options, function* (draft) {
+    const opened = yield* openAll(draft, options);
+    const { name, publicName, keysPath, old, isOwn, pairId, texts } = opened;
+    const pair = pairs.get(pairId) ?? generateKeyPair();
+    const { publicKey, privateKey } = pair;
+    pairs.set(pairId, pair).set(publicKey, pair);
+    for (const [line, text] of texts) {
+      const quote = draft.styleOf(line);
+      draft.change(line, [quote + encrypt(text, publicKey) + quote]);
+    }
+    apply(draft, new Map([[publicName, publicKey]]));
+    let list = "";
+    const withNewKey = (saved: string): string => {
+      demandOnlyKeys(saved, name, keysPath);
+      list = [...new Set([privateKey, ...keysIn(saved), ...old])].join();
+      return list;
+    };
+    yield* saveKeys(name, keysPath, withNewKey, isOwn);
+    const { hasNamesakes } = opened;
+    const others = draft.assignments.map(({ key }) => key)
+      .filter((key) => key.startsWith(PUBLIC_KEY));
+    others.splice(others.lastIndexOf(publicName), 1);
+    rotated = {
+      name,
+      keysPath,
+      list,
+      hasNamesakes,
+      others,
+      count: texts.size,
+      publicKey,
+    };
+  });
+  return rotated;
+}
