@@ -18,7 +18,7 @@
  * @module
  */
 
-export type { Curve } from "./cipher/curve.ts";
+export type { Curve } from "./secrets/curve.ts";
 export { expand } from "./expand.ts";
 export { config, configSync } from "./loader/config_names.ts";
 export { explain, explainSync, type Explanation } from "./loader/explain.ts";

@@ -1,6 +1,6 @@
 // The options of `load`. They are checked in rules.ts.
 
-import type { Curve } from "../cipher/curve.ts";
+import type { Curve } from "../secrets/curve.ts";
 import type { Env, ParseOptions } from "../syntax/options.ts";
 
 /**

@@ -1,6 +1,6 @@
 // What each option of `load` must be, and its other names.
 
-import { CURVE_RULE } from "../cipher/ecies.ts";
+import { CURVE_RULE } from "../secrets/ecies.ts";
 import {
   checkOptions,
   FLAG,

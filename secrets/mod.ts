@@ -14,6 +14,6 @@
  * @module
  */
 
-export type { Curve } from "../cipher/curve.ts";
-export { decrypt } from "../cipher/decrypt.ts";
-export { encrypt, generateKeyPair, type KeyPair } from "../cipher/encrypt.ts";
+export type { Curve } from "./curve.ts";
+export { decrypt } from "./decrypt.ts";
+export { encrypt, generateKeyPair, type KeyPair } from "./encrypt.ts";

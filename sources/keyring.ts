@@ -5,7 +5,7 @@ import { paths } from "../host/paths.ts";
 import { type OnRead, readFile } from "../host/read.ts";
 import { mayRead } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
-import type { Curve } from "../cipher/curve.ts";
+import type { Curve } from "../secrets/curve.ts";
 import {
   ALTERED,
   BAD_KEY,
@@ -15,7 +15,7 @@ import {
   isCiphertext,
   keysIn,
   WRONG_KEY,
-} from "../cipher/ecies.ts";
+} from "../secrets/ecies.ts";
 import { decode } from "../syntax/decode.ts";
 import type { SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";

@@ -1,6 +1,6 @@
 // What `check` says of encrypted values that it has not read.
 
-import { ALTERED, isCiphertext } from "../../cipher/ecies.ts";
+import { ALTERED, isCiphertext } from "../../secrets/ecies.ts";
 import type { Configuration } from "../../loader/pipeline.ts";
 import { loadedValue } from "../../loader/values.ts";
 import type { Assignment } from "../../syntax/assignments.ts";

@@ -1,5 +1,5 @@
-import { isCiphertext } from "../../cipher/ecies.ts";
-import { holdsNothing } from "../../cipher/encrypt.ts";
+import { isCiphertext } from "../../secrets/ecies.ts";
+import { holdsNothing } from "../../secrets/encrypt.ts";
 import { Draft } from "../../edit/draft.ts";
 import { apply, edit } from "../../edit/edit.ts";
 import { rewriteText } from "../../edit/update.ts";

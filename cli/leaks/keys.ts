@@ -1,7 +1,7 @@
 // The encrypted values that the guard can open, with any private key that it has seen.
 
-import { keysIn } from "../../cipher/ecies.ts";
-import { pairOf } from "../../cipher/encrypt.ts";
+import { keysIn } from "../../secrets/ecies.ts";
+import { pairOf } from "../../secrets/encrypt.ts";
 import { Environment } from "../../host/environment.ts";
 import type { readFile } from "../../host/read.ts";
 import type { Task } from "../../host/task.ts";

@@ -10,14 +10,14 @@ import { cwd, mayRead } from "../../host/runtime.ts";
 import { infoIfKnown, readFile } from "../../host/read.ts";
 import { done, type Task } from "../../host/task.ts";
 import { chmod, tolerate } from "../../host/write.ts";
-import { keysIn, newPair } from "../../cipher/ecies.ts";
+import { keysIn, newPair } from "../../secrets/ecies.ts";
 import {
   arePair,
   generateKeyPair,
   type KeyPair,
   pairOf,
   pointOf,
-} from "../../cipher/encrypt.ts";
+} from "../../secrets/encrypt.ts";
 import {
   type KeyNames,
   type KeyOptions,

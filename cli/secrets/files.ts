@@ -9,7 +9,7 @@ import { clearTextOf, commentedOut, knownKeys } from "../leaks/clear.ts";
 import { Marks, withExamples } from "../leaks/marks.ts";
 import { isPlaceholder, secretsIn } from "../leaks/rule.ts";
 import { isSkipped } from "../../loader/layers.ts";
-import { encrypt } from "../../cipher/encrypt.ts";
+import { encrypt } from "../../secrets/encrypt.ts";
 import { mayBeInsideValue } from "../../syntax/closing.ts";
 import {
   DotenvError,

@@ -1,8 +1,8 @@
 // A merge that takes one side of a file may bring back the public key that a
 // rotation had replaced. Later secrets would be encrypted to the key that leaked.
 
-import { keysIn } from "../../cipher/ecies.ts";
-import { pairOf } from "../../cipher/encrypt.ts";
+import { keysIn } from "../../secrets/ecies.ts";
+import { pairOf } from "../../secrets/encrypt.ts";
 import type { Task } from "../../host/task.ts";
 import { tolerate } from "../../host/write.ts";
 import type { KeyOptions, Keyring } from "../../sources/keyring.ts";

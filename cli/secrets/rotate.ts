@@ -6,13 +6,13 @@ import { apply } from "../../edit/edit.ts";
 import { rewrite } from "../../edit/update.ts";
 import type { Task } from "../../host/task.ts";
 import { splitList } from "../../loader/rules.ts";
-import { keysIn } from "../../cipher/ecies.ts";
+import { keysIn } from "../../secrets/ecies.ts";
 import {
   arePair,
   encrypt,
   generateKeyPair,
   type KeyPair,
-} from "../../cipher/encrypt.ts";
+} from "../../secrets/encrypt.ts";
 import { DotenvError } from "../../syntax/diagnostics.ts";
 import { isEncrypted } from "../../syntax/dialect.ts";
 import { PRIVATE_KEY, PUBLIC_KEY } from "../../syntax/names.ts";

@@ -9,7 +9,7 @@ import {
   testBoth,
 } from "../testdata/helpers.ts";
 import { Random } from "../testdata/random.ts";
-import { decrypt, encrypt, generateKeyPair } from "../secrets/mod.ts";
+import { decrypt, encrypt, generateKeyPair } from "./mod.ts";
 
 const { publicKey, privateKey } = generateKeyPair();
 const other = generateKeyPair().privateKey;
