@@ -1,8 +1,8 @@
 import { didYouMean } from "../syntax/diagnostics.ts";
-import { flagsOf, FOREIGN, readCall } from "./arguments.ts";
-import { type Command, UsageError } from "./command.ts";
-import { complain, paint, printLines, table } from "./output.ts";
-import { FILE_OPTIONS, withVariables } from "./variables.ts";
+import { flagsOf, FOREIGN, readCall } from "./call/arguments.ts";
+import { type Command, UsageError } from "./call/command.ts";
+import { complain, paint, printLines, table } from "./call/output.ts";
+import { FILE_OPTIONS, withVariables } from "./call/variables.ts";
 
 const VERSION = "0.1.0";
 

@@ -13,7 +13,7 @@ import {
   WINDOWS,
 } from "../testdata/helpers.ts";
 import { checkEnding, checkRun } from "../testdata/run_checks.ts";
-import { LOAD_FLAGS, optionsOf } from "./command.ts";
+import { LOAD_FLAGS, optionsOf } from "./call/command.ts";
 
 Deno.test("dotenv has help with an example for everything", async () => {
   using dir = new Folder();

@@ -19,10 +19,10 @@ import { shellWord } from "../../syntax/quote.ts";
 import { tryExpand } from "../../syntax/references.ts";
 import { assignmentsOf } from "../../syntax/scanner.ts";
 import { clearTextOf, knownKeys, PLAIN_VALUE } from "../leaks/clear.ts";
-import { FALSE_KEY, FalseKeys } from "../false_keys.ts";
-import { meet, type SchemaFile } from "../schema.ts";
+import { FALSE_KEY, FalseKeys } from "../example/false_keys.ts";
+import { meet, type SchemaFile } from "../loading/schema.ts";
 import { marksOf } from "../leaks/local.ts";
-import { encryptedIn, leaveEncrypted } from "../undecrypted.ts";
+import { encryptedIn, leaveEncrypted } from "../loading/undecrypted.ts";
 import type { Finding } from "./finding.ts";
 import {
   cutCiphertext,
@@ -31,7 +31,7 @@ import {
   unknownKeys,
 } from "./no_decrypt.ts";
 import { differences } from "./other_loaders.ts";
-import { type Lookup, standIn } from "./readings.ts";
+import { type Lookup, standIn } from "../dialects/readings.ts";
 import { suspectValues } from "./suspects.ts";
 
 /** Faults fail the check; notes do not. */

@@ -6,8 +6,8 @@ import { loadedValue } from "../../loader/values.ts";
 import type { Assignment } from "../../syntax/assignments.ts";
 import type { DotenvError } from "../../syntax/diagnostics.ts";
 import { isEncrypted } from "../../syntax/dialect.ts";
-import { count } from "../output.ts";
-import { isUnknown } from "../undecrypted.ts";
+import { count } from "../call/output.ts";
+import { isUnknown } from "../loading/undecrypted.ts";
 import type { Finding } from "./finding.ts";
 
 export function cutCiphertext(lines: Assignment[]): DotenvError[] {

@@ -8,7 +8,7 @@ import { envFileValue, nextQuote, readByNode } from "../../syntax/others.ts";
 import { MAX_EXPANDED } from "../../syntax/references.ts";
 import { type Line, linesOf } from "../../syntax/scanner.ts";
 import type { Finding } from "./finding.ts";
-import { type Lookup, type Reading, readingOf } from "./readings.ts";
+import { type Lookup, type Reading, readingOf } from "../dialects/readings.ts";
 
 const EVERYONE = "@std/dotenv, dotenv for Node and --env-file";
 

@@ -3,10 +3,15 @@ import { byPlace } from "../../loader/report.ts";
 import { prefix } from "../../syntax/diagnostics.ts";
 import type { Finding } from "../check/finding.ts";
 import { inspect } from "../check/inspect.ts";
-import { type Command, hide, SCHEMA_FLAG, SHOW_FLAGS } from "../command.ts";
-import { hooksFor } from "../loading.ts";
-import { count, paint, printLines } from "../output.ts";
-import { readSchema } from "../schema.ts";
+import {
+  type Command,
+  hide,
+  SCHEMA_FLAG,
+  SHOW_FLAGS,
+} from "../call/command.ts";
+import { hooksFor } from "../loading/loading.ts";
+import { count, paint, printLines } from "../call/output.ts";
+import { readSchema } from "../loading/schema.ts";
 
 export const command: Command = {
   usage: "check [--schema FILE] [--no-decrypt] [--format text|json] [FLAGS]",

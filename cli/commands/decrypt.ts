@@ -1,8 +1,8 @@
 import { runAsync } from "../../host/task.ts";
 import { decryptFile } from "../secrets/files.ts";
-import { type Command, DECRYPT_FLAGS } from "../command.ts";
-import { fileOptionsOf, targetsOf } from "../inputs.ts";
-import { complain } from "../output.ts";
+import { type Command, DECRYPT_FLAGS } from "../call/command.ts";
+import { fileOptionsOf, targetsOf } from "../call/inputs.ts";
+import { complain } from "../call/output.ts";
 
 export const command: Command = {
   usage: "decrypt [KEY ...] [FLAGS]",

@@ -16,10 +16,15 @@ import { type FileOptions, keyringFor } from "../secrets/file_keys.ts";
 import { SourceText } from "../../syntax/diagnostics.ts";
 import { isEncrypted } from "../../syntax/dialect.ts";
 import { shellWord } from "../../syntax/quote.ts";
-import { type Command, DECRYPT_FLAGS, ENCRYPT_FLAGS } from "../command.ts";
-import { notifyIfRetired } from "../encrypted.ts";
-import { draftOf, fileOptionsOf, readTarget, targetsOf } from "../inputs.ts";
-import { complain, notify } from "../output.ts";
+import { type Command, DECRYPT_FLAGS, ENCRYPT_FLAGS } from "../call/command.ts";
+import { notifyIfRetired } from "../secrets/encrypted.ts";
+import {
+  draftOf,
+  fileOptionsOf,
+  readTarget,
+  targetsOf,
+} from "../call/inputs.ts";
+import { complain, notify } from "../call/output.ts";
 import { endsPrograms } from "../run/program.ts";
 
 /** The editor while it runs, and the folder of the copy while that is ours to remove. */

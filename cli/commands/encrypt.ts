@@ -1,10 +1,10 @@
 import { runAsync } from "../../host/task.ts";
 import { encryptFile } from "../secrets/files.ts";
-import { type Command, ENCRYPT_FLAGS } from "../command.ts";
-import { notifyIfRetired, reportEncrypted } from "../encrypted.ts";
-import { fileOptionsOf, targetsOf } from "../inputs.ts";
-import { changesForOthers } from "../other_readers.ts";
-import { complain } from "../output.ts";
+import { type Command, ENCRYPT_FLAGS } from "../call/command.ts";
+import { notifyIfRetired, reportEncrypted } from "../secrets/encrypted.ts";
+import { fileOptionsOf, targetsOf } from "../call/inputs.ts";
+import { changesForOthers } from "../dialects/other_readers.ts";
+import { complain } from "../call/output.ts";
 
 export const command: Command = {
   usage: "encrypt [KEY ...] [--except PATTERN] [FLAGS]",

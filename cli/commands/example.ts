@@ -4,12 +4,12 @@ import { decode } from "../../syntax/decode.ts";
 import { type Diagnostic, SourceText } from "../../syntax/diagnostics.ts";
 import { type Dialect, dialectOf } from "../../syntax/dialect.ts";
 import { Scanner } from "../../syntax/scanner.ts";
-import { type Command, FILE_FLAGS, SCHEMA_FLAG } from "../command.ts";
+import { type Command, FILE_FLAGS, SCHEMA_FLAG } from "../call/command.ts";
 import { blank } from "../example/blank.ts";
 import { decorated } from "../example/decorators.ts";
-import { readTarget, targetsOf } from "../inputs.ts";
-import { complain } from "../output.ts";
-import { readSchema } from "../schema.ts";
+import { readTarget, targetsOf } from "../call/inputs.ts";
+import { complain } from "../call/output.ts";
+import { readSchema } from "../loading/schema.ts";
 
 export const command: Command = {
   usage: "example [--schema FILE] [FLAGS]",

@@ -6,11 +6,15 @@ import type { Survey } from "../../loader/pipeline.ts";
 import { envFilesIn, isUnread } from "../../loader/skipped.ts";
 import type { Source } from "../../loader/source.ts";
 import { INVISIBLE } from "../check/suspects.ts";
-import { type Command, SHOW_FLAGS } from "../command.ts";
-import { FalseKeys } from "../false_keys.ts";
-import { hooksFor } from "../loading.ts";
-import { complain, notify, paint, printLines, table } from "../output.ts";
-import { isUnknown, leaveEncrypted, linesWithNoKey } from "../undecrypted.ts";
+import { type Command, SHOW_FLAGS } from "../call/command.ts";
+import { FalseKeys } from "../example/false_keys.ts";
+import { hooksFor } from "../loading/loading.ts";
+import { complain, notify, paint, printLines, table } from "../call/output.ts";
+import {
+  isUnknown,
+  leaveEncrypted,
+  linesWithNoKey,
+} from "../loading/undecrypted.ts";
 
 export const command: Command = {
   usage: "explain [KEY] [--reveal] [FLAGS]",

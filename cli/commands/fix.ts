@@ -9,11 +9,11 @@ import { dialectOf, isEncrypted } from "../../syntax/dialect.ts";
 import type { DialectName } from "../../syntax/options.ts";
 import { assignmentsOf } from "../../syntax/scanner.ts";
 import { lookupIn } from "../check/inspect.ts";
-import { type Command, FILE_FLAGS } from "../command.ts";
+import { type Command, FILE_FLAGS } from "../call/command.ts";
 import { fix, type Fixed, type Outside } from "../fix/fix.ts";
-import { fileOptionsOf, readTarget, targetsOf } from "../inputs.ts";
-import { keysChangedFor } from "../other_readers.ts";
-import { paint, printLines } from "../output.ts";
+import { fileOptionsOf, readTarget, targetsOf } from "../call/inputs.ts";
+import { keysChangedFor } from "../dialects/other_readers.ts";
+import { paint, printLines } from "../call/output.ts";
 
 export const command: Command = {
   usage: "fix [--check] [FLAGS]",

@@ -1,7 +1,7 @@
 import { demandValue } from "../../loader/result.ts";
-import { type Command, SCHEMA_FLAG, SHOW_FLAGS } from "../command.ts";
-import { hooksFor, loadFor } from "../loading.ts";
-import { complain, printLines } from "../output.ts";
+import { type Command, SCHEMA_FLAG, SHOW_FLAGS } from "../call/command.ts";
+import { hooksFor, loadFor } from "../loading/loading.ts";
+import { complain, printLines } from "../call/output.ts";
 
 export const command: Command = {
   usage: "get KEY [FLAGS]",

@@ -24,18 +24,18 @@ import {
   LOAD_FLAGS,
   SCHEMA_FLAG,
   UsageError,
-} from "../command.ts";
-import { hooksFor } from "../loading.ts";
-import { noticesOf } from "../notices.ts";
+} from "../call/command.ts";
+import { hooksFor } from "../loading/loading.ts";
+import { noticesOf } from "../loading/notices.ts";
 import {
   complain,
   complainNow,
   notifierFor,
   notify,
   printLines,
-} from "../output.ts";
-import { readSchema, type SchemaFile } from "../schema.ts";
-import { withVariables } from "../variables.ts";
+} from "../call/output.ts";
+import { readSchema, type SchemaFile } from "../loading/schema.ts";
+import { withVariables } from "../call/variables.ts";
 
 export const command: Command = {
   usage: "guard [--all | --install] [--except PATTERN] [FLAGS]",

@@ -1,10 +1,15 @@
 import { builtin, granted } from "../../host/runtime.ts";
 import { runAsync } from "../../host/task.ts";
-import { type Command, hide, LOAD_FLAGS, SCHEMA_FLAG } from "../command.ts";
-import { hooksFor } from "../loading.ts";
-import { notify, printLines } from "../output.ts";
+import {
+  type Command,
+  hide,
+  LOAD_FLAGS,
+  SCHEMA_FLAG,
+} from "../call/command.ts";
+import { hooksFor } from "../loading/loading.ts";
+import { notify, printLines } from "../call/output.ts";
 import { needsOf } from "../permissions/needs.ts";
-import { readSchema } from "../schema.ts";
+import { readSchema } from "../loading/schema.ts";
 
 /** What neither a shell nor Deno's flag splits, expands or takes for a pattern. */
 const STANDS_UNQUOTED = /^[\p{L}\p{M}\p{N}_./:=@+-]+$/u;

@@ -2,9 +2,9 @@ import { Environment } from "../../host/environment.ts";
 import { runAsync } from "../../host/task.ts";
 import { write } from "../../host/terminal.ts";
 import { resultOf } from "../../loader/result.ts";
-import { type Command, SCHEMA_FLAG, SHOW_FLAGS } from "../command.ts";
-import { hooksFor, loadFor } from "../loading.ts";
-import { complain, notify, printLines } from "../output.ts";
+import { type Command, SCHEMA_FLAG, SHOW_FLAGS } from "../call/command.ts";
+import { hooksFor, loadFor } from "../loading/loading.ts";
+import { complain, notify, printLines } from "../call/output.ts";
 import { FORMATS, masksFor } from "../print/formats.ts";
 
 const choices = Object.keys(FORMATS);

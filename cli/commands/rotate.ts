@@ -1,10 +1,10 @@
 import { Environment } from "../../host/environment.ts";
 import { runAsync } from "../../host/task.ts";
 import { openAll, type Rotated, rotateFile } from "../secrets/rotate.ts";
-import { type Command, DECRYPT_FLAGS } from "../command.ts";
-import { warnIfTracked } from "../encrypted.ts";
-import { draftOf, fileOptionsOf, targetsOf } from "../inputs.ts";
-import { complain, count } from "../output.ts";
+import { type Command, DECRYPT_FLAGS } from "../call/command.ts";
+import { warnIfTracked } from "../secrets/encrypted.ts";
+import { draftOf, fileOptionsOf, targetsOf } from "../call/inputs.ts";
+import { complain, count } from "../call/output.ts";
 
 export const command: Command = {
   usage: "rotate [FLAGS]",

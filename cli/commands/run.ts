@@ -14,12 +14,12 @@ import {
   type Command,
   LOAD_FLAGS,
   SCHEMA_FLAG,
-} from "../command.ts";
-import { hooksFor, loadFor } from "../loading.ts";
-import { noticesOf, unusedKeys } from "../notices.ts";
-import { complainNow } from "../output.ts";
+} from "../call/command.ts";
+import { hooksFor, loadFor } from "../loading/loading.ts";
+import { noticesOf, unusedKeys } from "../loading/notices.ts";
+import { complainNow } from "../call/output.ts";
 import { type Prepared, type Start, start } from "../run/program.ts";
-import { withVariables } from "../variables.ts";
+import { withVariables } from "../call/variables.ts";
 
 export const command: Command = {
   usage: "run [FLAGS] -- COMMAND [ARGUMENT ...]",

@@ -13,11 +13,11 @@ import {
   putEncrypted,
   setEncrypted,
 } from "../secrets/files.ts";
-import { type Command, ENCRYPT_FLAGS, UsageError } from "../command.ts";
-import { notifyIfRetired, reportEncrypted } from "../encrypted.ts";
-import { draftOf, fileOptionsOf, targetsOf } from "../inputs.ts";
-import { withValueForAll } from "../other_readers.ts";
-import { notify } from "../output.ts";
+import { type Command, ENCRYPT_FLAGS, UsageError } from "../call/command.ts";
+import { notifyIfRetired, reportEncrypted } from "../secrets/encrypted.ts";
+import { draftOf, fileOptionsOf, targetsOf } from "../call/inputs.ts";
+import { withValueForAll } from "../dialects/other_readers.ts";
+import { notify } from "../call/output.ts";
 
 export const command: Command = {
   usage: "set KEY [VALUE] [--encrypt | --plain] [FLAGS]",

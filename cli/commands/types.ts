@@ -1,8 +1,8 @@
 import type { Field } from "../../schema/types.ts";
 import { NAME } from "../../syntax/dialect.ts";
-import { type Command, FILE_FLAGS, UsageError } from "../command.ts";
-import { printLines } from "../output.ts";
-import { isModule, readSchema } from "../schema.ts";
+import { type Command, FILE_FLAGS, UsageError } from "../call/command.ts";
+import { printLines } from "../call/output.ts";
+import { isModule, readSchema } from "../loading/schema.ts";
 
 export const command: Command = {
   usage: "types [--schema FILE] [FLAGS]",

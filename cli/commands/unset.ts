@@ -1,9 +1,9 @@
 import { update } from "../../edit/mod.ts";
 import { infoAt } from "../../host/read.ts";
 import { runAsync } from "../../host/task.ts";
-import { type Command, FILE_FLAGS } from "../command.ts";
-import { targetsOf } from "../inputs.ts";
-import { notify } from "../output.ts";
+import { type Command, FILE_FLAGS } from "../call/command.ts";
+import { targetsOf } from "../call/inputs.ts";
+import { notify } from "../call/output.ts";
 
 export const command: Command = {
   usage: "unset KEY [KEY ...] [FLAGS]",

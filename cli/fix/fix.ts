@@ -21,7 +21,7 @@ import {
   standIn,
   valuesOf,
   type ValueTable,
-} from "../check/readings.ts";
+} from "../dialects/readings.ts";
 import { questionOf } from "./questions.ts";
 import { type Job, OWN, statementOf } from "./statement.ts";
 import type { Names } from "./template.ts";

@@ -11,7 +11,7 @@ import {
 import { quote } from "../../syntax/quote.ts";
 import { assignmentsOf, type Line } from "../../syntax/scanner.ts";
 import { disagreements } from "../check/other_loaders.ts";
-import { type Lookup, readingOf } from "../check/readings.ts";
+import { type Lookup, readingOf } from "../dialects/readings.ts";
 import { type Names, translate } from "./template.ts";
 
 export const OWN = dialectOf({});

@@ -35,10 +35,14 @@ import { PRIVATE_KEY } from "../../syntax/names.ts";
 import type { Template } from "../../syntax/references.ts";
 import { linesOf } from "../../syntax/scanner.ts";
 import { COMMAND_SYNTAX } from "../../syntax/substitution.ts";
-import { FalseKeys } from "../false_keys.ts";
-import { meet, type SchemaFile } from "../schema.ts";
-import { decryptedText, encryptedIn, leaveEncrypted } from "../undecrypted.ts";
-import { hasProfiles } from "../variables.ts";
+import { FalseKeys } from "../example/false_keys.ts";
+import { meet, type SchemaFile } from "../loading/schema.ts";
+import {
+  decryptedText,
+  encryptedIn,
+  leaveEncrypted,
+} from "../loading/undecrypted.ts";
+import { hasProfiles } from "../call/variables.ts";
 import { referencesIn } from "./references.ts";
 
 export interface Needs {

@@ -11,7 +11,7 @@ import {
 } from "../../syntax/diagnostics.ts";
 import { dialectOf } from "../../syntax/dialect.ts";
 import { expandWith } from "../../syntax/references.ts";
-import { complainNow } from "../output.ts";
+import { complainNow } from "../call/output.ts";
 
 /** A script needs single quotes to get `$` past sh, but cmd.exe leaves them on. */
 const QUOTED = /^((?:[\w.-]+=)?)'([^']*\$[^']*)'$/;

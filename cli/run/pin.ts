@@ -4,8 +4,8 @@ import { writeEnv } from "../../host/environment.ts";
 import { host } from "../../host/runtime.ts";
 import type { LoadOptions } from "../../loader/options.ts";
 import { KEY } from "../../syntax/dialect.ts";
-import { UsageError } from "../command.ts";
-import { flagsForFiles } from "../notices.ts";
+import { UsageError } from "../call/command.ts";
+import { flagsForFiles } from "../loading/notices.ts";
 
 /** Sets each variable, and gives their names. */
 export function pin(pairs: string[], { override }: LoadOptions): string[] {

@@ -3,7 +3,7 @@
 import { codeOf, isMissing, isRefusal } from "../../host/runtime.ts";
 import { type Child, type Signal, spawn } from "../../host/spawn.ts";
 import { runAsync, sleep } from "../../host/task.ts";
-import { complain } from "../output.ts";
+import { complain } from "../call/output.ts";
 
 /** If it cannot be started, that is said, and the status is a shell's. */
 export interface Program extends Pick<Child, "kill" | "status"> {

@@ -10,9 +10,9 @@ import type { Secret } from "../leaks/rule.ts";
 import { programValue } from "../../loader/export.ts";
 import { configureAll } from "../../loader/opt_in.ts";
 import type { Configuration, Hooks } from "../../loader/pipeline.ts";
-import { type Call, optionsOf } from "../command.ts";
-import type { Loaded } from "../loading.ts";
-import { complain } from "../output.ts";
+import { type Call, optionsOf } from "../call/command.ts";
+import type { Loaded } from "../loading/loading.ts";
+import { complain } from "../call/output.ts";
 import type { Start } from "./program.ts";
 
 /**

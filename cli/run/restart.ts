@@ -7,8 +7,8 @@ import type { OnRead } from "../../host/read.ts";
 import { type Signal, statusOf } from "../../host/spawn.ts";
 import { runAsync, sleep } from "../../host/task.ts";
 import { updates } from "../../watch/updates.ts";
-import type { Call } from "../command.ts";
-import { complainNow, notify } from "../output.ts";
+import type { Call } from "../call/command.ts";
+import { complainNow, notify } from "../call/output.ts";
 import {
   endsPrograms,
   type Prepared,

@@ -6,8 +6,8 @@ import {
   success,
   utf8,
   WINDOWS,
-} from "../testdata/helpers.ts";
-import { Repository } from "../testdata/repository.ts";
+} from "../../testdata/helpers.ts";
+import { Repository } from "../../testdata/repository.ts";
 
 const FILES = {
   ".env": "HOST=base",

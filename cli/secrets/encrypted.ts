@@ -1,14 +1,14 @@
 // What to tell someone who has just encrypted something.
 
-import { builtin, granted, mayRead } from "../host/runtime.ts";
-import { spawn } from "../host/spawn.ts";
-import { runAsync } from "../host/task.ts";
-import type { Encrypted } from "./secrets/files.ts";
-import { RetiredKeys } from "./secrets/retired.ts";
-import { prefix } from "../syntax/diagnostics.ts";
-import type { Call } from "./command.ts";
-import { fileOptionsOf, readTarget } from "./inputs.ts";
-import { complain, notify } from "./output.ts";
+import { builtin, granted, mayRead } from "../../host/runtime.ts";
+import { spawn } from "../../host/spawn.ts";
+import { runAsync } from "../../host/task.ts";
+import type { Encrypted } from "./files.ts";
+import { RetiredKeys } from "./retired.ts";
+import { prefix } from "../../syntax/diagnostics.ts";
+import type { Call } from "../call/command.ts";
+import { fileOptionsOf, readTarget } from "../call/inputs.ts";
+import { complain, notify } from "../call/output.ts";
 
 export async function reportEncrypted(
   call: Call,

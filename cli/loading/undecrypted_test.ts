@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { dotenv, Folder, WINDOWS } from "../testdata/helpers.ts";
-import type { Finding } from "./check/finding.ts";
+import { dotenv, Folder, WINDOWS } from "../../testdata/helpers.ts";
+import type { Finding } from "../check/finding.ts";
 
 const MODE = "--mode production";
 

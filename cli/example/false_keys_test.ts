@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { dotenv, Folder } from "../testdata/helpers.ts";
+import { dotenv, Folder } from "../../testdata/helpers.ts";
 
 const LINE = "QUJD".repeat(16);
 

@@ -1,15 +1,15 @@
 // What a write in our own format means to a program that reads the file in
 // another dialect. The project may have one even if no --dialect was given.
 
-import { Draft } from "../edit/draft.ts";
-import { apply, formsIn } from "../edit/edit.ts";
-import type { Rewritten } from "./secrets/files.ts";
-import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
-import { dialectOf } from "../syntax/dialect.ts";
-import type { DialectName } from "../syntax/options.ts";
-import { shellWord } from "../syntax/quote.ts";
-import { assignmentsOf } from "../syntax/scanner.ts";
-import { readingOf, standIn, valuesOf } from "./check/readings.ts";
+import { Draft } from "../../edit/draft.ts";
+import { apply, formsIn } from "../../edit/edit.ts";
+import type { Rewritten } from "../secrets/files.ts";
+import { DotenvError, type SourceText } from "../../syntax/diagnostics.ts";
+import { dialectOf } from "../../syntax/dialect.ts";
+import type { DialectName } from "../../syntax/options.ts";
+import { shellWord } from "../../syntax/quote.ts";
+import { assignmentsOf } from "../../syntax/scanner.ts";
+import { readingOf, standIn, valuesOf } from "./readings.ts";
 
 /** Each dialect, and what to call the programs that use it. */
 const READERS = {

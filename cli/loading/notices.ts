@@ -1,19 +1,19 @@
 // What a command says about the files that its load did not read.
 
-import { allVariables, Environment } from "../host/environment.ts";
-import { isRemote, paths } from "../host/paths.ts";
-import { infoIfKnown } from "../host/read.ts";
-import { runSync } from "../host/task.ts";
-import { isFound } from "../loader/files.ts";
-import { lostMode } from "../loader/notices.ts";
-import type { LoadOptions } from "../loader/options.ts";
-import type { Survey } from "../loader/pipeline.ts";
-import { modeSuffixOf } from "../loader/plan.ts";
-import { splitList } from "../loader/rules.ts";
-import { fileNameOfKey, skippedFiles } from "../loader/skipped.ts";
-import { PRIVATE_KEY, PUBLIC_KEY } from "../syntax/names.ts";
-import { shellWord } from "../syntax/quote.ts";
-import type { Call } from "./command.ts";
+import { allVariables, Environment } from "../../host/environment.ts";
+import { isRemote, paths } from "../../host/paths.ts";
+import { infoIfKnown } from "../../host/read.ts";
+import { runSync } from "../../host/task.ts";
+import { isFound } from "../../loader/files.ts";
+import { lostMode } from "../../loader/notices.ts";
+import type { LoadOptions } from "../../loader/options.ts";
+import type { Survey } from "../../loader/pipeline.ts";
+import { modeSuffixOf } from "../../loader/plan.ts";
+import { splitList } from "../../loader/rules.ts";
+import { fileNameOfKey, skippedFiles } from "../../loader/skipped.ts";
+import { PRIVATE_KEY, PUBLIC_KEY } from "../../syntax/names.ts";
+import { shellWord } from "../../syntax/quote.ts";
+import type { Call } from "../call/command.ts";
 
 /** For every command that loads. */
 export function noticesOf(survey: Survey, { variables }: Call): string[] {

@@ -1,11 +1,15 @@
 // The last line of a secret in base64 ends in "=", and so reads as a key if the
 // value has no quotes. A command that shows no value must not print such a key.
 
-import type { Survey } from "../loader/pipeline.ts";
-import { type Place, prefix, type SourceText } from "../syntax/diagnostics.ts";
-import { dialectOf } from "../syntax/dialect.ts";
-import { linesOf } from "../syntax/scanner.ts";
-import { restsOfValues } from "./example/rests.ts";
+import type { Survey } from "../../loader/pipeline.ts";
+import {
+  type Place,
+  prefix,
+  type SourceText,
+} from "../../syntax/diagnostics.ts";
+import { dialectOf } from "../../syntax/dialect.ts";
+import { linesOf } from "../../syntax/scanner.ts";
+import { restsOfValues } from "./rests.ts";
 
 export const FALSE_KEY =
   "this line reads as a key, but may be the rest of the value above, so its name is left out; " +

@@ -6,7 +6,7 @@ import {
   success,
   utf8,
   WINDOWS,
-} from "../testdata/helpers.ts";
+} from "../../testdata/helpers.ts";
 
 Deno.test(
   "dotenv run -e is literal, above everything, and seen by references",

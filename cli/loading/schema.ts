@@ -1,24 +1,24 @@
 // The file that `--schema` names: a module, or an example file with decorators.
 
-import { paths } from "../host/paths.ts";
-import { builtin } from "../host/runtime.ts";
-import type { Task } from "../host/task.ts";
-import type { Declared } from "./leaks/marks.ts";
-import { programValue } from "../loader/export.ts";
-import type { FileLookup, Files } from "../loader/files.ts";
-import type { LoadOptions } from "../loader/options.ts";
-import type { Configuration, Hooks } from "../loader/pipeline.ts";
-import { fieldsOf } from "../schema/fields.ts";
-import { inputOf } from "../schema/load.ts";
-import { schemaOf } from "../schema/notation/parse.ts";
-import type { Schema } from "../schema/types.ts";
-import { type Input, validateTask } from "../schema/validate.ts";
-import { DotenvError, SourceText } from "../syntax/diagnostics.ts";
-import { dialectOf } from "../syntax/dialect.ts";
-import { isPrivateKey } from "../syntax/names.ts";
-import { linesOf } from "../syntax/scanner.ts";
-import { UsageError } from "./command.ts";
-import { readTarget } from "./inputs.ts";
+import { paths } from "../../host/paths.ts";
+import { builtin } from "../../host/runtime.ts";
+import type { Task } from "../../host/task.ts";
+import type { Declared } from "../leaks/marks.ts";
+import { programValue } from "../../loader/export.ts";
+import type { FileLookup, Files } from "../../loader/files.ts";
+import type { LoadOptions } from "../../loader/options.ts";
+import type { Configuration, Hooks } from "../../loader/pipeline.ts";
+import { fieldsOf } from "../../schema/fields.ts";
+import { inputOf } from "../../schema/load.ts";
+import { schemaOf } from "../../schema/notation/parse.ts";
+import type { Schema } from "../../schema/types.ts";
+import { type Input, validateTask } from "../../schema/validate.ts";
+import { DotenvError, SourceText } from "../../syntax/diagnostics.ts";
+import { dialectOf } from "../../syntax/dialect.ts";
+import { isPrivateKey } from "../../syntax/names.ts";
+import { linesOf } from "../../syntax/scanner.ts";
+import { UsageError } from "../call/command.ts";
+import { readTarget } from "../call/inputs.ts";
 
 export interface SchemaFile extends Declared {
   /** For a `.schema` file, whose values are defaults. */

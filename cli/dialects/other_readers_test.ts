@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { type DialectName, loadSync, parse } from "../mod.ts";
-import { SourceText } from "../syntax/diagnostics.ts";
-import { dotenv, Folder, success } from "../testdata/helpers.ts";
-import { Random } from "../testdata/random.ts";
+import { type DialectName, loadSync, parse } from "../../mod.ts";
+import { SourceText } from "../../syntax/diagnostics.ts";
+import { dotenv, Folder, success } from "../../testdata/helpers.ts";
+import { Random } from "../../testdata/random.ts";
 import { withValueForAll } from "./other_readers.ts";
 
 const OTHERS = ["dotenv", "std"] as const;

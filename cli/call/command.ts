@@ -1,7 +1,7 @@
 // What a subcommand is, and the flags that stand for the options of `load`.
 
-import type { LoadOptions } from "../mod.ts";
-import { DIALECTS } from "../syntax/options.ts";
+import type { LoadOptions } from "../../mod.ts";
+import { DIALECTS } from "../../syntax/options.ts";
 
 export interface Flag {
   help: string;

@@ -1,15 +1,15 @@
 // The load that `run`, `get` and `print` start with.
 
-import { runAsync } from "../host/task.ts";
-import { readStdin } from "../host/terminal.ts";
-import { otherLoader } from "../loader/notices.ts";
-import { configureAll } from "../loader/opt_in.ts";
-import type { Configuration, Hooks } from "../loader/pipeline.ts";
-import type { Call } from "./command.ts";
+import { runAsync } from "../../host/task.ts";
+import { readStdin } from "../../host/terminal.ts";
+import { otherLoader } from "../../loader/notices.ts";
+import { configureAll } from "../../loader/opt_in.ts";
+import type { Configuration, Hooks } from "../../loader/pipeline.ts";
+import type { Call } from "../call/command.ts";
 import { adviceOnFileList, noticesOf } from "./notices.ts";
-import { complain, notifierFor, notify } from "./output.ts";
+import { complain, notifierFor, notify } from "../call/output.ts";
 import type { SchemaFile } from "./schema.ts";
-import { refuseLostMode, showAsExported } from "./variables.ts";
+import { refuseLostMode, showAsExported } from "../call/variables.ts";
 
 export interface Loaded {
   config: Configuration;

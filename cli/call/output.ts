@@ -1,6 +1,6 @@
 // What the command prints: tables, colours and complaints.
 
-import { hasColour, write } from "../host/terminal.ts";
+import { hasColour, write } from "../../host/terminal.ts";
 import type { Call } from "./command.ts";
 
 const COLOURS = { bold: 1, dim: 2, red: 31, green: 32 };

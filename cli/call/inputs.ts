@@ -1,16 +1,16 @@
 // What several subcommands take from their flags.
 
-import { Draft } from "../edit/draft.ts";
-import { inFolderOf, paths } from "../host/paths.ts";
-import { readFile } from "../host/read.ts";
-import { runAsync } from "../host/task.ts";
-import { planOf } from "../loader/plan.ts";
-import { checkedOptions } from "../loader/rules.ts";
-import { DotenvError, type LoadOptions } from "../mod.ts";
-import { decode } from "../syntax/decode.ts";
-import type { SourceText } from "../syntax/diagnostics.ts";
-import { dialectOf } from "../syntax/dialect.ts";
-import type { FileOptions } from "./secrets/file_keys.ts";
+import { Draft } from "../../edit/draft.ts";
+import { inFolderOf, paths } from "../../host/paths.ts";
+import { readFile } from "../../host/read.ts";
+import { runAsync } from "../../host/task.ts";
+import { planOf } from "../../loader/plan.ts";
+import { checkedOptions } from "../../loader/rules.ts";
+import { DotenvError, type LoadOptions } from "../../mod.ts";
+import { decode } from "../../syntax/decode.ts";
+import type { SourceText } from "../../syntax/diagnostics.ts";
+import { dialectOf } from "../../syntax/dialect.ts";
+import type { FileOptions } from "../secrets/file_keys.ts";
 import { type Call, UsageError } from "./command.ts";
 import { notifierFor } from "./output.ts";
 

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { cliWith, dotenv, Folder, success } from "../testdata/helpers.ts";
+import { cliWith, dotenv, Folder, success } from "../../testdata/helpers.ts";
 
 Deno.test("with --ignore-env, no variable is a value or the default of a flag", async () => {
   using dir = new Folder({

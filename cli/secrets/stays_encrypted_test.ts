@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
-import { loadSync } from "../mod.ts";
-import { encrypt, generateKeyPair } from "../secrets/mod.ts";
+import { loadSync } from "../../mod.ts";
+import { encrypt, generateKeyPair } from "../../secrets/mod.ts";
 import {
   cliWith,
   dotenv,
   Folder,
   success,
   WINDOWS,
-} from "../testdata/helpers.ts";
+} from "../../testdata/helpers.ts";
 
 const { publicKey, privateKey } = generateKeyPair();
 const PUBLIC = `DOTENV_PUBLIC_KEY=${publicKey}\n`;

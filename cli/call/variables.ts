@@ -1,15 +1,15 @@
 // The `DOTENV_CONFIG_*` variables, as the defaults of a command's flags.
 
-import { Environment, isOn } from "../host/environment.ts";
-import { infoAt } from "../host/read.ts";
-import { runSync } from "../host/task.ts";
-import { lostModeFile } from "../loader/notices.ts";
-import type { LoadOptions } from "../loader/options.ts";
-import type { Survey } from "../loader/pipeline.ts";
-import { profilePaths } from "../loader/profile.ts";
-import type { Values } from "../loader/values.ts";
-import { withVariables as addVariables } from "../loader/variables.ts";
-import { dialectOf } from "../syntax/dialect.ts";
+import { Environment, isOn } from "../../host/environment.ts";
+import { infoAt } from "../../host/read.ts";
+import { runSync } from "../../host/task.ts";
+import { lostModeFile } from "../../loader/notices.ts";
+import type { LoadOptions } from "../../loader/options.ts";
+import type { Survey } from "../../loader/pipeline.ts";
+import { profilePaths } from "../../loader/profile.ts";
+import type { Values } from "../../loader/values.ts";
+import { withVariables as addVariables } from "../../loader/variables.ts";
+import { dialectOf } from "../../syntax/dialect.ts";
 import { type Call, UsageError } from "./command.ts";
 import { notify } from "./output.ts";
 

@@ -1,17 +1,17 @@
 // A load that goes on without decrypting: each such value gets a stand-in, which
 // references carry into the values that depend on it. No command is given one.
 
-import { done, runSync } from "../host/task.ts";
-import type { LoadOptions } from "../loader/options.ts";
-import type { Hooks, Survey } from "../loader/pipeline.ts";
-import type { Shell } from "../loader/values.ts";
-import { runCommand } from "../sources/commands.ts";
-import type { Keyring } from "../sources/keyring.ts";
-import { type Assignment, historyOf } from "../syntax/assignments.ts";
-import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
-import { isEncrypted } from "../syntax/dialect.ts";
-import { PRIVATE_KEY } from "../syntax/names.ts";
-import { COMMAND_SYNTAX } from "../syntax/substitution.ts";
+import { done, runSync } from "../../host/task.ts";
+import type { LoadOptions } from "../../loader/options.ts";
+import type { Hooks, Survey } from "../../loader/pipeline.ts";
+import type { Shell } from "../../loader/values.ts";
+import { runCommand } from "../../sources/commands.ts";
+import type { Keyring } from "../../sources/keyring.ts";
+import { type Assignment, historyOf } from "../../syntax/assignments.ts";
+import { DotenvError, type SourceText } from "../../syntax/diagnostics.ts";
+import { isEncrypted } from "../../syntax/dialect.ts";
+import { PRIVATE_KEY } from "../../syntax/names.ts";
+import { COMMAND_SYNTAX } from "../../syntax/substitution.ts";
 
 /** No file holds it. */
 const STAND_IN = `not-decrypted-${crypto.randomUUID()}`;

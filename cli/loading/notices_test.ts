@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { load } from "../mod.ts";
-import { encrypt, generateKeyPair } from "../secrets/mod.ts";
+import { load } from "../../mod.ts";
+import { encrypt, generateKeyPair } from "../../secrets/mod.ts";
 import {
   cliWith,
   dotenv,
@@ -8,8 +8,8 @@ import {
   Folder,
   success,
   WINDOWS,
-} from "../testdata/helpers.ts";
-import { Repository } from "../testdata/repository.ts";
+} from "../../testdata/helpers.ts";
+import { Repository } from "../../testdata/repository.ts";
 
 const { publicKey, privateKey } = generateKeyPair();
 const KEY = "DOTENV_PRIVATE_KEY_PRODUCTION";
