@@ -130,6 +130,16 @@ export function isEncrypted({ raw }: { raw: string }): boolean {
   return raw.startsWith(ENCRYPTED);
 }
 
+/** An encrypted line, as if its text had been typed: literal in single quotes, and otherwise unquoted. */
+export function asDecrypted<T extends { quote: Quote }>(
+  line: T,
+  raw: string,
+  { expand }: Dialect,
+): T & { raw: string; concealed: true } {
+  const quote = line.quote === "'" || !expand ? "'" : "";
+  return { ...line, raw, quote, concealed: true };
+}
+
 /** In an example file, the comment after a key that may be left out. */
 export const OPTIONAL = /^#\s*optional\b/i;
 

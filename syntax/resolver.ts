@@ -3,7 +3,7 @@
 
 import { type Assignment, type Assignments, historyOf } from "./assignments.ts";
 import { countWhile } from "./diagnostics.ts";
-import { type Dialect, isEncrypted } from "./dialect.ts";
+import { asDecrypted, type Dialect, isEncrypted } from "./dialect.ts";
 import {
   type CommandSyntax,
   type Expansion,
@@ -141,13 +141,10 @@ export class Resolver<Pause = never> {
     return expansion(assignment, this.#dialect, commands);
   }
 
-  /** Decrypted text reads as an unquoted value, but never runs a command. */
+  /** Nor does decrypted text. */
   *#expandDecrypted(assignment: Assignment, raw: string): Expansion {
-    if (assignment.quote === "'" || !this.#dialect.expand) return raw;
-    return yield* expansion(
-      { ...assignment, raw, quote: "", concealed: true },
-      this.#dialect,
-    );
+    const line = asDecrypted(assignment, raw, this.#dialect);
+    return line.quote ? raw : yield* expansion(line, this.#dialect);
   }
 
   /** What a reference sees: an assignment, or a value from outside. */

@@ -51,7 +51,9 @@ async function observerOf(root: URL) {
   const { parseSchema } = await load("schema/mod.ts");
   const { fix } = await load("cli/fix/fix.ts");
   const { blank } = await load("cli/example/blank.ts");
-  const { Marks } = await load("leaks/marks.ts");
+  // A release may have it in the other place.
+  const { Marks } = await load("cli/leaks/marks.ts")
+    .catch(() => load("leaks/marks.ts"));
   const { SourceText } = await load("syntax/diagnostics.ts");
   const { dialectOf } = await load("syntax/dialect.ts");
   const { expansion } = await load("syntax/references.ts");

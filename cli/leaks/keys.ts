@@ -7,7 +7,11 @@ import type { readFile } from "../../host/read.ts";
 import type { Task } from "../../host/task.ts";
 import { Keyring } from "../../sources/keyring.ts";
 import { DotenvError, type SourceText } from "../../syntax/diagnostics.ts";
-import { type Dialect, isEncrypted } from "../../syntax/dialect.ts";
+import {
+  asDecrypted,
+  type Dialect,
+  isEncrypted,
+} from "../../syntax/dialect.ts";
 import { isPrivateKey } from "../../syntax/names.ts";
 import { assignmentsOf, type Line } from "../../syntax/scanner.ts";
 import type { Secret } from "./rule.ts";
@@ -45,9 +49,7 @@ export class KeysAtHand {
           this.#passOver(error);
         }
       }
-      // Decrypted text has the references and the escape of a bare value.
-      const quote = line.quote === "'" || !dialect.expand ? "'" : "";
-      if (raw !== undefined) lines.push({ ...line, raw, quote });
+      if (raw !== undefined) lines.push(asDecrypted(line, raw, dialect));
     }
     return lines;
   }

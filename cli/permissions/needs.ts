@@ -30,7 +30,7 @@ import {
   prefix,
   SourceText,
 } from "../../syntax/diagnostics.ts";
-import { isEncrypted } from "../../syntax/dialect.ts";
+import { asDecrypted, dialectOf, isEncrypted } from "../../syntax/dialect.ts";
 import { PRIVATE_KEY } from "../../syntax/names.ts";
 import type { Template } from "../../syntax/references.ts";
 import { linesOf } from "../../syntax/scanner.ts";
@@ -206,9 +206,7 @@ function addKeys(survey: Survey, needs: Needs): Template[] {
       );
       return [];
     }
-    return line.quote === "'"
-      ? []
-      : [{ ...line, raw, quote: "", concealed: true }];
+    return [asDecrypted(line, raw, dialectOf(survey.options))];
   });
 }
 
