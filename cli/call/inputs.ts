@@ -4,15 +4,12 @@ import { Draft } from "../../edit/draft.ts";
 import { inFolderOf, paths } from "../../host/paths.ts";
 import { readFile } from "../../host/read.ts";
 import { runAsync } from "../../host/task.ts";
-import { planOf } from "../../loader/plan.ts";
 import { checkedOptions } from "../../loader/rules.ts";
 import { DotenvError, type LoadOptions } from "../../mod.ts";
 import { decode } from "../../syntax/decode.ts";
 import type { SourceText } from "../../syntax/diagnostics.ts";
 import { dialectOf } from "../../syntax/dialect.ts";
-import type { FileOptions } from "../secrets/file_keys.ts";
-import { type Call, UsageError } from "./command.ts";
-import { notifierFor } from "./output.ts";
+import { UsageError } from "./command.ts";
 
 /** The files that `FILE_FLAGS` name. If they are only read, "-" is stdin. */
 export function targetsOf(
@@ -34,22 +31,6 @@ export function targetsOf(
     return paths.join(paths.from(String(dir)), paths.from(each)) +
       (mode ? `.${mode}` : "");
   });
-}
-
-/** How those files are read, and where their keys are. */
-export function fileOptionsOf(call: Call): FileOptions {
-  const { flags, options } = call;
-  const { dialect, encoding, privateKey } = options;
-  const { keysFile } = planOf(checkedOptions(options, "use these flags"), "");
-  const publicOnly = flags["public-only"] === true;
-  return {
-    dialect,
-    encoding,
-    privateKey,
-    keysFile,
-    publicOnly,
-    onNotice: notifierFor(call),
-  };
 }
 
 /** The text of one of those files. */

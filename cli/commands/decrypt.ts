@@ -1,7 +1,8 @@
 import { runAsync } from "../../host/task.ts";
 import { decryptFile } from "../secrets/files.ts";
 import { type Command, DECRYPT_FLAGS } from "../call/command.ts";
-import { fileOptionsOf, targetsOf } from "../call/inputs.ts";
+import { targetsOf } from "../call/inputs.ts";
+import { fileOptionsOf } from "../secrets/options.ts";
 import { complain } from "../call/output.ts";
 
 export const command: Command = {

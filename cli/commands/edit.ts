@@ -18,12 +18,8 @@ import { isEncrypted } from "../../syntax/dialect.ts";
 import { shellWord } from "../../syntax/quote.ts";
 import { type Command, DECRYPT_FLAGS, ENCRYPT_FLAGS } from "../call/command.ts";
 import { notifyIfRetired } from "../secrets/encrypted.ts";
-import {
-  draftOf,
-  fileOptionsOf,
-  readTarget,
-  targetsOf,
-} from "../call/inputs.ts";
+import { draftOf, readTarget, targetsOf } from "../call/inputs.ts";
+import { fileOptionsOf } from "../secrets/options.ts";
 import { complain, notify } from "../call/output.ts";
 import { endsPrograms } from "../run/program.ts";
 

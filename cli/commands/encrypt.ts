@@ -2,7 +2,8 @@ import { runAsync } from "../../host/task.ts";
 import { encryptFile } from "../secrets/files.ts";
 import { type Command, ENCRYPT_FLAGS } from "../call/command.ts";
 import { notifyIfRetired, reportEncrypted } from "../secrets/encrypted.ts";
-import { fileOptionsOf, targetsOf } from "../call/inputs.ts";
+import { targetsOf } from "../call/inputs.ts";
+import { fileOptionsOf } from "../secrets/options.ts";
 import { changesForOthers } from "../dialects/other_readers.ts";
 import { complain } from "../call/output.ts";
 

@@ -11,7 +11,8 @@ import { assignmentsOf } from "../../syntax/scanner.ts";
 import { lookupIn } from "../check/inspect.ts";
 import { type Command, FILE_FLAGS } from "../call/command.ts";
 import { fix, type Fixed, type Outside } from "../fix/fix.ts";
-import { fileOptionsOf, readTarget, targetsOf } from "../call/inputs.ts";
+import { readTarget, targetsOf } from "../call/inputs.ts";
+import { fileOptionsOf } from "../secrets/options.ts";
 import { keysChangedFor } from "../dialects/other_readers.ts";
 import { paint, printLines } from "../call/output.ts";
 

@@ -3,7 +3,8 @@ import { runAsync } from "../../host/task.ts";
 import { openAll, type Rotated, rotateFile } from "../secrets/rotate.ts";
 import { type Command, DECRYPT_FLAGS } from "../call/command.ts";
 import { warnIfTracked } from "../secrets/encrypted.ts";
-import { draftOf, fileOptionsOf, targetsOf } from "../call/inputs.ts";
+import { draftOf, targetsOf } from "../call/inputs.ts";
+import { fileOptionsOf } from "../secrets/options.ts";
 import { complain, count } from "../call/output.ts";
 
 export const command: Command = {

@@ -15,7 +15,8 @@ import {
 } from "../secrets/files.ts";
 import { type Command, ENCRYPT_FLAGS, UsageError } from "../call/command.ts";
 import { notifyIfRetired, reportEncrypted } from "../secrets/encrypted.ts";
-import { draftOf, fileOptionsOf, targetsOf } from "../call/inputs.ts";
+import { draftOf, targetsOf } from "../call/inputs.ts";
+import { fileOptionsOf } from "../secrets/options.ts";
 import { withValueForAll } from "../dialects/other_readers.ts";
 import { notify } from "../call/output.ts";
 

@@ -2,14 +2,14 @@
 
 import { runAsync } from "../../host/task.ts";
 import { readStdin } from "../../host/terminal.ts";
-import { otherLoader } from "../../loader/notices.ts";
+import { lostModeFile, otherLoader } from "../../loader/notices.ts";
 import { configureAll } from "../../loader/opt_in.ts";
-import type { Configuration, Hooks } from "../../loader/pipeline.ts";
-import type { Call } from "../call/command.ts";
+import type { Configuration, Hooks, Survey } from "../../loader/pipeline.ts";
+import { type Call, UsageError } from "../call/command.ts";
 import { adviceOnFileList, noticesOf } from "./notices.ts";
 import { complain, notifierFor, notify } from "../call/output.ts";
 import type { SchemaFile } from "./schema.ts";
-import { refuseLostMode, showAsExported } from "../call/variables.ts";
+import { showAsExported } from "./as_exported.ts";
 
 export interface Loaded {
   config: Configuration;
@@ -48,6 +48,19 @@ export async function hooksFor(
       if (ofOtherLoader) notify(call, ofOtherLoader);
     },
   };
+}
+
+/** `DOTENV_CONFIG_PATH=.env.production dotenv run --mode test` must not test on production's values. */
+function refuseLostMode(
+  { flags, variables }: Call,
+  survey: Survey,
+): void {
+  const lost = variables.path && flags.mode && lostModeFile(survey);
+  if (!lost) return;
+  throw new UsageError(
+    `--mode would not read ${lost}, since ${variables.path} names another file; ` +
+      "unset that variable, or add -f .env, or leave out --mode",
+  );
 }
 
 /**

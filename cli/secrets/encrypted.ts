@@ -7,7 +7,8 @@ import type { Encrypted } from "./files.ts";
 import { RetiredKeys } from "./retired.ts";
 import { prefix } from "../../syntax/diagnostics.ts";
 import type { Call } from "../call/command.ts";
-import { fileOptionsOf, readTarget } from "../call/inputs.ts";
+import { readTarget } from "../call/inputs.ts";
+import { fileOptionsOf } from "./options.ts";
 import { complain, notify } from "../call/output.ts";
 
 export async function reportEncrypted(
