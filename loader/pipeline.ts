@@ -44,49 +44,63 @@ import {
 } from "./values.ts";
 
 /** What the caller of the pipeline, rather than its user, decides. */
-export interface Hooks {
-  /** Gets each fault, and the load goes on past it. */
-  onFault?: Fail;
-  /** An env file counts as missing, if this host forbids synchronous reads. */
-  skipsBlocked?: boolean;
-  /** Reads the example file if there is one, even without `safe`. */
-  readsExample?: boolean;
-  /** Is run before each stage that starts to read variables. */
-  beforeEnvironment?: () => Task<void>;
-  /** Is given, for each variable that is read, a test of whether it has changed since, and its name. */
-  onVariable?: (hasChanged: () => boolean, name: string) => void;
-  /** Is told of each file that is looked for, and each folder that is listed. */
+export interface Hooks extends Watchers, Changes {}
+
+/** These are only told. They change no value, though one may end the load by throwing. */
+interface Watchers {
+  /** Of each file that is looked for, and each folder that is listed. */
   onRead?: OnRead | undefined;
-  /** Is told of each path that is only tested for, as `.git` is. */
+  /** Of each path that is only tested for, as `.git` is. */
   onLook?: ((path: string) => void) | undefined;
+  /** Of each name in `path` that is missing, unless that is an error. */
+  onMissing?: Fail | undefined;
+  /** Of what was found, before any value is worked out. */
+  onSurvey?: (survey: Survey) => void;
+  /** Of each variable that is read, with a test of whether it has changed since. */
+  onVariable?: (hasChanged: () => boolean, name: string) => void;
+  /** Of a private key that did not fit, where another did. */
+  onNotice?: (message: string) => void;
+  /** Of the values, before they are checked. */
+  onResolved?: (survey: Survey, values: Values) => void;
+}
+
+/** These change what a load reads, gives or says. */
+interface Changes {
+  // Which files are read, and how
   /** Gives a layer to go below the defaults. */
   lowest?: ((files: Files) => Task<FileLookup>) | undefined;
-  /** Is told of each name in `path` that is missing, unless that is an error. */
-  onMissing?: Fail | undefined;
-  /** Is told what was found, before any value is worked out or checked. */
-  onSurvey?: (survey: Survey) => void;
-  /** May give lines their values beforehand. Those are then not decrypted. */
-  presetValues?: (survey: Survey) => void;
-  /** Reads a file of private keys, in place of `readFile`. */
-  readKeysFile?: typeof readFile;
-  /** Is given the values before they are checked, and may overrule more of them. */
-  onValues?: (values: Values, options: LoadOptions) => void;
-  /** Is told if a variable's private key did not fit, and another did. */
-  onNotice?: (message: string) => void;
-  /** Is told the values, before they are checked. */
-  onResolved?: (survey: Survey, values: Values) => void;
-  /** No variable counts as a value. The mode, the home folder and private keys are still found. */
-  ignoresVariables?: boolean;
-  /** What goes before each warning that is printed. */
-  label?: string;
+  /** Reads the example file if there is one, even without `safe`. */
+  readsExample?: boolean;
   /** What the path `-` stands for. */
   stdin?: Uint8Array | undefined;
+  /** An env file counts as missing, if this host forbids synchronous reads. */
+  skipsBlocked?: boolean;
+  /** Reads a file of private keys, in place of `readFile`. */
+  readKeysFile?: typeof readFile;
+  /** Without it, no URL is fetched. */
+  remote?: Remote;
+
+  // Which values the keys get
+  /** Is waited for before each stage that starts to read variables. */
+  beforeEnvironment?: () => Task<void>;
+  /** No variable counts as a value. The mode, the home folder and private keys are still found. */
+  ignoresVariables?: boolean;
   /** Variables that win over the files even with `override`. */
   pinned?: string[] | undefined;
-  /** Variables that the caller will use, besides the keys of the result. */
-  alsoUses?: string[];
+  /** May give lines their values beforehand. Those are then not decrypted. */
+  presetValues?: (survey: Survey) => void;
+  /** Without it, no command is run. */
   shell?: Shell;
-  remote?: Remote;
+  /** May let variables overrule more of the values, before those are checked. */
+  overruleValues?: (values: Values, options: LoadOptions) => void;
+
+  // What becomes of faults and warnings
+  /** Takes each fault, and the load goes on past it. */
+  takeFault?: Fail;
+  /** Variables that the caller will use, besides the keys of the result. They are warned of too. */
+  alsoUses?: string[];
+  /** What goes before each warning that is printed. */
+  label?: string;
 }
 
 /** What a load has read, and where it has looked. */
@@ -145,7 +159,7 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
     options;
   const { onRead, onNotice, readKeysFile, stdin, pinned, shell, remote } =
     hooks;
-  const fail = hooks.onFault ?? raise;
+  const fail = hooks.takeFault ?? raise;
   const dialect = dialectOf(options);
   if (options.export && options.env) checkWritable(options.env);
 
@@ -208,7 +222,7 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
   const filesWin = options.override || dialect.filesWin;
   const how = { dialect, filesWin, pinned, keyring, shell, fail };
   const values = yield* resolveValues(assignments, environment, how);
-  hooks.onValues?.(values, options);
+  hooks.overruleValues?.(values, options);
   hooks.onResolved?.(survey, values);
   if (options.debug) printHidden(values);
 

@@ -55,14 +55,14 @@ export function* inspect(
   };
   let tooLate: Finding[] = [];
   let missing: string[] = [];
-  const onFault = (error: DotenvError): void => {
+  const takeFault = (error: DotenvError): void => {
     if (error instanceof MissingEnvVarsError) missing = error.missing;
     else onWarning(error);
   };
   const config = yield* configureAll({ ...options, onWarning, strict: false }, {
     ...hooks,
     ...!decrypts && leaveEncrypted(encryptedIn, options),
-    onFault,
+    takeFault,
     onSurvey(survey) {
       hooks.onSurvey?.(survey);
       if (!decrypts) cutCiphertext(encryptedIn(survey)).forEach(onWarning);

@@ -85,7 +85,7 @@ function* outsideOf(source: SourceText, options: FileOptions): Task<Outside> {
   const [dir, name] = paths.split(source.path!);
   const load = (path: string) =>
     configureAll({ dir, path, dialect, encoding, onWarning() {} }, {
-      onFault() {},
+      takeFault() {},
     });
   const { assignments } = (yield* load(".env*")).values;
   const texts = dialect ? yield* decryptedTexts(source, options) : undefined;

@@ -133,7 +133,7 @@ async function loadsOf(
   const hooks: Hooks = {
     stdin: (await hooksFor(typed)).stdin,
     // What cannot be loaded here is no local secret, and no reason to stop a commit.
-    onFault() {},
+    takeFault() {},
     readsExample: true,
     readKeysFile,
     lowest: declared?.lowest,

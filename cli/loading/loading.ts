@@ -37,7 +37,7 @@ export async function hooksFor(
     onMissing: call.options.path
       ? ({ message }) => notify(call, message)
       : undefined,
-    onValues: (values, options) => showAsExported(call, values, options),
+    overruleValues: (values, options) => showAsExported(call, values, options),
     onSurvey(survey) {
       refuseLostMode(call, survey);
       for (const message of notices(survey, call)) notify(call, message);

@@ -87,7 +87,7 @@ export function* needsOf(
     onVariable: (_, name) => needs.env.add(name),
     // The files are listed whether or not they exist.
     onMissing: undefined,
-    onFault(error: DotenvError): void {
+    takeFault(error: DotenvError): void {
       if (HIDES_KEYS.includes(error.code)) throw error;
     },
     onSurvey(found): void {

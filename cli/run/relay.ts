@@ -63,7 +63,7 @@ function withoutVariables(
   const silent = { debug: false, strict: false, onWarning() {} };
   // No command is run a second time.
   const options = { ...optionsOf(flags), ...silent, commands: false };
-  return configureAll(options, { stdin, onFault() {} });
+  return configureAll(options, { stdin, takeFault() {} });
 }
 
 /** Gives `false` if a write failed. */
