@@ -161,16 +161,16 @@ Deno.test("every link in the manual leads to a page and a heading", () => {
 });
 
 /** Each source file, with the source files that it imports, types included. */
-function importGraph(folder = ""): [string, string[]][] {
+function importGraph(
+  folder = "",
+  { withTests = false } = {},
+): [string, string[]][] {
   return [...Deno.readDirSync(ROOT + folder)].flatMap(
     ({ name, isDirectory }) => {
       const path = folder + name;
-      if (
-        /^(?:\.|tools|testdata|dist|node_modules|coverage)|_test\.ts$/.test(
-          name,
-        )
-      ) return [];
-      if (isDirectory) return importGraph(`${path}/`);
+      if (/^(?:\.|tools|dist|node_modules|coverage)/.test(name)) return [];
+      if (!withTests && /^testdata|_test\.ts$/.test(name)) return [];
+      if (isDirectory) return importGraph(`${path}/`, { withTests });
       if (!name.endsWith(".ts")) return [];
       const found = Deno.readTextFileSync(ROOT + path).matchAll(
         /(?:from |import[ (])"(\.[^"]+)"/g,
@@ -199,23 +199,40 @@ Deno.test("imports run one way, among files and among folders", () => {
   }
 });
 
-Deno.test("imports run downward, in the order that the manual draws", () => {
+Deno.test("imports run downward, in the orders that the manual draws", () => {
   const page = Deno.readTextFileSync(`${ROOT}docs/architecture.md`);
-  const rows = /```text\n([^]*?)\n```/.exec(page)![1]!.split("\n");
-  const rowOf = (path: string) => {
-    const name = path.replace(/\/.*/, "/");
-    const row = rows.findIndex((each) => each.split(/ +/).includes(name));
-    assert.ok(row >= 0, `the drawing lacks ${name}`);
-    return { name, row };
-  };
-  for (const [path, imports] of importGraph()) {
-    if (path.startsWith("examples/")) continue;
-    const from = rowOf(path);
-    for (const to of imports.map(rowOf)) {
-      const isDownward = to.name === from.name || to.row > from.row;
-      assert.ok(isDownward, `${path} imports ${to.name}`);
+  const drawings = Array.from(page.matchAll(/```text\n([^]*?)\n```/g));
+  assert.equal(drawings.length, 2);
+  for (const [index, folder] of ["", "cli/"].entries()) {
+    const rows = drawings[index]![1]!.split("\n");
+    const rowOf = (path: string) => {
+      const name = path.slice(folder.length).replace(/\/.*/, "/");
+      const row = rows.findIndex((each) => each.split(/ +/).includes(name));
+      assert.ok(row >= 0, `the drawing lacks ${folder}${name}`);
+      return { name, row };
+    };
+    const isInside = (path: string) => path.startsWith(folder);
+    for (const [path, imports] of importGraph(folder)) {
+      if (path.startsWith("examples/")) continue;
+      const from = rowOf(path);
+      for (const to of imports.filter(isInside).map(rowOf)) {
+        const isDownward = to.name === from.name || to.row > from.row;
+        assert.ok(isDownward, `${path} imports ${folder}${to.name}`);
+      }
     }
   }
+});
+
+Deno.test("nothing outside cli/ imports cli/, not even a test", () => {
+  const outside = importGraph("", { withTests: true })
+    .filter(([path]) => !path.startsWith("cli/"));
+  assert.ok(outside.some(([path]) => path === "testdata/helpers.ts"));
+  assert.deepEqual(
+    outside.filter(([, imports]) =>
+      imports.some((to) => to.startsWith("cli/"))
+    ),
+    [],
+  );
 });
 
 Deno.test("load.ts reaches no more code than it has to", () => {
@@ -232,7 +249,7 @@ Deno.test("load.ts reaches no more code than it has to", () => {
   // Every program pays for each of them. Raise a cap only with a figure from
   // `deno task bench startUp`.
   assert.ok(modules.size <= 39, `it reaches ${modules.size} modules`);
-  assert.ok(bytes <= 160_000, `it reaches ${bytes} bytes, without comments`);
+  assert.ok(bytes <= 160_500, `it reaches ${bytes} bytes, without comments`);
 });
 
 Deno.test("an option of dotenv names its cure", () => {

@@ -4,7 +4,7 @@
 
 import process from "node:process";
 import { Readable } from "node:stream";
-import { main } from "../cli/main.ts";
+import { main } from "@x/dotenv/cli";
 import { write } from "../host/terminal.ts";
 
 // The command's own stdin is empty.
