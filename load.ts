@@ -6,7 +6,7 @@
  *
  * On Deno it needs `--allow-read=.env`, and `--allow-env` for the file's keys.
  *
- * It is `loadSync({ export: true, configFromEnv: true })`, so its options come
+ * It is much like `loadSync({ export: true, configFromEnv: true })`, so its options come
  * from variables: `DOTENV_CONFIG_PATH`, `_MODE`, `_FIND_UP`, `_ENCODING`,
  * `_DIALECT`, `_PROFILE`, `_KEYS_FILE`, `_OVERRIDE`, `_SAFE`, `_STRICT`,
  * `_MUST_EXIST` and `_DEBUG`.

@@ -52,7 +52,7 @@ Deno.test("/load and mod.ts reach no module that they cannot use", async () => {
       "/",
     );
   };
-  const features = /^node:|\/(schema|edit|secrets|leaks|watch|cli)\//m;
+  const features = /^node:|\/(schema|edit|watch|cli)\/|\/secrets\/(?!ecies)/m;
   assert.doesNotMatch(await reach("mod.ts"), features);
   const load = await reach("load.ts");
   assert.doesNotMatch(load, features);

@@ -4,7 +4,8 @@
 // file in that folder, and holds the lock if it then finds no other claim. The
 // claim is also where the new contents are written, so one rename both commits
 // and unlocks. That makes it safe to delete a claim that seems dead: if its
-// writer was only slow, the rename fails, and it starts again.
+// writer was only slow, the rename fails, and it starts again. A claim seems dead
+// after about two seconds.
 
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { open, readdir, stat } from "./file_system.ts";

@@ -1,6 +1,11 @@
 // Writing in place, for a file that cannot be replaced. First the lock's folder
 // gets a copy of the old contents, and then one of the new. With both, the next
 // writer can tell a write that was cut short from an edit made since.
+//
+// The first copy ends in `.old`. The next write restores it before its own
+// change; if the file was edited in between, that write fails and names the copy.
+// Where the file's folder cannot be written, the lock is `dotenv-*.lock` in the
+// temporary folder.
 
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { open, readdir, stat } from "./file_system.ts";

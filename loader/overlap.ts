@@ -6,7 +6,12 @@
 // up as if the loads had run one after another.
 //
 // A command cannot be run again. So a new attempt reuses its output, and other
-// loads wait with their export for as long as it runs.
+// loads wait with their export for as long as it runs. In two cases its output
+// may still come from before another load: that load is synchronous, and cannot
+// wait; or it finishes while an async validator of the first is pending.
+//
+// Out of attempts, a load exports what it has, unless that would undo a newer
+// export of the same files. If two loads fetch one URL, the later request counts.
 
 import { host } from "../host/runtime.ts";
 import { step, type Task } from "../host/task.ts";

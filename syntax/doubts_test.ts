@@ -236,3 +236,35 @@ Deno.test("the warning of a separator is true, whichever quote ends the value", 
     );
   }
 });
+
+/** A `#` that touches a closing quote: the text, its values, and why. */
+const TOUCHING: [string, Record<string, string>, string][] = [
+  ["A='encrypted:x'#'prod'", { A: "encrypted:x" }, "ciphertext has no quote"],
+  ['A="fast"#or "slow"', { A: "fast" }, "the later quotes surround a word"],
+  ['A="x\ny"# note', { A: "x\ny" }, "no later quote could end it"],
+  [
+    "A='QUJD\nREVGRUU='#note",
+    { A: "QUJD\nREVGRUU=" },
+    "the last line ends base64",
+  ],
+  ['A="Xk2"#9fLq"', { A: 'Xk2"#9fLq' }, "a later quote could end the value"],
+  ["A='x'#'prod'", { A: "x'#'prod" }, "the same"],
+  ["A='x'#it's 'prod'", { A: "x'#it's 'prod" }, "the same"],
+  ['N="Acme\nC="#fff"', { N: '"Acme', C: "#fff" }, "the same"],
+  [
+    "N='Acme\nC='#fff",
+    { N: "'Acme", C: "'#fff" },
+    "the last line starts an assignment",
+  ],
+  [
+    'N="Acme\nJ=["#fff"]',
+    { N: '"Acme', J: '["#fff"]' },
+    "an unpaired quote follows",
+  ],
+];
+
+Deno.test("a # that touches a quote starts a comment, unless it may be in the value", () => {
+  for (const [text, values, why] of TOUCHING) {
+    assert.deepEqual(parse(text), values, why);
+  }
+});

@@ -40,7 +40,7 @@ const COMMENTS = [
   ...["#9fLq'", "#'a'", "#it's 'a'", "#a' # b"],
 ];
 
-/** The forms that docs/format.md lists as ambiguous, by the samples that make them. */
+/** The forms that are ambiguous (see syntax/doubts_test.ts), by the samples that make them. */
 const AMBIGUOUS = {
   comments: ["#9fLq'", "#'a'", "#it's 'a'", "#a' # b"],
   values: ["x\nCOLOR="],

@@ -56,7 +56,10 @@ async function within(limit: number, isDone: () => boolean): Promise<boolean> {
   return true;
 }
 
-/** Ends only on a signal, with the status of the program that was running. */
+/**
+ * Ends only on a signal, with the status of the program that was running. After
+ * SIGINT, SIGQUIT or SIGHUP, the program first has its grace to act on that.
+ */
 export async function runAndRestart(
   call: Call,
   prepare: (onRead: OnRead) => Promise<Prepared>,

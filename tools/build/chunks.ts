@@ -2,6 +2,8 @@
 // are joined into a few chunks. Each is in exactly one, so that all entry points
 // share one copy of the classes and of the export history. Only the command
 // requires a chunk after its start: by then, a user's test may have stubbed `fs`.
+// Node would read a later chunk through that stub, and run the stub's text.
+// Nothing is minified, since that would save under 1.5 ms.
 
 import { posix, relative } from "node:path";
 

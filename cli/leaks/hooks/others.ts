@@ -51,7 +51,7 @@ function startsWithGuard(script: string, command: string): boolean {
   return isCommand(own + more, command);
 }
 
-/** pre-commit knows these names from 3.2. Every version knows "commit", but 4 warns of it. */
+/** With `default_stages`, the entry needs a stage of its own. pre-commit knows these names from 3.2. Every version knows "commit", but 4 warns of it. */
 const NEWER_STAGE =
   /^[^#\n]*stages:\s*(?:\[[^\]]*|(?:- .*\s+)*- \W*)pre-(?:commit|push|merge-commit|rebase)/m;
 
