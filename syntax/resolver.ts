@@ -141,7 +141,7 @@ export class Resolver<Pause = never> {
     return expansion(assignment, this.#dialect, commands);
   }
 
-  /** Nor does decrypted text. */
+  /** Decrypted text never runs a command. */
   *#expandDecrypted(assignment: Assignment, raw: string): Expansion {
     const line = asDecrypted(assignment, raw, this.#dialect);
     return line.quote ? raw : yield* expansion(line, this.#dialect);
