@@ -28,8 +28,6 @@ export interface Dialect {
   literalDoubleQuotes: boolean;
   /** `$NAME:-word` works without braces, and `:-` takes empty for set. */
   bareDefaults: boolean;
-  /** A backslash protects only `$NAME`, and not `${NAME}`. */
-  bracesAlwaysRefer: boolean;
   /**
    * The assignment that a reference sees: the `final` one, unless the name is
    * assigned both above and below; the `last` in any case; or the one `above`.
@@ -61,7 +59,6 @@ const OWN: Dialect = {
   escapes: { ...COMMON_ESCAPES, $: "$", "`": "`" },
   literalDoubleQuotes: false,
   bareDefaults: false,
-  bracesAlwaysRefer: false,
   sees: "final",
   filesWin: false,
 };
@@ -77,7 +74,6 @@ const DIFFERENCES: Record<DialectName, Partial<Dialect>> = {
     escapes: COMMON_ESCAPES,
     literalDoubleQuotes: true,
     bareDefaults: true,
-    bracesAlwaysRefer: true,
     sees: "last",
     filesWin: true,
   },

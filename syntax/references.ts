@@ -349,10 +349,11 @@ function findDollar(
 function isLiteral(
   raw: string,
   quote: Quote,
-  { bracesAlwaysRefer }: Dialect,
+  { escapes }: Dialect,
   dollar: number,
 ): boolean {
-  if (bracesAlwaysRefer && raw[dollar + 1] === "{") return false;
+  // Where `\$` is no escape, as in std, the backslash protects only `$NAME`.
+  if (!escapes.$ && raw[dollar + 1] === "{") return false;
   return quote === '"' ? isEscaped(raw, dollar) : raw[dollar - 1] === "\\";
 }
 

@@ -89,6 +89,7 @@ for (const version of ["15.5.31", "16.5.2"]) {
 
 Deno.test("Vercel's tracer ships .env for /compat and /config alone", async () => {
   using dir = await installed();
+  dir.write(".env.local", "");
   const shipsEnv = async (names: string[]) => {
     dir.write("a.cjs", names.map((name) => `require("${name}");`).join(""));
     dir.write("a.mjs", names.map((name) => `import "${name}";`).join(""));

@@ -35,7 +35,7 @@ export function translate(
     const literal = unescape(raw, quote, dialect);
     return { body: escaped(literal), literal };
   }
-  const escapedDollar = dialect.bracesAlwaysRefer ? /\\\$(?!\{)/ : /\\\$/;
+  const escapedDollar = dialect.escapes.$ ? /\\\$/ : /\\\$(?!\{)/;
   const backslash = quote === '"' ? /\\[^]/ : escapedDollar;
   const tokens =
     raw.match(new RegExp(`${backslash.source}|${TOKEN.source}`, "g")) ?? [];

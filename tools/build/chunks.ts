@@ -29,7 +29,9 @@ interface Hooks {
  * earlier ones to start. A last one takes the rest.
  */
 const ROOTS: Record<string, string[]> = {
-  load: ["loader/pipeline", "loader/notices"],
+  // What "config" shares with later chunks belongs here. A chunk that required
+  // "config" would have Vercel's tracer ship `.env`.
+  load: ["loader/pipeline", "loader/notices", "loader/result"],
   config: ["compat/load"],
   options: ["loader/opt_in"],
   run: ["cli/mod", "cli/commands/run"],
