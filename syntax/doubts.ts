@@ -53,7 +53,7 @@ export const DOUBTS = {
   separator: {
     code: "stray-quote",
     what:
-      'has a ";" or "," after its closing quote, so that quote did not end the value; remove that character',
+      'has a ";" or "," after a closing quote, so the quote did not end the value; remove that character',
   },
   afterQuote: {
     code: "stray-quote",

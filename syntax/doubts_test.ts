@@ -232,7 +232,7 @@ Deno.test("the warning of a separator is true, whichever quote ends the value", 
     assert.deepEqual(parse(`A=${typed}`, { onWarning }), { A: value });
     assert.match(
       warnings[0]!.message,
-      /that quote did not end the value; remove/,
+      /the quote did not end the value; remove/,
     );
   }
 });
