@@ -117,3 +117,33 @@ Deno.test("a standalone Next server has the files, and the values of its mode", 
     await server.status;
   }
 });
+
+Deno.test("where Bun drops the first --, the hint gives a form that works", async () => {
+  using dir = await installed();
+  dir.write(".env.test", "DB=test");
+  const start = (words: string) =>
+    sh(dir, `DOTENV_CONFIG_MODE=test bun --bun run ${words} 2>&1 || true`);
+  const hint = /dotenv run -- printenv/.exec(
+    await start("dotenv -- printenv DB"),
+  );
+  assert.ok(hint);
+  assert.equal(await start(`${hint[0]} DB`), "test\n");
+});
+
+Deno.test("DOTENV_CONFIG_PATH keeps .env from a program that imports /load, and -f does not", async () => {
+  using dir = await installed();
+  dir.write(".env", "DB=dev\nEXTRA=dev");
+  dir.write(".env.test", "DB=test");
+  dir.write(
+    "app.mjs",
+    'import "@x/dotenv/load"; console.log(process.env.DB, process.env.EXTRA);',
+  );
+  assert.equal(
+    await sh(dir, "dotenv run -f .env.test -- node app.mjs"),
+    "test dev\n",
+  );
+  assert.equal(
+    await sh(dir, "DOTENV_CONFIG_PATH=.env.test dotenv run -- node app.mjs"),
+    "test undefined\n",
+  );
+});
