@@ -6,10 +6,10 @@
  *
  * On Deno it needs `--allow-read=.env`, and `--allow-env` for the file's keys.
  *
- * It is much like `loadSync({ export: true, configFromEnv: true })`, so its options come
- * from variables: `DOTENV_CONFIG_PATH`, `_MODE`, `_FIND_UP`, `_ENCODING`,
- * `_DIALECT`, `_PROFILE`, `_KEYS_FILE`, `_OVERRIDE`, `_SAFE`, `_STRICT`,
- * `_MUST_EXIST` and `_DEBUG`.
+ * It is much like `loadSync({ export: true, configFromEnv: true })`, so its
+ * options come from variables: `DOTENV_CONFIG_PATH`, `_MODE`, `_FIND_UP`,
+ * `_ENCODING`, `_DIALECT`, `_PROFILE`, `_KEYS_FILE`, `_OVERRIDE`, `_SAFE`,
+ * `_STRICT`, `_MUST_EXIST` and `_DEBUG`.
  *
  * @example
  * ```ts
@@ -25,12 +25,16 @@ import { undoEarlierRun } from "./host/rerun.ts";
 import { onDeno } from "./host/runtime.ts";
 import { runSync } from "./host/task.ts";
 import { exportValues } from "./loader/export.ts";
-import { onNotice, printOfFiles, printOfValues } from "./loader/notices.ts";
+import {
+  onNotice,
+  printFileNotices,
+  printValueNotices,
+} from "./loader/notices.ts";
 import { configure, withProfile } from "./loader/pipeline.ts";
 import { withVariables } from "./loader/variables.ts";
 
-// This is `loadSync({ export: true, configFromEnv: true })`, less the modules
-// that run commands and fetch URLs.
+// It does not call `loadSync`, which would bring in the modules that run
+// commands and fetch URLs.
 
 // An earlier run may have exported these very options.
 if (onDeno) undoEarlierRun();
@@ -38,7 +42,7 @@ const asked = runSync(withVariables({ export: true }));
 const options = runSync(withProfile(asked.options));
 exportValues(runSync(configure(options, {
   skipsBlocked: !options.mustExist && !options.safe,
-  onSurvey: (survey) => printOfFiles(survey, asked.variables),
+  onSurvey: (survey) => printFileNotices(survey, asked.variables),
   onNotice,
-  onResolved: printOfValues,
+  onResolved: printValueNotices,
 })));

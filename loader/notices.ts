@@ -43,13 +43,13 @@ export function unlessFailing<T>(find: () => T): T | undefined {
 }
 
 /** For the import, and for every call. */
-export function printOfValues(survey: Survey, values: Values): void {
+export function printValueNotices(survey: Survey, values: Values): void {
   const what = otherLoader(survey, values);
   notice(what && `dotenv: ${what}`, "other loader");
 }
 
 /** For the import, and for calls with `configFromEnv`. */
-export function printOfFiles(survey: Survey, variables: Variables): void {
+export function printFileNotices(survey: Survey, variables: Variables): void {
   const lost = lostMode(survey, variables);
   if (lost) onNotice(lost);
   if (survey.layers.some(isFound)) {
@@ -78,6 +78,7 @@ export function lostModeFile(survey: Survey): string | undefined {
     .find((path) => isUnread(path, survey));
 }
 
+/** What to say of that file, if there is one. */
 export function lostMode(
   survey: Survey,
   { path, mode = "the mode" }: Variables,
@@ -239,7 +240,8 @@ export function setTooLate({ assignments, environment }: Survey): TooLate[] {
     if (!last || !isOn(last.raw)) continue;
     if (environment.get(key) !== undefined) continue;
     const { source, offset } = last;
-    const [reader, level = "note"] = [RUNTIMES[key], LEVELS[key]];
+    const reader = RUNTIMES[key];
+    const level = LEVELS[key] ?? "note";
     const what = `${key} is set only in a file, which is too late ` +
       (!reader
         ? "to change how the files are loaded; set it in the environment"

@@ -10,7 +10,7 @@ import { runCommand } from "../sources/commands.ts";
 import { asyncStep, fetchBytes, layerOf } from "../sources/remote.ts";
 import { COMMAND_SYNTAX } from "../syntax/substitution.ts";
 import { beforeExports } from "./before_exports.ts";
-import { onNotice, printOfFiles, printOfValues } from "./notices.ts";
+import { onNotice, printFileNotices, printValueNotices } from "./notices.ts";
 import type { LoadOptions } from "./options.ts";
 import { type Finish, loadAndExport } from "./overlap.ts";
 import {
@@ -27,7 +27,7 @@ import {
   type Variables,
   withVariables,
 } from "./variables.ts";
-import { printOfWrongFile } from "./wrong_file.ts";
+import { printWrongFileNotice } from "./wrong_file.ts";
 
 /** Every stage but the export. Loads that share a `replay` run each command once. */
 export function* configureAll(
@@ -49,11 +49,11 @@ export function* loadWith<T>(
   const { options, variables } = prepared;
   const hooks: Hooks = {
     ...prepared.hooks,
-    onSurvey: (survey) => variables && printOfFiles(survey, variables),
+    onSurvey: (survey) => variables && printFileNotices(survey, variables),
     onNotice,
     onResolved(survey, values) {
-      printOfWrongFile(survey, values, hooks.alsoUses);
-      printOfValues(survey, values);
+      printWrongFileNotice(survey, values, hooks.alsoUses);
+      printValueNotices(survey, values);
     },
   };
   return options.export

@@ -10,7 +10,7 @@ import { splitList } from "./rules.ts";
 import type { Values } from "./values.ts";
 
 /** `used` has the keys of the call's result, if those are not all. */
-export function printOfWrongFile(
+export function printWrongFileNotice(
   survey: Survey,
   values: Values,
   used: string[] | undefined,

@@ -17,6 +17,9 @@ import type { Curve } from "./curve.ts";
 
 const CURVE = "secp256k1";
 
+/** The length of a point that is not compressed. */
+const POINT_BYTES = 65;
+
 /** Where each part of a decoded value starts. */
 const NONCE = 65;
 const TAG = 81;
@@ -70,7 +73,7 @@ function byCurve(key: string, curve: Curve): Agreement {
       // Its error is not shown, since it may quote the key.
       return;
     }
-    if (point?.length === NONCE) return [point];
+    if (point?.length === POINT_BYTES) return [point];
     throw new TypeError(
       'Cannot decrypt: "curve" must give a point of 65 bytes',
     );

@@ -70,7 +70,11 @@ export class Keyring {
   readonly #names = new Map<SourceText, KeyNames>();
   /** For each file, the key that last fitted. */
   readonly #fitted = new Map<SourceText, Decrypter>();
-  /** Files with a public key that nothing has opened. To try every key on each value would take seconds. */
+  /**
+   * Files that have a public key, and that no key at hand has opened. Their
+   * later values are tried only with the keys of their own name and the plain
+   * one, since every key on every value would take seconds.
+   */
   readonly #locked = new Set<SourceText>();
   /** By a private key, so that files which share one derive it once. */
   readonly #decrypters = new Map<string, Decrypter>();
@@ -139,7 +143,7 @@ export class Keyring {
    * For each name the variable comes first, so that the file may stay unread.
    */
   *search(source: SourceText, fits: (key: string) => boolean): Task<Search> {
-    const { privateKey, onNotice } = this.#options;
+    const { privateKey } = this.#options;
     const tried: KeyList[] = [];
     const opens = (list: KeyList): boolean => {
       if (!list.text || tried.includes(list)) return false;
@@ -166,20 +170,24 @@ export class Keyring {
 
     const found = tried.at(-1)!;
     this.used.add(found);
+    this.#tellOfMiss(source, own, tried);
+    return { tried, found };
+  }
+
+  /** The last of `tried` has fitted. A server may have only an earlier one. */
+  #tellOfMiss(source: SourceText, own: string, tried: KeyList[]): void {
+    const found = tried.at(-1)!;
     // A line under another name is in order if the file has its public key too.
     const isForeign = found.name !== own &&
       !source.text.includes(`${found.name.replace(PRIVATE_KEY, PUBLIC_KEY)}=`);
     const missed = tried.slice(0, -1)
       .find((list) => !list.path || (isForeign && list.name === own));
-    if (missed) {
-      onNotice?.(
-        `${placeOf(missed)} does not fit ${source.path}, but ${
-          placeOf(found)
-        } does; ` +
-          "a server that has only the first would fail, so correct that key, or the file",
-      );
-    }
-    return { tried, found };
+    if (!missed) return;
+    this.#options.onNotice?.(
+      `${placeOf(missed)} does not fit ${source.path}, ` +
+        `but ${placeOf(found)} does; ` +
+        "a server that has only the first would fail, so correct that key, or the file",
+    );
   }
 
   *#tryEachKey(template: Template): Task<Decrypted> {

@@ -16,7 +16,7 @@ import { configureAll } from "../../loader/opt_in.ts";
 import type { Configuration, Hooks, Survey } from "../../loader/pipeline.ts";
 import { Replay } from "../../loader/replay.ts";
 import { RetiredKeys } from "../secrets/retired.ts";
-import { prefix } from "../../syntax/diagnostics.ts";
+import { prefix, type SourceText } from "../../syntax/diagnostics.ts";
 import {
   type Call,
   type Command,
@@ -102,21 +102,28 @@ export const command: Command = {
         .filter((path) => !path.startsWith("../")),
     }, git);
     const notifyOnce = notifierFor(call);
-    for (
-      const keysFile of new Set(loads.map(({ config }) => config.keysFile))
-    ) {
+    const keysFiles = loads.map(({ config }) => config.keysFile);
+    for (const keysFile of new Set(keysFiles)) {
       const { privateKey } = options;
       const keys = new RetiredKeys({ privateKey, keysFile, readKeysFile });
-      for (const source of envFiles) {
-        const path = builtin("node:path").relative(".", source.path!);
-        const retired = await runAsync(keys.in(source, path));
-        if (retired) notifyOnce(prefix(retired) + retired.message);
-      }
+      await tellOfRetired(keys, envFiles, notifyOnce);
     }
     for (const message of messages) await complain(message);
     return messages.length > 0 ? 1 : 0;
   },
 };
+
+async function tellOfRetired(
+  keys: RetiredKeys,
+  envFiles: SourceText[],
+  tell: (message: string) => void,
+): Promise<void> {
+  for (const source of envFiles) {
+    const path = builtin("node:path").relative(".", source.path!);
+    const retired = await runAsync(keys.in(source, path));
+    if (retired) tell(prefix(retired) + retired.message);
+  }
+}
 
 /**
  * The load by the flags alone, and if variables are set, a second load that

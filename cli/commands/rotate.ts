@@ -38,6 +38,7 @@ export const command: Command = {
 async function report(done: Map<string, Rotated>): Promise<void> {
   for (const [path, rotated] of done) {
     const { name, keysPath, list, hasNamesakes, count: values } = rotated;
+    // Lines may share a name. One only gains keys, so its later text holds its earlier.
     const isInSameLine = (each: Rotated) =>
       each.name === name && each.keysPath === keysPath &&
       (each.list.includes(list) || list.includes(each.list));

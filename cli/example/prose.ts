@@ -11,9 +11,10 @@ const WORD = /^\p{L}\p{Ll}{0,15}[.!?]?$/u;
 
 /** Its host and its path. It has no user, password or query. */
 const LINK = /^https?:\/\/([^\s@?/]+)([^\s?]*)$/;
-/** Pieces of a link that are no token: `neo4j`; and `mail`, `OAuth2`, `getUser`, `k8s`. */
-const OF_HOST = /^[a-z]{0,24}\d{0,5}[a-z]{0,8}$/i;
-const OF_PATH =
+/** A piece of a host that is no token, such as `example` or `neo4j`. */
+const HOST_PIECE = /^[a-z]{0,24}\d{0,5}[a-z]{0,8}$/i;
+/** A piece of a path that is no token, such as `mail`, `OAuth2`, `getUser` or `k8s`. */
+const PATH_PIECE =
   /^(?:[A-Z]{0,12}[a-z]{0,16}(?:[A-Z][a-z]{2,12}){0,3}\d{0,6}|\w{1,4})$/;
 
 /** `typed` is all that follows the colon. */
@@ -29,6 +30,6 @@ function isPlainLink(label: string, text: string): boolean {
   if (!host || /hook/i.test(label)) return false;
   const isMadeOf = (piece: RegExp, part: string) =>
     part.split(/%20|[^A-Za-z\d]/).every((each) => piece.test(each));
-  return isMadeOf(OF_HOST, host) && isMadeOf(OF_PATH, path) &&
+  return isMadeOf(HOST_PIECE, host) && isMadeOf(PATH_PIECE, path) &&
     secretsIn(label, text, undefined).length === 0;
 }

@@ -26,7 +26,7 @@ export async function hooksFor(
   // Not a notice: `dotenv run -q -f a,b` would start with no values, in silence.
   const advice = adviceOnFileList(files, call.options);
   if (advice) await complain(advice);
-  /** `run --watch` loads many times. */
+  /** The notice of another loader, once given: `run --watch` must not repeat it. */
   let ofOtherLoader: string | undefined;
   return {
     label: "dotenv: ",

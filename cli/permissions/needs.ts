@@ -230,11 +230,8 @@ function addReferences(
       ? referencesIn({ ...line, quote: "" }, dialect, commands)
         .filter(({ name }) => asked.has(name))
       : [];
-    for (
-      const { name, braced } of reread.concat(
-        referencesIn(line, dialect, commands),
-      )
-    ) {
+    const references = [...reread, ...referencesIn(line, dialect, commands)];
+    for (const { name, braced } of references) {
       if (braced || isSet(name)) names.push(name);
       else {
         needs.env.delete(name);

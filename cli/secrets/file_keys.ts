@@ -70,7 +70,7 @@ export function* keyFor(draft: Draft, options: FileOptions): Task<FileKey> {
   // A runtime without the curve should say so, before it touches or blames a key.
   newPair();
   const { publicKey, suffix } = keyringFor(options).namesOf(draft.source);
-  const hasVariable = new Environment().get(PRIVATE_KEY + suffix);
+  const hasVariable = Boolean(new Environment().get(PRIVATE_KEY + suffix));
   // Where the public key is trusted without the private one, the keys file need not be readable.
   const isTrusted = publicKey?.raw &&
     (options.publicOnly || draft.assignments.some(isEncrypted));

@@ -14,6 +14,7 @@ import { keyringFor, readPlain } from "./file_keys.ts";
 export class RetiredKeys {
   readonly #keyring: Keyring;
   readonly #flags: string;
+  /** For each private key, the x of its public key, which is slow to derive. */
   readonly #xs = new Map<string, string>();
 
   constructor({ privateKey, keysFile, readKeysFile = readPlain }: KeyOptions) {

@@ -135,6 +135,7 @@ export function* rotateFile(
     const { hasNamesakes } = opened;
     const others = draft.assignments.map(({ key }) => key)
       .filter((key) => key.startsWith(PUBLIC_KEY));
+    // The last line of that name has just been set.
     others.splice(others.lastIndexOf(publicName), 1);
     rotated = {
       name,

@@ -51,7 +51,12 @@ function startsWithGuard(script: string, command: string): boolean {
   return isCommand(own + more, command);
 }
 
-/** With `default_stages`, the entry needs a stage of its own. pre-commit knows these names from 3.2. Every version knows "commit", but 4 warns of it. */
+/**
+ * With `default_stages`, our entry needs a stage of its own. Every version of
+ * pre-commit knows "commit", but version 4 warns of it. This finds a stage such
+ * as "pre-push", which shows that the project has 3.2 or later, and so can take
+ * "pre-commit" instead.
+ */
 const NEWER_STAGE =
   /^[^#\n]*stages:\s*(?:\[[^\]]*|(?:- .*\s+)*- \W*)pre-(?:commit|push|merge-commit|rebase)/m;
 
