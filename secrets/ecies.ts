@@ -31,6 +31,10 @@ export type Decrypted = { text: string } | { why: string };
 export const ALTERED =
   "its text is cut or altered; restore it, or set it again";
 
+const ALTERED_OR_CURVE =
+  'its text is cut or altered, or the option "curve" is not a working secp256k1; ' +
+  "check the curve, and then restore the text";
+
 export const WRONG_KEY =
   "the private key is wrong, or the text was altered; use the key that belongs to its public key";
 export const BAD_KEY = "the private key is not 64 hex digits; copy it again";
@@ -51,7 +55,7 @@ export function decrypterOf(key: string, curve?: Curve): Decrypter {
     if (!bytes) return { why: ALTERED };
     const ephemeral = bytes.subarray(0, NONCE);
     const points = sharedPoints(ephemeral);
-    if (!points) return { why: ALTERED };
+    if (!points) return { why: curve ? ALTERED_OR_CURVE : ALTERED };
     for (const point of points) {
       const plain = authenticated(bytes, aesKey(ephemeral, point));
       if (plain) return asText(plain);

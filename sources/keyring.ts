@@ -17,7 +17,7 @@ import {
   WRONG_KEY,
 } from "../secrets/ecies.ts";
 import { decode } from "../syntax/decode.ts";
-import type { SourceText } from "../syntax/diagnostics.ts";
+import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf } from "../syntax/dialect.ts";
 import {
   isPrivateKey,
@@ -57,11 +57,18 @@ export interface KeyList {
   path?: string;
 }
 
+export interface FoundKey {
+  key: string;
+  list: KeyList;
+}
+
 export interface Search {
   /** The lists that were looked at, in order. */
   tried: KeyList[];
-  /** The last of them, if it has a key that fits. */
-  found: KeyList | undefined;
+  /** The key that fits, which is in the last of them. */
+  found?: FoundKey | undefined;
+  /** Why the keys file could not be read, if the search went on without it. */
+  unread?: string | undefined;
 }
 
 export class Keyring {
@@ -69,18 +76,12 @@ export class Keyring {
   readonly #options: KeyOptions;
   readonly #names = new Map<SourceText, KeyNames>();
   /** For each file, the key that last fitted. */
-  readonly #fitted = new Map<SourceText, Decrypter>();
-  /**
-   * Files that have a public key, and that no key at hand has opened. Their
-   * later values are tried only with the keys of their own name and the plain
-   * one, since every key on every value would take seconds.
-   */
-  readonly #locked = new Set<SourceText>();
+  readonly #fitted = new Map<SourceText, string>();
   /** By a private key, so that files which share one derive it once. */
   readonly #decrypters = new Map<string, Decrypter>();
   readonly #files = new Map<string, KeyList[]>();
-  /** The lists whose keys have fitted. */
-  readonly used: Set<KeyList> = new Set();
+  /** For each value that has been decrypted, the key that opened it. */
+  readonly openedBy: Map<Template, string> = new Map();
 
   constructor(environment: Environment, options: KeyOptions) {
     this.#environment = environment;
@@ -89,9 +90,14 @@ export class Keyring {
 
   /** The text of an encrypted assignment. */
   *decrypt(template: Template): Task<string> {
-    const result = this.#fitted.get(template.source)?.(template.raw) ??
+    const { source, raw } = template;
+    const key = this.#fitted.get(source);
+    const result = (key && this.#decrypterOf(key)(raw)) ||
       (yield* this.#tryEachKey(template));
-    if ("text" in result && !result.text.includes("\0")) return result.text;
+    if ("text" in result && !result.text.includes("\0")) {
+      this.openedBy.set(template, this.#fitted.get(source)!);
+      return result.text;
+    }
     const why = "why" in result
       ? result.why
       : "it holds a NUL, which no variable can; set it again";
@@ -142,36 +148,54 @@ export class Keyring {
    * the file's own name, those of the plain name, and the rest of the keys file.
    * For each name the variable comes first, so that the file may stay unread.
    */
-  *search(source: SourceText, fits: (key: string) => boolean): Task<Search> {
+  *search(
+    source: SourceText,
+    fits: (key: string, list: KeyList) => boolean,
+  ): Task<Search> {
     const { privateKey } = this.#options;
     const tried: KeyList[] = [];
-    const opens = (list: KeyList): boolean => {
-      if (!list.text || tried.includes(list)) return false;
+    const search: Search = { tried };
+    const offer = (list: KeyList): void => {
+      if (search.found || !list.text || tried.includes(list)) return;
       tried.push(list);
-      return keysIn(list.text).some(fits);
+      const key = keysIn(list.text).find((key) => fits(key, list));
+      if (key) search.found = { key, list };
     };
-    const opensByVariable = (name: string) =>
-      opens({ name, text: this.#environment.get(name) ?? "" });
-
-    let isOpen = privateKey && opens({ name: "", text: privateKey });
-    const own = PRIVATE_KEY + this.namesOf(source).suffix;
-    // The empty name stands for any.
-    const names = [own, PRIVATE_KEY, ...this.#locked.has(source) ? [] : [""]];
-    const path = this.#keysPathOf(source);
-    for (const name of privateKey ? [] : new Set(names)) {
-      isOpen ||= name && opensByVariable(name);
-      // Where a variable has a key, the keys file is not worth a prompt.
-      if (isOpen || !path || (tried.length > 0 && !mayRead(path))) continue;
-      isOpen = (yield* this.saved(path)).findLast((list) =>
-        (name ? list.name === name : isPrivateKey(list.name)) && opens(list)
-      ) !== undefined;
+    if (privateKey) {
+      offer({ name: "", text: privateKey });
+      return search;
     }
-    if (!isOpen) return { tried, found: undefined };
 
-    const found = tried.at(-1)!;
-    this.used.add(found);
-    this.#tellOfMiss(source, own, tried);
-    return { tried, found };
+    const own = PRIVATE_KEY + this.namesOf(source).suffix;
+    const path = this.#keysPathOf(source);
+    // The empty name stands for any.
+    for (const name of new Set([own, PRIVATE_KEY, ""])) {
+      if (name) offer({ name, text: this.#environment.get(name) ?? "" });
+      if (!search.found && path) {
+        for (const list of yield* this.#linesToTry(path, search)) {
+          if (name ? list.name === name : isPrivateKey(list.name)) offer(list);
+        }
+      }
+      if (search.found) break;
+    }
+    if (search.found) this.#tellOfMiss(source, own, tried);
+    return search;
+  }
+
+  /**
+   * Gives the lines of a keys file, the last first. Where a variable has a key,
+   * the file is not worth a prompt, nor an error of its own.
+   */
+  *#linesToTry(path: string, search: Search): Task<KeyList[]> {
+    const hasKey = search.tried.length > 0;
+    if (hasKey && (search.unread || !mayRead(path))) return [];
+    try {
+      return (yield* this.saved(path)).toReversed();
+    } catch (error) {
+      if (!hasKey || !(error instanceof DotenvError)) throw error;
+      search.unread = error.message;
+      return [];
+    }
   }
 
   /** The last of `tried` has fitted. A server may have only an earlier one. */
@@ -190,24 +214,25 @@ export class Keyring {
     );
   }
 
+  #decrypterOf(key: string): Decrypter {
+    const decrypter = this.#decrypters.get(key) ??
+      decrypterOf(key, this.#options.curve);
+    this.#decrypters.set(key, decrypter);
+    return decrypter;
+  }
+
   *#tryEachKey(template: Template): Task<Decrypted> {
     const { source, raw } = template;
     let result: Decrypted | undefined;
-    const { tried } = yield* this.search(source, (key) => {
-      const decrypter = this.#decrypters.get(key) ??
-        decrypterOf(key, this.#options.curve);
-      this.#decrypters.set(key, decrypter);
-      result = decrypter(raw) ?? result;
-      if (!result || "why" in result) return false;
-      this.#fitted.set(source, decrypter);
-      return true;
+    const search = yield* this.search(source, (key) => {
+      result = this.#decrypterOf(key)(raw) ?? result;
+      return result !== undefined && "text" in result;
     });
-    const isLocked = !result && !this.#fitted.has(source);
-    if (isLocked && this.namesOf(source).publicKey) this.#locked.add(source);
-    return result ?? this.#whyNoneFits(template, tried);
+    if (search.found) this.#fitted.set(source, search.found.key);
+    return result ?? this.#whyNoneFits(template, search);
   }
 
-  #whyNoneFits(template: Template, tried: KeyList[]): Decrypted {
+  #whyNoneFits(template: Template, { tried, unread }: Search): Decrypted {
     const name = PRIVATE_KEY + this.namesOf(template.source).suffix;
     const keysPath = this.#keysPathOf(template.source);
     const flags = [
@@ -227,7 +252,8 @@ export class Keyring {
     }
     if (!isCiphertext(template.raw)) return { why: ALTERED };
     const hasKey = tried.some(({ text }) => keysIn(text).length > 0);
-    return { why: (hasKey ? WRONG_KEY : BAD_KEY) + grant + where };
+    const why = (hasKey ? WRONG_KEY : BAD_KEY) + grant + where;
+    return { why: unread ? `${why}; also, ${unread}` : why };
   }
 
   /** Fetched text has no folder, and so no keys file beside it. */

@@ -1,6 +1,14 @@
 import assert from "node:assert/strict";
+import { load } from "../mod.ts";
 import { encrypt, generateKeyPair, type KeyPair } from "../secrets/mod.ts";
-import { CLI, dotenv, Folder, success, WINDOWS } from "../testdata/helpers.ts";
+import {
+  CLI,
+  dotenv,
+  failure,
+  Folder,
+  success,
+  WINDOWS,
+} from "../testdata/helpers.ts";
 import { Repository } from "../testdata/repository.ts";
 
 const [a, b, foreign] = [1, 2, 3].map(generateKeyPair) as [
@@ -166,7 +174,7 @@ Deno.test("a value from another file gets a notice, and rotate keeps its key apa
   });
   for (const args of ["check", "set -f .env.ci S s --encrypt", "rotate"]) {
     const { code, stderr } = await dotenv(dir, args);
-    assert.equal(code, 0, args);
+    assert.equal(code, args === "check" ? 1 : 0, args);
     assert.match(stderr, /in \.env\.keys does not fit \.env/);
   }
   assert.equal(dir.read(".env.keys").split(b.privateKey).length, 2);
@@ -206,15 +214,51 @@ Deno.test("a key from a variable that opens a file is the one to encrypt to", as
   assert.ok(dir.read(".env").includes(a.publicKey));
 });
 
-Deno.test("check names the other keys that it has tried only once", async () => {
-  using dir = new Folder({
-    ".env": `${fileOf(a)}B=${encrypt("2", a.publicKey)}`,
-    ".env.keys": `${NAME}_CI=${b.privateKey}`,
-  });
-  const { stdout } = await dotenv(dir, "check");
-  assert.deepEqual(stdout.match(/tried|\[decrypt/g), [
-    "tried",
-    "[decrypt",
-    "[decrypt",
-  ]);
+Deno.test("whether a value opens does not depend on the lines above it", async () => {
+  const lines = [
+    `LOST=${encrypt("1", foreign.publicKey)}`,
+    `FINE=${encrypt("2", a.publicKey)}`,
+  ];
+  for (const order of [lines, lines.toReversed()]) {
+    using dir = new Folder({
+      ".env": `DOTENV_PUBLIC_KEY=${a.publicKey}\n${order.join("\n")}`,
+      ".env.keys": `${NAME}_CI=${a.privateKey}`,
+    });
+    const { stdout } = await dotenv(dir, "check");
+    assert.deepEqual(stdout.match(/(?<=fault: )\w+/g), ["LOST"]);
+    const explained = (await dotenv(dir, "explain")).stdout;
+    assert.deepEqual(explained.match(/^\w+(?= +\(enc)/gm), ["LOST"]);
+  }
 });
+
+Deno.test("the guard still tries a file's own name below a value that nothing opens", async () => {
+  using dir = new Repository();
+  const { publicKey } = foreign;
+  await dir.commit({
+    ".gitignore": ".env.keys",
+    ".env.ci": `DOTENV_PUBLIC_KEY_CI=${publicKey}\nLOST=${
+      encrypt("1", publicKey)
+    }
+B_TOKEN=${encrypt("hunter2hunter", b.publicKey)}`,
+  });
+  dir.write(".env.keys", `${NAME}_CI=${b.privateKey}`);
+  await dir.stage({ x: "hunter2hunter" });
+  assert.deepEqual(await dir.guard(), ["x:1 B_TOKEN"]);
+});
+
+Deno.test(
+  "a variable's wrong key is the fault, even if the keys file cannot be read",
+  {
+    ignore: WINDOWS,
+  },
+  async () => {
+    using dir = new Folder({ ".env": fileOf(a) });
+    Deno.symlinkSync(".env.keys", dir.path(".env.keys"));
+    const errorWith = (env: Record<string, string>) =>
+      failure(() => load({ dir: dir.root, env }));
+    const { code, message } = await errorWith(FOREIGN);
+    assert.equal(code, "decrypt");
+    assert.match(message, /key is wrong.*\.env\.keys: cannot read it/);
+    assert.equal((await errorWith({})).code, "unreadable");
+  },
+);

@@ -1,10 +1,11 @@
 // Hosts that lack secp256k1 decrypt with the real @noble/curves: what each
 // release has stored, and what dotenvx writes.
 
+import { p256 } from "@noble/curves/nist.js";
 import assert from "node:assert/strict";
 import { loadSync, parse } from "../mod.ts";
 import { decrypt, encrypt, generateKeyPair } from "../secrets/mod.ts";
-import { type Folder, printed, ROOT } from "../testdata/helpers.ts";
+import { Folder, printed, ROOT } from "../testdata/helpers.ts";
 import { blockWith } from "./manual.ts";
 import { BIN, commandOf, ESBUILD, installed, setUp } from "./project.ts";
 
@@ -176,4 +177,26 @@ Deno.test("with a curve, a Worker decrypts each value", async () => {
   const [texts, faults] = JSON.parse(/RESULT (.*)/.exec(stdout + stderr)![1]!);
   assert.deepEqual(texts, values.map((value) => decrypt(value, keys)));
   checkFaults(faults);
+});
+
+Deno.test("a curve that is another one, or always throws, is named as a cause", () => {
+  const broken = {
+    getSharedSecret(): never {
+      throw new Error(privateKey);
+    },
+  };
+  const env = { DOTENV_PRIVATE_KEY: privateKey };
+  using dir = new Folder({ ".env": `A=${VALUE}` });
+  for (const curve of [p256, broken]) {
+    const expected = {
+      code: "decrypt",
+      message: /^(?!.*[\da-f]{64}).*"curve"/,
+    };
+    assert.throws(() => decrypt(VALUE, privateKey, { curve }), expected);
+    assert.throws(() => loadSync({ dir: dir.root, env, curve }), expected);
+  }
+  assert.throws(
+    () => decrypt(altered(30), privateKey),
+    /^(?!.*curve).*altered/,
+  );
 });

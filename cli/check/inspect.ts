@@ -9,7 +9,9 @@ import { hiddenByEmpty, loadedValue } from "../../loader/values.ts";
 import { type LoadOptions, MissingEnvVarsError } from "../../mod.ts";
 import { fieldsOf } from "../../schema/fields.ts";
 import { InvalidEnvError, type Schema } from "../../schema/mod.ts";
+import { describe, valuesOfOtherKeys } from "../secrets/other_keys.ts";
 import { RetiredKeys } from "../secrets/retired.ts";
+import type { Keyring } from "../../sources/keyring.ts";
 import { type Assignment, historyOf } from "../../syntax/assignments.ts";
 import { type DotenvError, prefix } from "../../syntax/diagnostics.ts";
 import { ENCRYPTED, isEncrypted } from "../../syntax/dialect.ts";
@@ -55,6 +57,7 @@ export function* inspect(
   };
   let tooLate: Finding[] = [];
   let missing: string[] = [];
+  let keyring!: Keyring;
   const takeFault = (error: DotenvError): void => {
     if (error instanceof MissingEnvVarsError) missing = error.missing;
     else onWarning(error);
@@ -65,6 +68,7 @@ export function* inspect(
     takeFault,
     onSurvey(survey) {
       hooks.onSurvey?.(survey);
+      keyring = survey.keyring;
       if (!decrypts) cutCiphertext(encryptedIn(survey)).forEach(onWarning);
       tooLate = setTooLate(survey).map(({ place, what }) => ({
         code: "no-effect",
@@ -112,7 +116,9 @@ export function* inspect(
     ...unknown,
     ...inUnknownFile,
   ]);
+  const ofOtherKeys = yield* otherKeys(keyring, config);
   const allFaults = faults.concat(
+    ofOtherKeys.filter(({ code }) => code === "decrypt"),
     ofExample,
     ofSchema.filter(({ key }) => !settled.has(key!)),
   );
@@ -124,6 +130,7 @@ export function* inspect(
     ...schema ? [] : unusedTypes(config),
     ...yield* plainValues(config, schemaFile),
     ...yield* retiredKeys(config),
+    ...ofOtherKeys.filter(({ code }) => code === "retired-key"),
     ...layers.flatMap((
       { source },
     ) => [...differences(source!, config.dialect, lookupIn(config))]),
@@ -241,10 +248,21 @@ function* retiredKeys(
   const keys = new RetiredKeys({ privateKey, keysFile });
   const notes: Finding[] = [];
   for (const { source } of layers) {
-    const retired = source && (yield* keys.in(source));
+    const retired = source && (yield* keys.ofPublicKey(source));
     if (retired) notes.push({ code: "retired-key", ...retired });
   }
   return notes;
+}
+
+/** Reports each value that the load has opened with a key other than its file's own. */
+function* otherKeys(
+  keyring: Keyring,
+  { keysFile }: Configuration,
+): Task<Finding[]> {
+  return (yield* valuesOfOtherKeys(keyring)).map((value) => ({
+    code: value.standing === "retired" ? "retired-key" : "decrypt",
+    ...describe(value, keysFile),
+  }));
 }
 
 /** Without `--schema`, "0 faults" says nothing of the types that a file states. */

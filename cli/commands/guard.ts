@@ -17,6 +17,7 @@ import type { Configuration, Hooks, Survey } from "../../loader/pipeline.ts";
 import { Replay } from "../../loader/replay.ts";
 import { RetiredKeys } from "../secrets/retired.ts";
 import { prefix, type SourceText } from "../../syntax/diagnostics.ts";
+import type { Dialect } from "../../syntax/dialect.ts";
 import {
   type Call,
   type Command,
@@ -106,7 +107,7 @@ export const command: Command = {
     for (const keysFile of new Set(keysFiles)) {
       const { privateKey } = options;
       const keys = new RetiredKeys({ privateKey, keysFile, readKeysFile });
-      await tellOfRetired(keys, envFiles, notifyOnce);
+      await tellOfRetired(keys, envFiles, config.dialect, notifyOnce);
     }
     for (const message of messages) await complain(message);
     return messages.length > 0 ? 1 : 0;
@@ -116,12 +117,21 @@ export const command: Command = {
 async function tellOfRetired(
   keys: RetiredKeys,
   envFiles: SourceText[],
+  dialect: Dialect,
   tell: (message: string) => void,
 ): Promise<void> {
+  // A file comes from each load and from the index, and is slow to decrypt.
+  const seen = new Set<string>();
   for (const source of envFiles) {
     const path = builtin("node:path").relative(".", source.path!);
-    const retired = await runAsync(keys.in(source, path));
-    if (retired) tell(prefix(retired) + retired.message);
+    const id = `${path}\0${source.text}`;
+    if (seen.has(id)) continue;
+    seen.add(id);
+    const notices = [
+      await runAsync(keys.ofPublicKey(source, path)) ?? [],
+      await runAsync(keys.ofValues(source, dialect, path)),
+    ].flat();
+    for (const notice of notices) tell(prefix(notice) + notice.message);
   }
 }
 

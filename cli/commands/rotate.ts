@@ -58,6 +58,8 @@ async function report(done: Map<string, Rotated>): Promise<void> {
         `The file still has an old public key, to which dotenvx may go on encrypting; remove ${
           rotated.others.join(", ")
         }.`,
+        rotated.leftOutOf &&
+        `Other keys of ${rotated.leftOutOf} were left out, since they may belong to other files; keep them, if older commits need them.`,
         stale && `Update ${name} in this environment too.`,
         "After a leak, change the secrets themselves: the old key still opens older commits.",
       ].filter(Boolean).join("\n"),

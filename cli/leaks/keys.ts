@@ -5,6 +5,7 @@ import { pairOf } from "../../secrets/encrypt.ts";
 import { Environment } from "../../host/environment.ts";
 import type { readFile } from "../../host/read.ts";
 import type { Task } from "../../host/task.ts";
+import { tolerate } from "../../host/write.ts";
 import { Keyring } from "../../sources/keyring.ts";
 import { DotenvError, type SourceText } from "../../syntax/diagnostics.ts";
 import {
@@ -12,7 +13,7 @@ import {
   type Dialect,
   isEncrypted,
 } from "../../syntax/dialect.ts";
-import { isPrivateKey } from "../../syntax/names.ts";
+import { isPrivateKey, PRIVATE_KEY } from "../../syntax/names.ts";
 import { assignmentsOf, type Line } from "../../syntax/scanner.ts";
 import type { Secret } from "./rule.ts";
 
@@ -38,7 +39,7 @@ export class KeysAtHand {
   *decryptedLines(source: SourceText, dialect: Dialect): Task<Line[]> {
     const encrypted = assignmentsOf(source, dialect).filter(isEncrypted);
     if (encrypted.length === 0) return [];
-    const keyrings = this.#keyringsFor(source);
+    let keyrings = this.#keyringsFor(source);
     const lines: Line[] = [];
     for (const line of encrypted) {
       let raw: string | undefined;
@@ -50,8 +51,26 @@ export class KeysAtHand {
         }
       }
       if (raw !== undefined) lines.push(asDecrypted(line, raw, dialect));
+      else if (line === encrypted[0]) {
+        keyrings = yield* this.#narrowed(keyrings, source);
+      }
     }
     return lines;
+  }
+
+  /**
+   * Cuts the search short for a file that has a public key, and whose first value
+   * no key opens. Only the keys of its own name and the plain one stay in it.
+   */
+  *#narrowed(keyrings: Keyring[], source: SourceText): Task<Keyring[]> {
+    const { publicKey, suffix } = this.#usual.namesOf(source);
+    if (!publicKey) return keyrings;
+    const search = yield* tolerate(this.#usual.search(source, () => false));
+    const privateKey = search?.tried
+      .filter(({ name }) => [PRIVATE_KEY + suffix, PRIVATE_KEY].includes(name))
+      .map(({ text }) => text).join();
+    const others = keyrings.filter((keyring) => keyring !== this.#usual);
+    return privateKey ? [...others, this.#keyringOf(privateKey)] : others;
   }
 
   /** Trying every key on every value would take seconds, so the public key picks one. */
@@ -69,10 +88,14 @@ export class KeysAtHand {
       ? this.#byPublicKey?.get(publicKey.raw.toLowerCase())
       : [...this.#privateKeys].join();
     if (!privateKey) return [this.#usual];
+    return [this.#keyringOf(privateKey), this.#usual];
+  }
+
+  #keyringOf(privateKey: string): Keyring {
     const keyring = this.#keyrings.get(privateKey) ??
       new Keyring(new Environment(), { privateKey });
     this.#keyrings.set(privateKey, keyring);
-    return [keyring, this.#usual];
+    return keyring;
   }
 
   /** A missing key is no fault. But a key that this runtime cannot use must not pass for a guard. */

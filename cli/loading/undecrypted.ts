@@ -8,7 +8,7 @@ import type { Shell } from "../../loader/values.ts";
 import { runCommand } from "../../sources/commands.ts";
 import type { Keyring } from "../../sources/keyring.ts";
 import { type Assignment, historyOf } from "../../syntax/assignments.ts";
-import { DotenvError, type SourceText } from "../../syntax/diagnostics.ts";
+import { DotenvError } from "../../syntax/diagnostics.ts";
 import { isEncrypted } from "../../syntax/dialect.ts";
 import { PRIVATE_KEY } from "../../syntax/names.ts";
 import { COMMAND_SYNTAX } from "../../syntax/substitution.ts";
@@ -64,17 +64,13 @@ export function decryptedText(
 }
 
 /**
- * The encrypted lines of the files that have no key here. A wrong key under a
+ * Lists the encrypted lines that have no key here. A wrong key under a
  * file's own name is a fault, but `DOTENV_PRIVATE_KEY` may just be that of `.env`.
  */
 export function linesWithNoKey(survey: Survey): Assignment[] {
-  const { keyring } = survey;
-  const hasKey = new Map<SourceText, boolean>();
-  return encryptedIn(survey).filter((line) => {
-    const has = hasKey.get(line.source) ?? mayHaveKey(line, keyring);
-    hasKey.set(line.source, has);
-    return !has;
-  });
+  return encryptedIn(survey).filter((line) =>
+    !mayHaveKey(line, survey.keyring)
+  );
 }
 
 function mayHaveKey(line: Assignment, keyring: Keyring): boolean {

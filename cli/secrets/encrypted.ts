@@ -24,7 +24,7 @@ export async function reportEncrypted(
 export async function notifyIfRetired(call: Call, path: string): Promise<void> {
   const source = await readTarget(path, call.options).catch(() => undefined);
   const keys = new RetiredKeys(fileOptionsOf(call));
-  const retired = source && await runAsync(keys.in(source));
+  const retired = source && await runAsync(keys.ofPublicKey(source));
   if (retired) notify(call, prefix(retired) + retired.message);
 }
 

@@ -12,7 +12,6 @@ import { done, type Task } from "../../host/task.ts";
 import { chmod, tolerate } from "../../host/write.ts";
 import { keysIn, newPair } from "../../secrets/ecies.ts";
 import {
-  arePair,
   generateKeyPair,
   type KeyPair,
   pairOf,
@@ -25,8 +24,9 @@ import {
 } from "../../sources/keyring.ts";
 import { DotenvError } from "../../syntax/diagnostics.ts";
 import { isEncrypted } from "../../syntax/dialect.ts";
-import { PRIVATE_KEY, PUBLIC_KEY } from "../../syntax/names.ts";
+import { isPrivateKey, PRIVATE_KEY, PUBLIC_KEY } from "../../syntax/names.ts";
 import type { Line } from "../../syntax/scanner.ts";
+import { ownKeyOf } from "./own_key.ts";
 
 export interface FileOptions extends UpdateOptions, KeyOptions {
   /** Trust the public key, though neither a private key nor an encrypted value confirms it. */
@@ -87,11 +87,9 @@ export function* keyFor(draft: Draft, options: FileOptions): Task<FileKey> {
     keyring.find(privateName, names.keysPath),
   );
   const file = { ...names, draft, privateName, privateKey };
-  if (!publicKey?.raw) return yield* addPublicKey(file, keyring);
-  const search = yield* leniently(
-    keyring.search(draft.source, (key) => arePair(key, publicKey.raw)),
-  );
-  return checkPublicKey(publicKey, search?.found !== undefined, file, options);
+  if (!publicKey?.raw) return yield* addPublicKey(file, keyring, options);
+  const own = yield* leniently(ownKeyOf(draft.source, keyring));
+  return checkPublicKey(publicKey, own !== undefined, file, options);
 }
 
 function readIfPermitted(path: string): Task<Uint8Array | undefined> {
@@ -134,20 +132,17 @@ function checkPublicKey(
   return { publicKey: line.raw, keysPath, notice };
 }
 
-/** That of the private key at hand, or else of a new pair. */
-function* addPublicKey(file: KeyedFile, keyring: Keyring): Task<FileKey> {
+/** Gives a file the public key of its own private key, or else of a new pair. */
+function* addPublicKey(
+  file: KeyedFile,
+  keyring: Keyring,
+  options: FileOptions,
+): Task<FileKey> {
   const { draft, suffix, keysPath, privateName } = file;
   const publicName = PUBLIC_KEY + suffix;
-  const line = draft.assignments.find(isEncrypted);
-  // A list that opens the file's values is its own, whatever its name.
-  if (line) {
-    yield* tolerate(
-      keyring.decrypt({ ...line, source: draft.source, offset: 0 }),
-    );
-  }
-  const [opener] = keyring.used;
-  const privateKey = opener?.text ?? file.privateKey;
-  if (!privateKey && line) {
+  const own = yield* ownKeyOf(draft.source, keyring);
+  const privateKey = own?.list.text ?? file.privateKey;
+  if (!privateKey && draft.assignments.some(isEncrypted)) {
     const what =
       `it has encrypted values but no key; restore ${publicName} or ${privateName}`;
     throw new DotenvError("encrypt", what, draft.source);
@@ -156,9 +151,9 @@ function* addPublicKey(file: KeyedFile, keyring: Keyring): Task<FileKey> {
   /** Whether the line of that name has the key, and not one for other values. */
   let isSaved = true;
   // A key that is there already is never replaced.
-  yield* saveKeys(privateName, keysPath, (saved) => {
-    isSaved = !saved || !opener ||
-      keysIn(opener.text).some((key) => keysIn(saved).includes(key));
+  yield* saveKeys(privateName, keysPath, (saved, allKeys) => {
+    isSaved = !saved || !own ||
+      keysIn(own.list.text).some((key) => keysIn(saved).includes(key));
     const existing = (isSaved && saved) || privateKey;
     const [first] = keysIn(existing ?? "");
     if (existing && !first) {
@@ -167,7 +162,10 @@ function* addPublicKey(file: KeyedFile, keyring: Keyring): Task<FileKey> {
       throw new DotenvError("encrypt", what);
     }
     pair = first ? pairOf(first) : generateKeyPair();
-    return saved || pair.privateKey;
+    if (saved) return saved;
+    // A key that was given may be another file's, and must not get a second name.
+    isSaved = !options.privateKey || !allKeys.includes(pair.privateKey);
+    return isSaved ? pair.privateKey : "";
   });
   apply(draft, new Map([[publicName, pair.publicKey]]));
   const notice = isSaved
@@ -178,22 +176,25 @@ function* addPublicKey(file: KeyedFile, keyring: Keyring): Task<FileKey> {
 
 /**
  * Changes one line of the keys file, under its lock. Of several with that name,
- * it is the last that `isOwn`, or else the last.
+ * it is the last that `isOwn`, or else the last. `change` gets the line's text,
+ * and the keys of every line.
  */
 export function* saveKeys(
   name: string,
   keysPath: string,
-  change: (saved: string) => string,
+  change: (saved: string, allKeys: string[]) => string,
   isOwn: (saved: string) => boolean = () => true,
 ): Task<void> {
   yield* tolerate(chmod(keysPath, 0o600), "ENOENT");
   yield* rewrite(keysPath, {}, (keys) => {
     const lines = keys.assignments.filter(({ key }) => key === name);
     const line = lines.findLast(({ raw }) => isOwn(raw)) ?? lines.at(-1);
-    const text = change(line?.raw ?? "");
-    if (!line) keys.append(name, formsIn(keys, name, text));
-    else if (text !== line.raw) {
-      keys.change(line, formsIn(keys, name, text, keys.styleOf(line)));
-    }
+    const allKeys = keys.assignments.filter(({ key }) => isPrivateKey(key))
+      .flatMap(({ raw }) => keysIn(raw));
+    const saved = line?.raw ?? "";
+    const text = change(saved, allKeys);
+    if (text === saved) return;
+    if (line) keys.change(line, formsIn(keys, name, text, keys.styleOf(line)));
+    else keys.append(name, formsIn(keys, name, text));
   });
 }

@@ -1,5 +1,5 @@
-// A merge that takes one side of a file may bring back the public key that a
-// rotation had replaced. Later secrets would be encrypted to the key that leaked.
+// A merge may bring back the public key that a rotation had replaced, or a value
+// that was encrypted to it. Either leaves a secret under the key that leaked.
 
 import { keysIn } from "../../secrets/ecies.ts";
 import { pairOf } from "../../secrets/encrypt.ts";
@@ -7,55 +7,89 @@ import type { Task } from "../../host/task.ts";
 import { tolerate } from "../../host/write.ts";
 import type { KeyOptions, Keyring } from "../../sources/keyring.ts";
 import type { Place, SourceText } from "../../syntax/diagnostics.ts";
+import { type Dialect, isEncrypted } from "../../syntax/dialect.ts";
 import { PUBLIC_KEY } from "../../syntax/names.ts";
-import { shellWord } from "../../syntax/quote.ts";
+import { assignmentsOf } from "../../syntax/scanner.ts";
 import { keyringFor, readPlain } from "./file_keys.ts";
+import {
+  describe,
+  flagsFor,
+  publicKeysIn,
+  valuesOfOtherKeys,
+} from "./other_keys.ts";
 
+type Notice = Place & { message: string };
+
+/** Finds what is under a retired key. It never prompts, and never fails. */
 export class RetiredKeys {
   readonly #keyring: Keyring;
-  readonly #flags: string;
+  readonly #keysFile: string | undefined;
   /** For each private key, the x of its public key, which is slow to derive. */
   readonly #xs = new Map<string, string>();
 
   constructor({ privateKey, keysFile, readKeysFile = readPlain }: KeyOptions) {
     this.#keyring = keyringFor({ privateKey, keysFile, readKeysFile });
-    this.#flags = keysFile ? ` --keys-file ${shellWord(keysFile)}` : "";
+    this.#keysFile = keysFile;
   }
 
-  /**
-   * What to say, if a file's public key belongs to a key that is not the first
-   * of its list. It never prompts, and never fails.
-   */
-  *in(
+  /** Gives a notice if a file's public key belongs to a key that is not the first of its list. */
+  *ofPublicKey(
     source: SourceText,
     path: string = source.path!,
-  ): Task<(Place & { message: string }) | undefined> {
-    if (!source.text.includes(PUBLIC_KEY) || source.fetched) return;
-    const { publicKey } = this.#keyring.namesOf(source);
-    if (
-      !publicKey || !(yield* tolerate(this.#isRetired(source, publicKey.raw)))
-    ) {
-      return;
-    }
-    const file = path === "stdin" ? "FILE" : shellWord(path);
+  ): Task<Notice | undefined> {
+    const lists = yield* this.#rotatedLists(source);
+    if (lists.length === 0) return;
+    const line = this.#keyring.namesOf(source).publicKey!;
+    const retired = lists.flatMap((keys) => keys.slice(1));
+    if (!retired.some((key) => this.#arePair(key, line.raw))) return;
     const message =
-      `${publicKey.key} belongs to a private key that is not the first of its list, ` +
+      `${line.key} belongs to a private key that is not the first of its list, ` +
       "so a merge may have undone a rotation; " +
-      `if so, run "dotenv rotate -f ${file}${this.#flags}"; ` +
+      `if so, run "dotenv rotate ${flagsFor(path, this.#keysFile)}"; ` +
       "if other files share the list on purpose, move this file's key to a line of its own";
-    return { ...source.placeAt(publicKey.start, publicKey.key), path, message };
+    return { ...source.placeAt(line.start, line.key), path, message };
   }
 
-  *#isRetired(source: SourceText, publicKey: string): Task<boolean> {
+  /** Gives a notice for each value that opens with another key of the file's list. */
+  *ofValues(
+    source: SourceText,
+    dialect: Dialect,
+    path: string,
+  ): Task<Notice[]> {
+    const lists = yield* this.#rotatedLists(source);
+    const publicKeys = lists.length > 0 ? publicKeysIn(source) : [];
+    const isOwn = (key: string) =>
+      publicKeys.some((publicKey) => this.#arePair(key, publicKey));
+    const privateKey = lists.filter((keys) => keys.some(isOwn)).join();
+    if (!privateKey) return [];
+    const keyring = keyringFor({ privateKey });
+    for (const line of assignmentsOf(source, dialect).filter(isEncrypted)) {
+      yield* tolerate(keyring.decrypt({ ...line, source, offset: line.start }));
+    }
+    return (yield* valuesOfOtherKeys(keyring))
+      .map((value) => describe(value, this.#keysFile, path));
+  }
+
+  /** Gives the keys of each list at hand that has several, if the file has a public key. */
+  *#rotatedLists(source: SourceText): Task<string[][]> {
+    if (!source.text.includes(PUBLIC_KEY) || source.fetched) return [];
+    if (!this.#keyring.namesOf(source).publicKey) return [];
+    return (yield* tolerate(this.#listsOfSeveral(source))) ?? [];
+  }
+
+  /** Does the work of `#rotatedLists`. It throws on a runtime that lacks the curve. */
+  *#listsOfSeveral(source: SourceText): Task<string[][]> {
     const { tried } = yield* this.#keyring.search(source, () => false);
-    return tried.flatMap(({ text }) => [...new Set(keysIn(text))].slice(1))
-      .some((key) => this.#xOf(key) === publicKey.slice(2, 66).toLowerCase());
+    const lists = tried.map(({ text }) => [...new Set(keysIn(text))])
+      .filter((keys) => keys.length > 1);
+    for (const key of lists.flat()) {
+      if (!this.#xs.has(key)) this.#xs.set(key, pairOf(key).publicKey.slice(2));
+    }
+    return lists;
   }
 
-  /** Both forms of a public key have its x after their first byte. */
-  #xOf(privateKey: string): string {
-    const x = this.#xs.get(privateKey) ?? pairOf(privateKey).publicKey.slice(2);
-    this.#xs.set(privateKey, x);
-    return x;
+  /** Tests a key of those lists against a public key. Both forms of one have its x after their first byte. */
+  #arePair(privateKey: string, publicKey: string): boolean {
+    return this.#xs.get(privateKey) === publicKey.slice(2, 66).toLowerCase();
   }
 }

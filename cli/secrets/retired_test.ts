@@ -105,3 +105,10 @@ Deno.test("set says when an empty stdin blanks a value", async () => {
   assert.equal(await set("NEW") + await set("C", "y"), "");
   assert.deepEqual(await dotenv(dir, ["set", "--plain", "C", ""]), success());
 });
+
+Deno.test("a key that stands twice in a list is not retired", async () => {
+  using dir = new Folder({ ".env": "A=1\n" });
+  await dotenv(dir, "encrypt");
+  dir.write(".env.keys", dir.read(".env.keys").replace(/[\da-f]{64}/, "$&,$&"));
+  assert.deepEqual(await dotenv(dir, "set A 2"), success());
+});

@@ -1,19 +1,21 @@
 // A new pair of keys for a file. The keys file is written first and only ever
-// gains a key, so at every moment it opens the file, old or new.
+// gains a key, so at every moment it opens the file, old or new. No key is copied
+// from one of its lines to another, since each line may go to other people.
 
 import type { Draft } from "../../edit/draft.ts";
 import { apply } from "../../edit/edit.ts";
 import { rewrite } from "../../edit/update.ts";
+import { Environment } from "../../host/environment.ts";
 import type { Task } from "../../host/task.ts";
 import { splitList } from "../../loader/rules.ts";
 import { keysIn } from "../../secrets/ecies.ts";
 import {
-  arePair,
   encrypt,
   generateKeyPair,
   type KeyPair,
 } from "../../secrets/encrypt.ts";
-import { DotenvError } from "../../syntax/diagnostics.ts";
+import type { FoundKey, Keyring } from "../../sources/keyring.ts";
+import { DotenvError, type SourceText } from "../../syntax/diagnostics.ts";
 import { isEncrypted } from "../../syntax/dialect.ts";
 import { PRIVATE_KEY, PUBLIC_KEY } from "../../syntax/names.ts";
 import type { Line } from "../../syntax/scanner.ts";
@@ -24,6 +26,7 @@ import {
   saveKeys,
 } from "./file_keys.ts";
 import { templateOf } from "./files.ts";
+import { ownKeyOf } from "./own_key.ts";
 
 export interface Rotated {
   /** The name of the private key. */
@@ -34,16 +37,19 @@ export interface Rotated {
   hasNamesakes: boolean;
   /** The names of the file's other public keys, which stay as they are. */
   others: string[];
+  /** The variable or the flag whose other keys were not saved, if there is one. */
+  leftOutOf: string | undefined;
   count: number;
   publicKey: string;
 }
 
-interface Opened
-  extends Omit<Rotated, "count" | "publicKey" | "list" | "others"> {
+interface Opened extends Pick<Rotated, "name" | "keysPath" | "hasNamesakes"> {
   publicName: string;
-  /** The list of private keys that is the file's own. */
-  old: string[];
-  /** Whether a line of the keys file is this file's. */
+  /** The key that the new one replaces, if that is known. */
+  old: FoundKey | undefined;
+  /** The keys that have opened its values. */
+  openers: string[];
+  /** Tests whether a line of the keys file is this file's. */
   isOwn: (saved: string) => boolean;
   /** What files that share a pair have in common. */
   pairId: string;
@@ -71,19 +77,10 @@ export function* openAll(draft: Draft, options: FileOptions): Task<Opened> {
   for (const line of lines) {
     texts.set(line, yield* opener.decrypt(templateOf(line, draft)));
   }
-  const isPair = (key: string) => arePair(key, publicKey?.raw ?? "");
-  const { found } = yield* keyring.search(draft.source, isPair);
-  // A value that was pasted from another file must not bring that file's key along.
-  const lists = found ? [found] : [...keyring.used];
-  const old = keysIn(
-    lists.map(({ text }) => text).concat(options.privateKey ?? []).join(),
-  );
-  const isOwn = (text: string) =>
-    keysIn(text).some((key) =>
-      publicKey?.raw ? isPair(key) : old.includes(key)
-    );
+  const old = yield* oldKeyOf(draft.source, opener);
+  const isOwn = (text: string) => keysIn(text).some((key) => key === old?.key);
   demandOnlyKeys(saved.findLast(isOwn) ?? saved.at(-1) ?? "", name, keysPath);
-  const pairId = publicKey?.raw.toLowerCase() || old.join();
+  const pairId = publicKey?.raw.toLowerCase() || old?.key || draft.source.path!;
   const publicName = PUBLIC_KEY + suffix;
   const hasNamesakes = saved.length > 1;
   return {
@@ -92,10 +89,56 @@ export function* openAll(draft: Draft, options: FileOptions): Task<Opened> {
     keysPath,
     hasNamesakes,
     old,
+    openers: [...opener.openedBy.values()],
     isOwn,
     pairId,
     texts,
   };
+}
+
+/**
+ * Finds the key that a rotation replaces, once the keyring has opened every
+ * value. That is the file's own, or else one of its name that has opened a value.
+ * Another name's key counts only if it opens all, and no public key speaks against it.
+ */
+function* oldKeyOf(
+  source: SourceText,
+  keyring: Keyring,
+): Task<FoundKey | undefined> {
+  const own = yield* ownKeyOf(source, keyring);
+  if (own) return own;
+  if (keyring.namesOf(source).publicKey?.raw) {
+    return yield* ownKeyOf(source, keyring, { publicKey: "" });
+  }
+  const [opener, ...others] = new Set(keyring.openedBy.values());
+  if (others.length > 0) return;
+  return (yield* keyring.search(source, (key) => key === opener)).found;
+}
+
+/** Picks the old keys that go after the new one. `inFile` are those that the keys file has. */
+function keysToKeep(
+  { name, old }: Opened,
+  { privateKey }: FileOptions,
+  inFile: string[],
+): string[] {
+  if (old?.list.name === name) return keysIn(old.list.text);
+  return keysIn(privateKey || old?.key || "")
+    .filter((key) => !inFile.includes(key));
+}
+
+/** Names the flag or the plain variable, if it has served and some other key of it is not in `list`. */
+function leftOutOf(
+  { old, openers }: Opened,
+  { privateKey }: FileOptions,
+  list: string,
+): string | undefined {
+  const keys = keysIn(privateKey || new Environment().get(PRIVATE_KEY) || "");
+  const hasServed = keys.some((key) =>
+    key === old?.key || openers.includes(key)
+  );
+  const isLeftOut = (key: string) => key !== old?.key && !list.includes(key);
+  if (!hasServed || !keys.some(isLeftOut)) return;
+  return privateKey ? "--private-key" : PRIVATE_KEY;
 }
 
 /** Such as `op://team/shop/key`, which its vault would not resolve inside a list. */
@@ -107,7 +150,10 @@ function demandOnlyKeys(text: string, name: string, path: string): void {
   throw new DotenvError("encrypt", what, { path, key: name });
 }
 
-/** `pairs` holds what each old pair has given way to, in this rotation. */
+/**
+ * Gives a file a new pair. `pairs` holds what each old pair has given way to in
+ * this rotation, by name too, so that no new key gets two names.
+ */
 export function* rotateFile(
   path: string,
   options: FileOptions,
@@ -116,19 +162,20 @@ export function* rotateFile(
   let rotated!: Rotated;
   yield* rewrite(path, options, function* (draft) {
     const opened = yield* openAll(draft, options);
-    const { name, publicName, keysPath, old, isOwn, pairId, texts } = opened;
-    const pair = pairs.get(pairId) ?? generateKeyPair();
+    const { name, publicName, keysPath, isOwn, pairId, texts } = opened;
+    const pair = pairs.get(`${name}=${pairId}`) ?? generateKeyPair();
     const { publicKey, privateKey } = pair;
-    pairs.set(pairId, pair).set(publicKey, pair);
+    pairs.set(`${name}=${pairId}`, pair).set(`${name}=${publicKey}`, pair);
     for (const [line, text] of texts) {
       const quote = draft.styleOf(line);
       draft.change(line, [quote + encrypt(text, publicKey) + quote]);
     }
     apply(draft, new Map([[publicName, publicKey]]));
     let list = "";
-    const withNewKey = (saved: string): string => {
+    const withNewKey = (saved: string, inFile: string[]): string => {
       demandOnlyKeys(saved, name, keysPath);
-      list = [...new Set([privateKey, ...keysIn(saved), ...old])].join();
+      const kept = keysToKeep(opened, options, inFile);
+      list = [...new Set([privateKey, ...keysIn(saved), ...kept])].join();
       return list;
     };
     yield* saveKeys(name, keysPath, withNewKey, isOwn);
@@ -143,6 +190,7 @@ export function* rotateFile(
       list,
       hasNamesakes,
       others,
+      leftOutOf: leftOutOf(opened, options, list),
       count: texts.size,
       publicKey,
     };
