@@ -130,24 +130,37 @@ export function rewrite(
   });
 }
 
+type TextChange = (
+  source: SourceText,
+  exists: boolean,
+) => Task<string> | string;
+
 /** Gives a file another text, in the encoding that it has. */
 export function rewriteText(
   path: string,
-  { dialect, encoding: label }: UpdateOptions,
-  change: (source: SourceText, exists: boolean) => Task<string> | string,
+  options: UpdateOptions,
+  change: TextChange,
 ): Task<void> {
+  return replaceFile(path, (old) => changedBytes(old, path, options, change));
+}
+
+/** Gives the bytes of a file after a change of its text, or `undefined` if that stays the same. */
+export function* changedBytes(
+  old: Uint8Array | undefined,
+  path: string,
+  { dialect, encoding: label }: UpdateOptions,
+  change: TextChange,
+): Task<Uint8Array | undefined> {
   const options = { dialect, encoding: label };
-  return replaceFile(path, function* (old) {
-    const bytes = old ?? new Uint8Array();
-    const source = decode(bytes, options, path);
-    const changed = change(source, old !== undefined);
-    const text = typeof changed === "string" ? changed : yield* changed;
-    if (text === source.text) return;
-    const encoding = encodingOf(bytes, label);
-    const result = encode(text, encoding);
-    if (decode(result, options, path).text === text) return result;
-    const what =
-      `the new text cannot be written in ${encoding}; save the file as UTF-8`;
-    throw new DotenvError("encoding", what, { path });
-  });
+  const bytes = old ?? new Uint8Array();
+  const source = decode(bytes, options, path);
+  const changed = change(source, old !== undefined);
+  const text = typeof changed === "string" ? changed : yield* changed;
+  if (text === source.text) return;
+  const encoding = encodingOf(bytes, label);
+  const result = encode(text, encoding);
+  if (decode(result, options, path).text === text) return result;
+  const what =
+    `the new text cannot be written in ${encoding}; save the file as UTF-8`;
+  throw new DotenvError("encoding", what, { path });
 }

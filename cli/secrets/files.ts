@@ -1,8 +1,8 @@
 // Encrypting and decrypting a file's values in place, each keeping its meaning.
 
-import { type Draft, whyShared } from "../../edit/draft.ts";
+import { Draft, whyShared } from "../../edit/draft.ts";
 import { apply, formsIn } from "../../edit/edit.ts";
-import { rewrite } from "../../edit/update.ts";
+import { rewrite, rewriteText } from "../../edit/update.ts";
 import { inFolderOf } from "../../host/paths.ts";
 import type { Task } from "../../host/task.ts";
 import { clearTextOf, commentedOut, knownKeys } from "../leaks/clear.ts";
@@ -18,6 +18,7 @@ import {
 } from "../../syntax/diagnostics.ts";
 import {
   allowsReferences,
+  dialectOf,
   ENCRYPTED,
   isEncrypted,
   unescape,
@@ -183,29 +184,43 @@ export function* marksIn({ source, dialect }: Draft): Task<Marks> {
   return new Marks(yield* withExamples([source]), dialect);
 }
 
-/**
- * Decrypts the keys named, or with none named all; after any error, none. Gives
- * a message for each line that has to stay encrypted.
- */
+/** Does what `decryptText` does to a file, or after any error nothing. Gives its messages. */
 export function* decryptFile(
   path: string,
   keys: string[],
   options: FileOptions,
 ): Task<string[]> {
   let messages!: string[];
-  yield* rewrite(path, options, function* (draft, exists) {
-    messages = [];
-    // Under the lock, since a rotation may have been ahead of us.
-    const keyring = keyringFor(options);
-    for (const line of select(draft, keys, exists).filter(isEncrypted)) {
-      const template = templateOf(line, draft);
-      const text = yield* keyring.decrypt(template);
-      if (text.startsWith(ENCRYPTED)) {
-        messages.push(fault(template, "decrypt", LOOKS_ENCRYPTED).message);
-      } else draft.change(line, plainForms(line, text, draft));
-    }
+  // The keys are read under the lock too, since a rotation may have been ahead of us.
+  yield* rewriteText(path, options, function* (source, exists) {
+    const { text, left } = yield* decryptText(source, exists, keys, options);
+    messages = left;
+    return text;
   });
   return messages;
+}
+
+/**
+ * Decrypts the keys named, or with none named all. Gives the file's new text, and
+ * a message for each line that has to stay encrypted.
+ */
+export function* decryptText(
+  source: SourceText,
+  exists: boolean,
+  keys: string[],
+  options: FileOptions,
+): Task<{ text: string; left: string[] }> {
+  const draft = new Draft(source, dialectOf(options));
+  const keyring = keyringFor(options);
+  const left: string[] = [];
+  for (const line of select(draft, keys, exists).filter(isEncrypted)) {
+    const template = templateOf(line, draft);
+    const text = yield* keyring.decrypt(template);
+    if (text.startsWith(ENCRYPTED)) {
+      left.push(fault(template, "decrypt", LOOKS_ENCRYPTED).message);
+    } else draft.change(line, plainForms(line, text, draft));
+  }
+  return { text: draft.toString(), left };
 }
 
 const LOOKS_ENCRYPTED =
