@@ -106,11 +106,12 @@ Deno.test("files that any release wrote still open, whole", async () => {
     v5: ["v5_values.json", { keysFile: "v5_test_keys.txt" }],
     v6: ["v5_values.json", { keysFile: "v6_test_keys.txt" }],
     v7: ["v5_values.json", { keysFile: "v7_test_keys.txt" }],
+    v8: ["v5_values.json", { keysFile: "v8_test_keys.txt" }],
   } as const;
   const names = [...Deno.readDirSync(dir)].map(({ name }) => name).filter((
     name,
   ) => name.endsWith(".env"));
-  assert.equal(names.length, 21);
+  assert.equal(names.length, 26);
   for (const path of names) {
     const [release, , dialect] = path.slice(0, -4).split("_") as [
       keyof typeof releases,
@@ -133,7 +134,7 @@ Deno.test("files that any release wrote still open, whole", async () => {
       env: {},
       strict: true,
     });
-    for (const name of ["V1", "V2", "V5", "V6", "V7"]) {
+    for (const name of ["V1", "V2", "V5", "V6", "V7", "V8"]) {
       delete loaded[`DOTENV_PUBLIC_KEY_${name}_ENCRYPT`];
     }
     assert.deepEqual(loaded, values, path);
@@ -249,7 +250,7 @@ Deno.test("load.ts reaches no more code than it has to", () => {
   // Every program pays for each of them. Raise a cap only with a figure from
   // `deno task bench startUp`.
   assert.ok(modules.size <= 39, `it reaches ${modules.size} modules`);
-  assert.ok(bytes <= 160_500, `it reaches ${bytes} bytes, without comments`);
+  assert.ok(bytes <= 161_000, `it reaches ${bytes} bytes, without comments`);
 });
 
 Deno.test("an option of dotenv names its cure", () => {

@@ -4,7 +4,8 @@ import assert from "node:assert/strict";
 import { loadSync } from "../mod.ts";
 import { collector, DENO_RUN, Folder, ROOT } from "../testdata/helpers.ts";
 import { Random } from "../testdata/random.ts";
-import { setUp } from "./project.ts";
+import { blockWith, sh } from "./manual.ts";
+import { installed, setUp } from "./project.ts";
 
 const RELEASES = [
   "68086df",
@@ -13,6 +14,7 @@ const RELEASES = [
   "15021c6",
   "139dacb",
   "fa2940e",
+  "3363421",
 ];
 
 const QUOTES = ["'", '"', "`"];
@@ -157,6 +159,12 @@ function faultIn(
   }
 }
 
+async function unpack(release: string, dir: Folder): Promise<void> {
+  const archive = dir.path("release.tar");
+  await setUp(dir, "git", "-C", ROOT, "archive", "-o", archive, release);
+  await setUp(dir, "tar", "-xf", "release.tar");
+}
+
 /** The files of one release that today's code reads wrongly. */
 async function faultsOf(release: string, seed: number): Promise<object[]> {
   const jobs = jobsFrom(new Random(seed));
@@ -164,9 +172,7 @@ async function faultsOf(release: string, seed: number): Promise<object[]> {
     "writer.js": WRITER,
     "jobs.json": JSON.stringify(jobs),
   });
-  const archive = dir.path("release.tar");
-  await setUp(dir, "git", "-C", ROOT, "archive", "-o", archive, release);
-  await setUp(dir, "tar", "-xf", "release.tar");
+  await unpack(release, dir);
   const writer = await dir.run([...DENO_RUN, "-A", "writer.js"]);
   assert.equal(writer.code, 0, writer.stderr);
   const results: Result[] = JSON.parse(dir.read("results.json"));
@@ -194,4 +200,24 @@ Deno.test("what each release writes with stringify, set and encrypt opens whole"
     RELEASES.map((release, index) => faultsOf(release, index + 1)),
   );
   assert.deepEqual(faults.flat(), []);
+});
+
+Deno.test("a text that fa2940e wrote bare for std gets a note, and the manual's step restores it", async () => {
+  using old = new Folder({
+    "writer.js": `import { stringify } from "./mod.ts";
+      console.log(stringify({ H: 1, K: Deno.args[0] }, { dialect: "std" }));`,
+  });
+  await unpack("fa2940e", old);
+  using dir = await installed();
+  await sh(dir, "rm .env.example");
+  const read = () => loadSync({ dir: dir.root, dialect: "std", env: {} }).K;
+  const notes = () => sh(dir, "dotenv check --dialect std");
+  for (const text of ["a\\${H}\\'", "\\${H:-x}\\'"]) {
+    dir.write(".env", (await old.run([...DENO_RUN, "writer.js", text])).stdout);
+    assert.notEqual(read(), text);
+    assert.match(await notes(), /K has a backslash.*\[suspect-value\]/);
+    await sh(dir, blockWith("docs/migrating.md", "--no-expand --ignore-env"));
+    assert.equal(read(), text);
+    assert.doesNotMatch(await notes(), /suspect-value/);
+  }
 });

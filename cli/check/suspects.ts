@@ -3,11 +3,14 @@
 import type { Configuration } from "../../loader/pipeline.ts";
 import { type Assignment, historyOf } from "../../syntax/assignments.ts";
 import { isEncrypted, type Quote } from "../../syntax/dialect.ts";
+import type { DialectName } from "../../syntax/options.ts";
 import type { Finding } from "./finding.ts";
 
 interface Suspicion {
   /** Unset for any quotes, or none. */
   quote?: Quote;
+  /** Set if it applies in one dialect alone, and only while references are expanded. */
+  dialect?: DialectName;
   /** It is tried on the text between the quotes, as that is typed. */
   pattern: RegExp;
   except?: RegExp;
@@ -101,6 +104,18 @@ export const SUSPICIONS: Suspicion[] = [
     matches: ["one \\\ntwo"],
     spares: ["one\ntwo", "one\\ntwo", "C:\\\\\nD:\\\\"],
   },
+  {
+    quote: "",
+    dialect: "std",
+    pattern: /\\\$\{/,
+    // Only a text with an apostrophe was ever written without quotes.
+    except: /^[^']*$/,
+    what: () =>
+      'has a backslash before "${", which does not stop a reference in this dialect, ' +
+      'though an earlier stringify or edit wrote plain text so; to get that text back, see "Upgrading" in docs/migrating.md',
+    matches: ["a\\${HOST}\\'", "a'b'\\${HOST:-x}"],
+    spares: ["C:\\${HOST}", "it\\'s-${HOST}", "a\\$HOST\\'"],
+  },
 ];
 
 function codePointOf(text: string): string {
@@ -108,14 +123,19 @@ function codePointOf(text: string): string {
   return `U+${hex.padStart(4, "0")}`;
 }
 
-export function* suspectValues({ values }: Configuration): Generator<Finding> {
+export function* suspectValues(
+  { values, options, dialect }: Configuration,
+): Generator<Finding> {
+  const rules = SUSPICIONS.filter((rule) =>
+    !rule.dialect || (rule.dialect === options.dialect && dialect.expand)
+  );
   for (const last of values.assignments.winners()) {
     const outside = values.overruled.get(last);
     for (const line of historyOf(last)) {
       const { key, source, offset } = line;
       const { raw, quote } = asTyped(line);
       const isOverruled = line !== last || (outside ?? raw) !== raw;
-      for (const rule of SUSPICIONS) {
+      for (const rule of rules) {
         if (rule.mayBeOverruled && isOverruled) continue;
         if ((rule.quote ?? quote) !== quote) continue;
         const [found] = rule.pattern.exec(raw) ?? [];

@@ -3,27 +3,42 @@ import { dotenv, Folder } from "../../testdata/helpers.ts";
 import type { Finding } from "./finding.ts";
 import { SUSPICIONS } from "./suspects.ts";
 
-async function suspectsIn(dir: Folder, env = {}): Promise<Finding[]> {
-  const { code, stdout } = await dotenv(dir, "check --format json", { env });
+async function suspectsIn(
+  dir: Folder,
+  env = {},
+  flags = "",
+): Promise<Finding[]> {
+  const { code, stdout } = await dotenv(dir, `check --format json ${flags}`, {
+    env,
+  });
   assert.equal(code, 0, stdout);
   return JSON.parse(stdout).notes
     .filter(({ code }: Finding) => code === "suspect-value");
 }
 
 Deno.test("each rule notes the texts that it must, and no rule the others", async () => {
-  const lines = SUSPICIONS.flatMap(({ quote = "'", matches, spares }, rule) => {
+  for (const { quote = "'", dialect, matches, spares } of SUSPICIONS) {
     assert.ok(matches.length > 0 && spares.length > 0);
-    return Object.entries({ YES: matches, NO: spares }).flatMap((
+    const text = Object.entries({ YES: matches, NO: spares }).flatMap((
       [name, texts],
-    ) =>
-      texts.map((text, i) => `${name}_${rule}_${i}=${quote}${text}${quote}`)
+    ) => texts.map((text, i) => `${name}_${i}=${quote}${text}${quote}`)).join(
+      "\n",
     );
-  });
-  using dir = new Folder({ ".env": lines.join("\n") });
-  assert.deepEqual(
-    (await suspectsIn(dir)).map(({ key }) => key),
-    lines.join("\n").match(/^YES\w+/gm),
+    using dir = new Folder({ ".env": `HOST=db\n${text}` });
+    const found = await suspectsIn(dir, {}, dialect && `--dialect ${dialect}`);
+    assert.deepEqual(found.map(({ key }) => key), text.match(/^YES\w+/gm));
+  }
+});
+
+Deno.test("a backslash before a reference is in order where it keeps the text", async () => {
+  using dir = new Folder({ ".env": "H=1\nK=a\\${H}\\'" });
+  assert.equal(
+    (await suspectsIn(dir, { DOTENV_CONFIG_DIALECT: "std" })).length,
+    1,
   );
+  for (const flags of ["", "--dialect dotenv", "--dialect std --no-expand"]) {
+    assert.deepEqual(await suspectsIn(dir, {}, flags), []);
+  }
 });
 
 Deno.test("a suspect value goes by its quotes, and is never shown", async () => {
