@@ -96,3 +96,17 @@ Deno.test("a keys file that dotenvx shares between files opens both, after a rot
     );
   }
 });
+
+Deno.test("dotenvx uses only the first key of a list in a variable", async () => {
+  using dir = new Folder({ ".env": "K=a\n" });
+  await dotenv(dir, "encrypt --keys-file away");
+  const [key] = dir.read("away").match(/[\da-f]{64}/)!;
+  const other = "1".repeat(64);
+  const theirs = async (...keys: string[]) => {
+    const env = { DOTENV_PRIVATE_KEY: keys.join() };
+    return (await dir.run([...DOTENVX, "get", "K", ...LOCAL_ONLY], { env }))
+      .stdout;
+  };
+  assert.equal(await theirs(key, other), "a\n");
+  assert.notEqual(await theirs(other, key), "a\n");
+});

@@ -205,6 +205,24 @@ Deno.test("git shows an encrypted file's changes as plain text", async () => {
   assert.match(await sh(dir, "rm .env.keys; git diff"), /^\+A='encrypted:/m);
 });
 
+Deno.test("that diff shows what changed in the file's text, and no other file", async () => {
+  using dir = await installed();
+  dir.write(".env.local", "LOCAL_TOKEN=mine");
+  await sh(
+    dir,
+    `git init -q; ${recipe("echo '.env*")}; ${recipe("git config diff")}
+    dotenv encrypt; git add .env; dotenv set B '\${A}!'
+    sed -i '1i # extends: .env.local\\n# @public' .env`,
+  );
+  assert.deepEqual((await sh(dir, "git diff")).match(/^[-+][#\w].*/gm), [
+    "+# extends: .env.local",
+    "+# @public",
+    "-B=${A}!",
+    "+B='${A}!'",
+  ]);
+  assert.match(await sh(dir, "git diff --no-textconv"), /^\+B=.encrypted:/m);
+});
+
 Deno.test("git shows them in a Deno project too", async () => {
   using dir = new Folder({ "deno.json": "{}", ".env": "A=1\n" });
   const command = "deno run -A --cached-only @x/dotenv/cli";
