@@ -244,6 +244,12 @@ B_TOKEN=${encrypt("hunter2hunter", b.publicKey)}`,
   dir.write(".env.keys", `${NAME}_CI=${b.privateKey}`);
   await dir.stage({ x: "hunter2hunter" });
   assert.deepEqual(await dir.guard(), ["x:1 B_TOKEN"]);
+
+  // With no public key, it tries every name.
+  await dir.commit({ ".env.ci": dir.read(".env.ci").replace(/.*\n/, "") });
+  dir.write(".env.keys", `${NAME}_OTHER=${b.privateKey}`);
+  await dir.stage({ y: "hunter2hunter" });
+  assert.deepEqual(await dir.guard("--except .env.keys"), ["y:1 B_TOKEN"]);
 });
 
 Deno.test(

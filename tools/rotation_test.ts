@@ -117,7 +117,8 @@ Deno.test("the steps under Upgrading find two lines with one key, and part them"
   dir.write(".env.ci", asCi(".env.production"));
   dir.write(
     ".env.keys",
-    dir.read(".env.keys") + asCi(".env.keys").replace(/=(.*)/, '="$1"'),
+    dir.read(".env.keys") +
+      asCi(".env.keys").replace(/(.*)=(.*)/, 'export $1="$2"'),
   );
   assert.equal(
     await sh(dir, blockWith(page, "awk")),

@@ -257,11 +257,11 @@ function* retiredKeys(
 /** Reports each value that the load has opened with a key other than its file's own. */
 function* otherKeys(
   keyring: Keyring,
-  { keysFile }: Configuration,
+  { keysFile, options: { dialect, encoding } }: Configuration,
 ): Task<Finding[]> {
   return (yield* valuesOfOtherKeys(keyring)).map((value) => ({
     code: value.standing === "retired" ? "retired-key" : "decrypt",
-    ...describe(value, keysFile),
+    ...describe(value, { keysFile, dialect, encoding }),
   }));
 }
 

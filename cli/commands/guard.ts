@@ -17,7 +17,7 @@ import type { Configuration, Hooks, Survey } from "../../loader/pipeline.ts";
 import { Replay } from "../../loader/replay.ts";
 import { RetiredKeys } from "../secrets/retired.ts";
 import { prefix, type SourceText } from "../../syntax/diagnostics.ts";
-import type { Dialect } from "../../syntax/dialect.ts";
+import type { LoadOptions } from "../../loader/options.ts";
 import {
   type Call,
   type Command,
@@ -107,7 +107,7 @@ export const command: Command = {
     for (const keysFile of new Set(keysFiles)) {
       const { privateKey } = options;
       const keys = new RetiredKeys({ privateKey, keysFile, readKeysFile });
-      await tellOfRetired(keys, envFiles, config.dialect, notifyOnce);
+      await tellOfRetired(keys, envFiles, config.options, notifyOnce);
     }
     for (const message of messages) await complain(message);
     return messages.length > 0 ? 1 : 0;
@@ -117,7 +117,7 @@ export const command: Command = {
 async function tellOfRetired(
   keys: RetiredKeys,
   envFiles: SourceText[],
-  dialect: Dialect,
+  { dialect, encoding }: LoadOptions,
   tell: (message: string) => void,
 ): Promise<void> {
   // A file comes from each load and from the index, and is slow to decrypt.
@@ -129,7 +129,7 @@ async function tellOfRetired(
     seen.add(id);
     const notices = [
       await runAsync(keys.ofPublicKey(source, path)) ?? [],
-      await runAsync(keys.ofValues(source, dialect, path)),
+      await runAsync(keys.ofValues(source, { dialect, encoding }, path)),
     ].flat();
     for (const notice of notices) tell(prefix(notice) + notice.message);
   }

@@ -59,7 +59,7 @@ async function report(done: Map<string, Rotated>): Promise<void> {
           rotated.others.join(", ")
         }.`,
         rotated.leftOutOf &&
-        `Other keys of ${rotated.leftOutOf} were left out, since they may belong to other files; keep them, if older commits need them.`,
+        `Keys of ${rotated.leftOutOf} that may belong to other files were left out of that list; keep them, if older commits need them.`,
         stale && `Update ${name} in this environment too.`,
         "After a leak, change the secrets themselves: the old key still opens older commits.",
       ].filter(Boolean).join("\n"),

@@ -141,7 +141,9 @@ function* addPublicKey(
   const { draft, suffix, keysPath, privateName } = file;
   const publicName = PUBLIC_KEY + suffix;
   const own = yield* ownKeyOf(draft.source, keyring);
-  const privateKey = own?.list.text ?? file.privateKey;
+  // Of a list that has no name, only one key is known to be the file's.
+  const privateKey = (options.privateKey ? own?.key : own?.list.text) ??
+    file.privateKey;
   if (!privateKey && draft.assignments.some(isEncrypted)) {
     const what =
       `it has encrypted values but no key; restore ${publicName} or ${privateName}`;
@@ -153,7 +155,7 @@ function* addPublicKey(
   // A key that is there already is never replaced.
   yield* saveKeys(privateName, keysPath, (saved, allKeys) => {
     isSaved = !saved || !own ||
-      keysIn(own.list.text).some((key) => keysIn(saved).includes(key));
+      keysIn(privateKey!).some((key) => keysIn(saved).includes(key));
     const existing = (isSaved && saved) || privateKey;
     const [first] = keysIn(existing ?? "");
     if (existing && !first) {

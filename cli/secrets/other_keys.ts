@@ -11,6 +11,7 @@ import { PUBLIC_KEY } from "../../syntax/names.ts";
 import { shellWord } from "../../syntax/quote.ts";
 import type { Template } from "../../syntax/references.ts";
 import { assignmentsOf } from "../../syntax/scanner.ts";
+import type { FileOptions } from "./file_keys.ts";
 import { ownKeyOf } from "./own_key.ts";
 
 /** A key is retired if it shares a list with the file's own, and foreign if not. */
@@ -61,13 +62,16 @@ export function publicKeysIn(source: SourceText): string[] {
     .map(({ raw }) => raw);
 }
 
+/** What a command that we advise must be told, to read a file as this one has. */
+export type FileFlags = Pick<FileOptions, "keysFile" | "dialect" | "encoding">;
+
 /** Says what is wrong with such a value, and how to mend it. */
 export function describe(
   { line: { key, source, offset }, standing }: ValueOfOtherKey,
-  keysFile: string | undefined,
+  flags: FileFlags,
   path: string = source.path!,
 ): Place & { message: string } {
-  const words = `${shellWord(key!)} ${flagsFor(path, keysFile)}`;
+  const words = `${shellWord(key!)} ${flagsFor(path, flags)}`;
   const cure = `run "dotenv decrypt ${words} && dotenv encrypt ${words}"`;
   const message = standing === "retired"
     ? `${key} opens with another key of the list, and not with this file's own, as when a merge crosses a rotation; ` +
@@ -77,8 +81,13 @@ export function describe(
   return { ...source.placeAt(offset, key), path, message };
 }
 
-/** Writes the flags that name a file and its keys, for a command that a message advises. */
-export function flagsFor(path: string, keysFile: string | undefined): string {
+/** Writes the flags that name a file and say how to read it. */
+export function flagsFor(
+  path: string,
+  { keysFile, dialect, encoding }: FileFlags,
+): string {
   const file = path === "stdin" ? "FILE" : shellWord(path);
-  return `-f ${file}${keysFile ? ` --keys-file ${shellWord(keysFile)}` : ""}`;
+  const others = Object.entries({ "keys-file": keysFile, dialect, encoding })
+    .flatMap(([flag, value]) => value ? `--${flag} ${shellWord(value)}` : []);
+  return [`-f ${file}`, ...others].join(" ");
 }

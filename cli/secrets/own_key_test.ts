@@ -98,7 +98,14 @@ Deno.test("rotate saves from another name's variable only the key that fits", as
       false,
     ],
     [fileOf(ci), OF_PROD, own, [ci, prod], false],
-    [line("A", ci), "", plain, [ci], true],
+    [line("A", prod), "", { [NAME]: list(prod) }, [], true],
+    [
+      fileOf(ci),
+      `${NAME}_OTHER=${ci.privateKey}`,
+      { [NAME]: list(ci) },
+      [],
+      false,
+    ],
     [line("P", prod) + line("A", ci), "", plain, [], true],
     [
       `DOTENV_PUBLIC_KEY_CI=${old.publicKey}\n${line("A", prod)}`,
@@ -121,6 +128,30 @@ Deno.test("rotate saves from another name's variable only the key that fits", as
     );
     assert.deepEqual(await dotenv(dir, "get A -f .env.ci"), success("1\n"));
   }
+});
+
+Deno.test("of a list in --private-key, only the file's own key is saved", {
+  ignore: WINDOWS,
+}, async () => {
+  const flags = `-f .env.ci --private-key ${list(prod, ci)}`;
+  using dir = new Folder({ ".env.ci": fileOf(ci) });
+  assert.match(
+    (await dotenv(dir, `rotate ${flags}`)).stderr,
+    /--private-key .* left out/,
+  );
+  assert.deepEqual(keysOfCi(dir).slice(1), [ci.privateKey]);
+
+  using bare = new Folder({ ".env.ci": line("A", ci) });
+  await dotenv(bare, `edit ${flags}`, { env: { EDITOR: "true" } });
+  assert.deepEqual(keysOfCi(bare), [ci.privateKey]);
+});
+
+Deno.test("encrypt saves the key of the file's own variable, as it is named", async () => {
+  using dir = new Folder({ ".env.ci": "A=1", ".env.keys": OF_PROD });
+  await dotenv(dir, "encrypt -f .env.ci", {
+    env: { [`${NAME}_CI`]: list(prod) },
+  });
+  assert.deepEqual(keysOfCi(dir), [prod.privateKey]);
 });
 
 Deno.test("two rotations at once save a variable's key under one name", async () => {
@@ -175,10 +206,10 @@ Deno.test("the cure that check names ends its findings", async () => {
     ".env.ci": fileOf(ci) + line("MERGED", old) + line("PASTED", prod),
     keys: `${NAME}_CI=${list(ci, old)}\n${NAME}=${list(prod)}`,
   });
-  const flags = "-f .env.ci --keys-file keys";
+  const flags = "-f .env.ci --keys-file keys --dialect std";
   const { stdout } = await dotenv(dir, `check ${flags}`);
   const commands = stdout.match(/(?<=dotenv )(?:de|en)crypt [^&"]+/g)!;
-  assert.equal(commands.length, 4);
+  assert.equal(commands.filter((each) => each.includes(flags)).length, 4);
   for (const args of commands) assert.equal((await dotenv(dir, args)).code, 0);
   assert.deepEqual(await check(dir, `-f .env.ci --private-key ${list(ci)}`), [
     0,
@@ -192,6 +223,8 @@ Deno.test("the guard gives a notice for a value under a retired key, in any env 
   });
   await dir.stage({
     ".env.production": fileOf(prod, "_PRODUCTION") + line("MERGED", old),
+    // That is another file's list.
+    ".env.ci": fileOf(ci) + line("PASTED", old),
   });
   const { code, stderr } = await dotenv(dir, "guard");
   assert.equal(code, 0);

@@ -7,12 +7,13 @@ import type { Task } from "../../host/task.ts";
 import { tolerate } from "../../host/write.ts";
 import type { KeyOptions, Keyring } from "../../sources/keyring.ts";
 import type { Place, SourceText } from "../../syntax/diagnostics.ts";
-import { type Dialect, isEncrypted } from "../../syntax/dialect.ts";
+import { dialectOf, isEncrypted } from "../../syntax/dialect.ts";
 import { PUBLIC_KEY } from "../../syntax/names.ts";
 import { assignmentsOf } from "../../syntax/scanner.ts";
 import { keyringFor, readPlain } from "./file_keys.ts";
 import {
   describe,
+  type FileFlags,
   flagsFor,
   publicKeysIn,
   valuesOfOtherKeys,
@@ -45,7 +46,9 @@ export class RetiredKeys {
     const message =
       `${line.key} belongs to a private key that is not the first of its list, ` +
       "so a merge may have undone a rotation; " +
-      `if so, run "dotenv rotate ${flagsFor(path, this.#keysFile)}"; ` +
+      `if so, run "dotenv rotate ${
+        flagsFor(path, { keysFile: this.#keysFile })
+      }"; ` +
       "if other files share the list on purpose, move this file's key to a line of its own";
     return { ...source.placeAt(line.start, line.key), path, message };
   }
@@ -53,7 +56,7 @@ export class RetiredKeys {
   /** Gives a notice for each value that opens with another key of the file's list. */
   *ofValues(
     source: SourceText,
-    dialect: Dialect,
+    options: FileFlags,
     path: string,
   ): Task<Notice[]> {
     const lists = yield* this.#rotatedLists(source);
@@ -63,11 +66,14 @@ export class RetiredKeys {
     const privateKey = lists.filter((keys) => keys.some(isOwn)).join();
     if (!privateKey) return [];
     const keyring = keyringFor({ privateKey });
-    for (const line of assignmentsOf(source, dialect).filter(isEncrypted)) {
+    const lines = assignmentsOf(source, dialectOf(options));
+    for (const line of lines.filter(isEncrypted)) {
       yield* tolerate(keyring.decrypt({ ...line, source, offset: line.start }));
     }
     return (yield* valuesOfOtherKeys(keyring))
-      .map((value) => describe(value, this.#keysFile, path));
+      .map((value) =>
+        describe(value, { ...options, keysFile: this.#keysFile }, path)
+      );
   }
 
   /** Gives the keys of each list at hand that has several, if the file has a public key. */

@@ -14,8 +14,8 @@ import {
   generateKeyPair,
   type KeyPair,
 } from "../../secrets/encrypt.ts";
-import type { FoundKey, Keyring } from "../../sources/keyring.ts";
-import { DotenvError, type SourceText } from "../../syntax/diagnostics.ts";
+import type { FoundKey } from "../../sources/keyring.ts";
+import { DotenvError } from "../../syntax/diagnostics.ts";
 import { isEncrypted } from "../../syntax/dialect.ts";
 import { PRIVATE_KEY, PUBLIC_KEY } from "../../syntax/names.ts";
 import type { Line } from "../../syntax/scanner.ts";
@@ -77,7 +77,9 @@ export function* openAll(draft: Draft, options: FileOptions): Task<Opened> {
   for (const line of lines) {
     texts.set(line, yield* opener.decrypt(templateOf(line, draft)));
   }
-  const old = yield* oldKeyOf(draft.source, opener);
+  // If the public key has no pair here, the file's name still tells its key.
+  const old = (yield* ownKeyOf(draft.source, opener)) ??
+    (yield* ownKeyOf(draft.source, opener, { publicKey: "" }));
   const isOwn = (text: string) => keysIn(text).some((key) => key === old?.key);
   demandOnlyKeys(saved.findLast(isOwn) ?? saved.at(-1) ?? "", name, keysPath);
   const pairId = publicKey?.raw.toLowerCase() || old?.key || draft.source.path!;
@@ -96,34 +98,10 @@ export function* openAll(draft: Draft, options: FileOptions): Task<Opened> {
   };
 }
 
-/**
- * Finds the key that a rotation replaces, once the keyring has opened every
- * value. That is the file's own, or else one of its name that has opened a value.
- * Another name's key counts only if it opens all, and no public key speaks against it.
- */
-function* oldKeyOf(
-  source: SourceText,
-  keyring: Keyring,
-): Task<FoundKey | undefined> {
-  const own = yield* ownKeyOf(source, keyring);
-  if (own) return own;
-  if (keyring.namesOf(source).publicKey?.raw) {
-    return yield* ownKeyOf(source, keyring, { publicKey: "" });
-  }
-  const [opener, ...others] = new Set(keyring.openedBy.values());
-  if (others.length > 0) return;
-  return (yield* keyring.search(source, (key) => key === opener)).found;
-}
-
 /** Picks the old keys that go after the new one. `inFile` are those that the keys file has. */
-function keysToKeep(
-  { name, old }: Opened,
-  { privateKey }: FileOptions,
-  inFile: string[],
-): string[] {
+function keysToKeep({ name, old }: Opened, inFile: string[]): string[] {
   if (old?.list.name === name) return keysIn(old.list.text);
-  return keysIn(privateKey || old?.key || "")
-    .filter((key) => !inFile.includes(key));
+  return old && !inFile.includes(old.key) ? [old.key] : [];
 }
 
 /** Names the flag or the plain variable, if it has served and some other key of it is not in `list`. */
@@ -174,7 +152,7 @@ export function* rotateFile(
     let list = "";
     const withNewKey = (saved: string, inFile: string[]): string => {
       demandOnlyKeys(saved, name, keysPath);
-      const kept = keysToKeep(opened, options, inFile);
+      const kept = keysToKeep(opened, inFile);
       list = [...new Set([privateKey, ...keysIn(saved), ...kept])].join();
       return list;
     };

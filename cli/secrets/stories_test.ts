@@ -136,7 +136,16 @@ async function checkRules(story: Story, mode: string): Promise<boolean> {
 
   const publicKey =
     parse(story.now(mode).text)[`DOTENV_PUBLIC_KEY_${mode.toUpperCase()}`];
-  if (!publicKey) return false;
+  if (!publicKey) {
+    // Only the line of its name tells its key, and a load's notice is all that says so.
+    const list = parse(
+      story.dir.read(".env.keys"),
+    )[`DOTENV_PRIVATE_KEY_${mode.toUpperCase()}`];
+    if (!list || await story.load(mode, `--private-key ${list}`)) return false;
+    const { stderr } = await dotenv(story.dir, `check -f .env.${mode}`);
+    assert.match(stderr, /does not fit/, told);
+    return true;
+  }
   const ownKey = keys.find((key) => arePair(key, publicKey))!;
   const opensAlone = Boolean(await story.load(mode, `--private-key ${ownKey}`));
   const { stdout } = await dotenv(story.dir, `check -q -f .env.${mode}`);
