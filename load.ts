@@ -43,6 +43,7 @@ const options = runSync(withProfile(asked.options));
 exportValues(runSync(configure(options, {
   skipsBlocked: !options.mustExist && !options.safe,
   onSurvey: (survey) => printFileNotices(survey, asked.variables),
+  advisesCurve: true,
   onNotice,
   onResolved: printValueNotices,
 })));

@@ -178,6 +178,7 @@ function* readValues(
         dialect,
         filesWin: true,
         keyring: new Keyring(new Environment(), {
+          advisesCurve: true,
           onNotice: (message) => console.warn(`dotenv: ${message}`),
         }),
         fail: (error) => errors.push(error),

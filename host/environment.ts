@@ -11,7 +11,7 @@ export interface EnvironmentOptions {
 }
 
 /** Whether it is the process's own environment, and not a stand-in. */
-function isReal(env: Env): boolean {
+export function isReal(env: Env): boolean {
   return env === host.env || (onDeno && env === Deno.env);
 }
 
@@ -25,6 +25,8 @@ export class Environment {
   readonly ignoresCase: boolean;
   /** No name needs a permission query of its own. */
   readonly open: boolean;
+  /** The names of `restrictEnvAccessTo` that were looked for, but could not be read without a prompt. */
+  readonly withheld: Set<string> = new Set();
   readonly #listed: Set<string> | undefined;
   readonly #read: (name: string) => unknown;
 
@@ -49,6 +51,7 @@ export class Environment {
   /** A variable, if it can be read with no prompt. Otherwise it counts as unset. */
   get(name: string): string | undefined {
     if (this.open || this.#isGranted(name)) return this.demand(name);
+    if (this.#listed?.has(this.fold(name))) this.withheld.add(name);
   }
 
   /** A variable that the caller asked for, so Deno may prompt or refuse. */

@@ -117,6 +117,12 @@ export function granted(descriptor: Deno.PermissionDescriptor): boolean {
   return !status || (status.state === "granted" && !status.partial);
 }
 
+/** Tells whether Deno has neither granted nor denied a variable. */
+export function wouldPrompt(variable: string): boolean {
+  return onDeno &&
+    Deno.permissions.querySync({ name: "env", variable }).state === "prompt";
+}
+
 /** Whether a path can be read without a prompt. */
 export function mayRead(path: string): boolean {
   if (onDeno) return granted({ name: "read", path });

@@ -1,7 +1,7 @@
 // A plan to the files that it finds, in order, and the search upward for them.
 
 import { inFolderOf, isRemote, paths } from "../host/paths.ts";
-import { infoAt, listFolder } from "../host/read.ts";
+import { infoAt, infoIfKnown, listFolder } from "../host/read.ts";
 import { host, mayRead } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
@@ -75,9 +75,13 @@ export function* demandFiles(
     const tried = plan.folders.map((folder) => paths.join(folder, name));
     // A pattern has no file for a mode.
     const nor = suffix && own.length > 0 ? `, nor ${tried[0]}${suffix}` : "";
-    const what = `there is no such file${nor}; create it${
-      inFolderOf(...tried)
-    }, or correct the path`;
+    const isFolder = own[0]?.path === tried[0] &&
+      (yield* infoIfKnown(tried[0]!))?.isDirectory;
+    const what = isFolder
+      ? 'this is a folder; name a file, or to look inside it, use "dir"'
+      : `there is no such file${nor}; create it${
+        inFolderOf(...tried)
+      }, or correct the path`;
     onMissing(new DotenvError("missing-file", what, { path: tried[0] }));
   }
 }

@@ -242,3 +242,12 @@ testBoth("says that a pattern names no example", async (load) => {
   assert.equal(error.code, "missing-file");
   assert.match(error.message, /^\*\.example: .*its full name/);
 });
+
+testBoth("says that a path is a folder, under mustExist", async (load) => {
+  using dir = new Folder({ "config/.env": "A=1" });
+  const error = await failure(() =>
+    load({ dir: dir.root, path: "config", mustExist: true })
+  );
+  assert.equal(error.code, "missing-file");
+  assert.match(error.message, /config: this is a folder; .*"dir"/);
+});

@@ -1,19 +1,24 @@
 // What a load says when a program may not get the files that it chose. A notice
 // changes no value, is never an error, and causes no prompt.
 
-import { Environment, isOn } from "../host/environment.ts";
+import { Environment, isOn, isReal } from "../host/environment.ts";
 import { paths } from "../host/paths.ts";
 import { infoIfKnown, readFile } from "../host/read.ts";
 import { mayRead, onBun, onDeno } from "../host/runtime.ts";
 import { runSync } from "../host/task.ts";
-import type { Assignment, Assignments } from "../syntax/assignments.ts";
+import {
+  type Assignment,
+  type Assignments,
+  historyOf,
+} from "../syntax/assignments.ts";
 import { type Place, prefix, SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf, isEncrypted } from "../syntax/dialect.ts";
 import { tryExpand } from "../syntax/references.ts";
+import { ExportHistory } from "./export_history.ts";
 import { type FileLookup, isFound } from "./files.ts";
 import { assignmentsIn } from "./layers.ts";
 import type { Survey } from "./pipeline.ts";
-import { modeSuffixOf } from "./plan.ts";
+import { choosesFiles, modeSuffixOf } from "./plan.ts";
 import { isUnread, skippedFiles } from "./skipped.ts";
 import { loadedValue, type Values } from "./values.ts";
 import { VARIABLES, type Variables } from "./variables.ts";
@@ -45,7 +50,10 @@ export function unlessFailing<T>(find: () => T): T | undefined {
 /** For the import, and for every call. */
 export function printValueNotices(survey: Survey, values: Values): void {
   const what = otherLoader(survey, values);
-  notice(what && `dotenv: ${what}`, "other loader");
+  const cure = onBun
+    ? TURN_IT_OFF
+    : `start with "dotenv run --", or ${TURN_IT_OFF}`;
+  notice(what && `dotenv: ${what}; ${cure}`, "other loader");
 }
 
 /** For the import, and for calls with `configFromEnv`. */
@@ -102,16 +110,22 @@ function unreadLocal(survey: Survey): string | undefined {
       "set DOTENV_CONFIG_MODE, or name it in DOTENV_CONFIG_PATH";
 }
 
-/** The assignments of a file that need not be a layer. It never prompts, waits or warns. */
-function peek(path: string, { files, layers }: Survey): Assignments {
-  const identity = files.identity(path);
-  let text = layers.find((layer) => layer.identity === identity)?.source?.text;
+/** The largest file that is read only for a notice. */
+const MAX_PEEKED = 1024 * 1024;
+
+/** Gives the assignments of a file that is no layer. It never prompts, waits or warns. */
+export function peek(path: string, survey: Survey): Assignments {
   // A pipe has no size.
-  if (!text && mayRead(path) && runSync(infoIfKnown(path))?.size) {
-    text = new TextDecoder().decode(runSync(readFile(path)));
-  }
-  const source = new SourceText(text ?? "");
-  return assignmentsIn([{ path, identity, source }], dialectOf({}), false);
+  const size = isUnread(path, survey) && runSync(infoIfKnown(path))?.size;
+  const bytes = size && size <= MAX_PEEKED
+    ? runSync(readFile(path))
+    : undefined;
+  const source = new SourceText(new TextDecoder().decode(bytes));
+  return assignmentsIn(
+    [{ path, identity: path, source }],
+    dialectOf({}),
+    false,
+  );
 }
 
 // Another loader that ran first
@@ -119,7 +133,15 @@ function peek(path: string, { files, layers }: Survey): Assignments {
 /** The most keys that a notice names. */
 const FEW = 3;
 
-/** What to say if another loader's values override the files. `pinned` are the user's own. */
+/** Starting through us is no cure on Bun, which would still fill the missing keys from `.env`. */
+export const TURN_IT_OFF = onBun
+  ? 'turn the other loader off; for Bun, put "env = false" in bunfig.toml'
+  : "turn the other loader off";
+
+/**
+ * Says which keys another loader seems to have set, and leaves the cure to the
+ * caller. `pinned` are the user's own.
+ */
 export function otherLoader(
   survey: Survey,
   values: Values,
@@ -128,21 +150,29 @@ export function otherLoader(
   const { override, dialect, export: exports } = survey.options;
   // In the std dialect the files win in the result, but not in an export.
   const mayLose = values.overruled.size > 0 || (dialect === "std" && exports);
-  if (override || !mayLose) return;
+  if (override || !mayLose || !isReal(values.environment.env)) return;
   const lines = unlessFailing(() => lostToOtherLoader(survey, values))
     ?.filter(({ key }) => !pinned.includes(key));
   if (!lines?.length) return;
   const keys = lines.slice(0, FEW).map(({ key }) => key).join(", ");
   const more = lines.length > FEW ? ` and ${lines.length - FEW} more` : "";
   const files = [...new Set(lines.map(({ source }) => source.path))].join(", ");
-  return `another loader, or an earlier load, seems to have set ${keys}${more} first, so its reading wins over ${files}; ` +
-    'start with "dotenv run --", or turn the other loader off';
+  return `another loader, or an earlier load, seems to have set ${keys}${more} first, so its reading wins over ${files}`;
 }
 
+/**
+ * Lists the lines that lose to another loader. A loader exports a whole file, and
+ * a person sets a key or two. So a variable is a loader's if it holds some
+ * reading of a file's line, and most of that file's keys are set.
+ */
 function lostToOtherLoader(survey: Survey, values: Values): Assignment[] {
-  const { options, assignments, keyring } = survey;
+  const { options, assignments, keyring, origin } = survey;
   // Not the load's own, which would count what we look at as needed.
-  const environment = new Environment(options);
+  const history = ExportHistory.of(values.environment.env);
+  const environment = new Environment(
+    options,
+    (name) => history.readWithout(origin, name),
+  );
   const finalValue = (name: string) =>
     assignments.find(name) ? loadedValue(values, name) : environment.get(name);
   const valueOf = (line: Assignment, lookup = finalValue) =>
@@ -153,13 +183,14 @@ function lostToOtherLoader(survey: Survey, values: Values): Assignment[] {
         lookup,
       );
 
-  /** Nothing is decrypted or run to find out. */
+  /** Tells whether a text may be our own value. Nothing is decrypted or run to find out. */
   const mayBeOurs = (text: string, last: Assignment): boolean => {
     if (isEncrypted(last) && last.value === undefined) {
       // A parent that loaded this file has exported its public key.
       const name = keyring.namesOf(last.source).publicKey?.key;
       return !!name && (!!environment.get(name) || environment.isHidden(name));
     }
+    if (options.commands && last.raw.includes("$(")) return !isCut(text, last);
     // Such a parent has applied a line that adds to its own variable.
     const withoutOwn = (name: string) =>
       name === last.key
@@ -168,34 +199,58 @@ function lostToOtherLoader(survey: Survey, values: Values): Assignment[] {
     return text === valueOf(last) || text === valueOf(last, withoutOwn);
   };
 
-  /** As typed, as we read it, cut, or as Bun and Deno expand it. */
-  const says = (text: string, line: Assignment): boolean =>
+  /** Tells whether a text is a line as typed, as we read it, cut, or as Bun and Deno expand it. */
+  const isReadingOf = (text: string, line: Assignment): boolean =>
     text === line.raw || text === valueOf(line) || isCut(text, line) ||
     text === valueOf(
         { ...line, quote: "", value: undefined },
         (name) => environment.get(name) ?? "",
       );
 
-  let theirs: Assignments[] | undefined;
-  return assignments.winners().filter((last) => {
+  const isMostlySet = (lines: Assignment[]): boolean => {
+    const keys = [...new Set(lines.map(({ key }) => key))];
+    const set = keys.filter((key) => environment.get(key) !== undefined);
+    return set.length > keys.length / 2;
+  };
+
+  /** For each line that loses to another value than ours, that value. */
+  const beaten = new Map<Assignment | undefined, string>();
+  for (const last of assignments.winners()) {
     const text = values.environment.get(last.key);
-    if (text === undefined || values.isRawCopy(last.key, text)) return false;
-    if (mayBeOurs(text, last)) return false;
-    if (isCut(text, last)) return true;
-    const hasChosen = options.path || options.mode || options.profile;
-    if (!hasChosen || (options.commands && last.raw.includes("$("))) {
-      return false;
-    }
-    theirs ??= filesOfOthers(survey).map((path) => peek(path, survey));
-    return theirs.map((file) => file.find(last.key))
-      .some((line) => line && says(text, line));
-  });
+    if (text === undefined || values.isRawCopy(last.key, text)) continue;
+    if (!mayBeOurs(text, last)) beaten.set(last, text);
+  }
+  if (beaten.size === 0) return [];
+
+  const lost = new Set<Assignment | undefined>();
+  for (const lines of linesByFile(survey)) {
+    const copied = lines.filter((line) => {
+      const text = beaten.get(assignments.find(line.key));
+      return text !== undefined && isReadingOf(text, line);
+    });
+    if (copied.length === 0 || !isMostlySet(lines)) continue;
+    for (const { key } of copied) lost.add(assignments.find(key));
+  }
+  return assignments.winners().filter((last) => lost.has(last));
 }
 
 /** Whether a variable holds a line's text as far as a `#` or a `$`. */
 function isCut(text: string, { raw }: Assignment): boolean {
   return text !== "" && raw.startsWith(text) &&
     /^ *[#$]/.test(raw.slice(text.length));
+}
+
+/** Gives the lines of each of the load's files, and if it chose any, of those that other loaders read. */
+function linesByFile(survey: Survey): Assignment[][] {
+  const linesOf = (table: Assignments) => table.winners().flatMap(historyOf);
+  const own = linesOf(survey.assignments);
+  const others = choosesFiles(survey.options) ? filesOfOthers(survey) : [];
+  return [
+    ...survey.layers.map(({ source }) =>
+      own.filter((line) => line.source === source)
+    ),
+    ...others.map((path) => linesOf(peek(path, survey))),
+  ];
 }
 
 /** What another loader may have read. Which mode Bun had can no longer be told. */

@@ -144,10 +144,12 @@ Deno.test(
       NEW=bin:\${NEW:-}\nLIST=\${LIST}\${END}\nURL=h\${END}`,
       ".env.keys": `DOTENV_PRIVATE_KEY=${privateKey}`,
     });
-    const env = { DB: "hunter-dev" };
+    const env = { DB: "hunter-dev", SAME: "other", LIST: "other", END: "" };
+    const notice =
+      /^dotenv: another loader.* set DB first.* over \.env\.test; turn the other loader off\n$/;
     for (const command of ["get DB", "print", "check", "explain", "run"]) {
       const args = `${command} --mode test${command === "run" ? " true" : ""}`;
-      assert.match((await dotenv(dir, args, { env })).stderr, OTHER, args);
+      assert.match((await dotenv(dir, args, { env })).stderr, notice, args);
     }
     for (
       const flags of ["-q", "-e DB=hunter-dev", "--override -e X=1 -e END="]
@@ -164,7 +166,7 @@ Deno.test(
     const inherited = { SAME: "1", DOTENV_PUBLIC_KEY: publicKey };
     assert.deepEqual(await dir.run(narrow, { env: inherited }), success());
     const sealed = await dotenv(dir, "get DB --mode test", {
-      env: { SAME: "1" },
+      env: { ...env, DB: "other", SAME: "1" },
     });
     assert.match(sealed.stderr, /set SAME first/);
 
@@ -226,4 +228,79 @@ Deno.test("a path from its variable that hides the mode's file gets a notice", a
   const { code, stdout, stderr } = await dotenv(dir, "get DB", { env });
   assert.deepEqual([code, stdout], [0, "hunter-live\n"]);
   assert.match(stderr, notice);
+});
+
+Deno.test("a variable is a loader's only if most of its file's keys are set", async () => {
+  const files = {
+    ".env": "LOG=debug\nPASSWORD='hunter$sword#1'\nA=1\nB=2",
+    ".env.production": "LOG=warn",
+    "web/.env": "LOG=info",
+  };
+  const load = (options: string) => `${CALLS} loadSync({ ${options} });`;
+  const production = load('mode: "production"');
+  const all = { LOG: "debug", PASSWORD: "hunter#1", A: "1", B: "2" };
+  const cases: [string, Record<string, string>, string | undefined][] = [
+    [production, { LOG: "debug" }, undefined],
+    [production, { LOG: "debug", A: "x" }, undefined],
+    [production, { LOG: "debug", A: "x", B: "x" }, "LOG"],
+    [load(""), { PASSWORD: "hunter" }, undefined],
+    [load(""), all, "PASSWORD"],
+    [load('dir: "web"'), all, "LOG"],
+    [load('dir: "web", env: Deno.env'), all, "LOG"],
+    [load('dir: "web", env: Deno.env.toObject()'), all, undefined],
+    // The keys that this load has exported before were set by no other.
+    [
+      load('mode: "production", export: true').replace(/loadSync\(.*/, "$& $&"),
+      { LOG: "debug" },
+      undefined,
+    ],
+  ];
+  await Promise.all(cases.map(async ([code, env, keys]) => {
+    const stderr = await said(files, code, env);
+    assert.equal(
+      /set (.*) first|^$/.exec(stderr)![1],
+      keys,
+      code + Object.keys(env),
+    );
+  }));
+});
+
+Deno.test("a file that is read only for a notice is passed over above 1 MiB", async () => {
+  const env = { DOTENV_CONFIG_PATH: ".env.test", DB: "hunter-dev" };
+  const ofSize = (size: number) =>
+    said(
+      { ...FILES, ".env": `${FILES[".env"]}\n`.padEnd(size, "#") },
+      IMPORT,
+      env,
+    );
+  assert.match(await ofSize(2 ** 20), OTHER);
+  assert.equal(await ofSize(2 ** 20 + 1), "");
+});
+
+Deno.test("a call that finds no .env says so, if a variable names a file that it needs", async () => {
+  const files = {
+    ".env.production": "DB=hunter\nDOTENV_PUBLIC_KEY=02",
+    ".env.defaults": "D=1",
+  };
+  const env = { DOTENV_CONFIG_PATH: ".env.production" };
+  const notice =
+    /^dotenv: DOTENV_CONFIG_PATH is set, .* found no \.env; .*configFromEnv: true.*\n$/;
+  const twice = `${CALLS} await Promise.all([load({ strict: true }), load()])`;
+  const schema = (key: string) =>
+    `${CALLS} await loadConfig({ ${key}: { type: String, optional: true } })`;
+  assert.match(await said(files, twice, env), notice);
+  assert.match(await said(files, schema("DB"), env), notice);
+  const quiet = await Promise.all([
+    said(files, twice, { ...env, DB: "set" }),
+    said(files, twice, { DOTENV_CONFIG_PATH: "absent" }),
+    said(files, twice, env, ["-R=.env", "-E"]),
+    said(files, schema("OTHER"), env),
+    said(files, IMPORT + twice, env),
+    said(
+      files,
+      `${CALLS} await load({ configFromEnv: false }); await load({ mode: false })`,
+      env,
+    ),
+  ]);
+  assert.deepEqual(quiet, quiet.map(() => ""));
 });

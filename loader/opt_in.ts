@@ -27,6 +27,7 @@ import {
   type Variables,
   withVariables,
 } from "./variables.ts";
+import { printWithheldNotice } from "./withheld.ts";
 import { printWrongFileNotice } from "./wrong_file.ts";
 
 /** Every stage but the export. Loads that share a `replay` run each command once. */
@@ -50,15 +51,20 @@ export function* loadWith<T>(
   const hooks: Hooks = {
     ...prepared.hooks,
     onSurvey: (survey) => variables && printFileNotices(survey, variables),
+    advisesCurve: true,
     onNotice,
     onResolved(survey, values) {
       printWrongFileNotice(survey, values, hooks.alsoUses);
       printValueNotices(survey, values);
     },
   };
+  const notifyAndFinish: Finish<T> = (config) => {
+    printWithheldNotice(config.values.environment);
+    return finish(config);
+  };
   return options.export
-    ? yield* loadAndExport(options, hooks, finish)
-    : yield* finish(yield* configure(options, hooks));
+    ? yield* loadAndExport(options, hooks, notifyAndFinish)
+    : yield* notifyAndFinish(yield* configure(options, hooks));
 }
 
 /** Every stage, with the result of `load`. */

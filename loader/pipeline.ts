@@ -37,6 +37,7 @@ import {
   exampleKeysIn,
 } from "./safe.ts";
 import {
+  cureOfUnlisted,
   mayHoldCiphertext,
   resolveValues,
   type Shell,
@@ -99,6 +100,10 @@ interface Changes {
   takeFault?: Fail;
   /** Variables that the caller will use, besides the keys of the result. They are warned of too. */
   alsoUses?: string[];
+  /** A runtime that cannot decrypt advises the option `curve`. */
+  advisesCurve?: boolean;
+  /** Gives the keys that `debug` must not name. */
+  unnamedKeys?: ((survey: Survey) => Set<string>) | undefined;
   /** What goes before each warning that is printed. */
   label?: string;
 }
@@ -111,6 +116,7 @@ export interface Survey
   assignments: Assignments;
   environment: Environment;
   keyring: Keyring;
+  origin: Origin;
 }
 
 /** All that a load found out. */
@@ -160,7 +166,7 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
   const { onRead, onNotice, readKeysFile, stdin, pinned, shell, remote } =
     hooks;
   const fail = hooks.takeFault ?? raise;
-  const dialect = dialectOf(options);
+  const dialect = dialectFor(options);
   if (options.export && options.env) checkWritable(options.env);
 
   // Options to the files to read
@@ -208,11 +214,20 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
     onRead,
     readKeysFile,
     onNotice,
+    advisesCurve: hooks.advisesCurve,
   });
   const assignments = assignmentsIn(layers, dialect, environment.ignoresCase);
   if (mode === true) warnOfModeInFile(assignments, real);
   const read = { layers, defaults, assignments };
-  const survey = { options, plan, files, environment, keyring, ...read };
+  const survey = {
+    options,
+    plan,
+    files,
+    environment,
+    keyring,
+    origin,
+    ...read,
+  };
   hooks.onSurvey?.(survey);
   hooks.presetValues?.(survey);
   if (safe) demandExample(examples, plan, fail);
@@ -224,7 +239,7 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
   const values = yield* resolveValues(assignments, environment, how);
   hooks.overruleValues?.(values, options);
   hooks.onResolved?.(survey, values);
-  if (options.debug) printHidden(values);
+  if (options.debug) printHidden(values, hooks.unnamedKeys?.(survey));
 
   // Checks
   const listed = examples.length > 0 ? exampleKeysIn(examples, dialect) : [];
@@ -250,6 +265,15 @@ function* stages(options: LoadOptions, hooks: Hooks): Task<Configuration> {
     values,
     demanded,
   };
+}
+
+/** Gives the dialect of a load. Its messages name `restrictEnvAccessTo`, where that is why a name is unset. */
+function dialectFor(options: LoadOptions): Dialect {
+  if (!options.restrictEnvAccessTo) return dialectOf(options);
+  const environment = new Environment(options);
+  const cureOfUnset = (name: string) =>
+    environment.isListed(name) ? undefined : cureOfUnlisted();
+  return { ...dialectOf(options), cureOfUnset };
 }
 
 /** A plan with the files of its mode, in the folders that `findUp` leads to. */

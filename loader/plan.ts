@@ -54,6 +54,14 @@ export function planOf(options: LoadOptions, cwd: string): Plan {
   };
 }
 
+/** Tells whether the caller has chosen files, and not left it at `.env` in the current folder. */
+export function choosesFiles(
+  { path, dir, mode, findUp, profile }: LoadOptions,
+): boolean {
+  return [path, dir, mode, findUp, profile]
+    .some((option) => option !== undefined && option !== false);
+}
+
 /** What tells a load of these files from others, however they were spelled. */
 export function originOf(plan: Plan, chosen: FileLookup[]): Origin {
   const { cwd, folders, names, defaults, mode, first, findUp } = plan;

@@ -52,8 +52,10 @@ export function printFiles(lookups: FileLookup[]): void {
   }
 }
 
-export function printHidden(values: Values): void {
+/** Prints where each key that is set in several places gets its value, but for the `unnamed` keys. */
+export function printHidden(values: Values, unnamed?: Set<string>): void {
   for (const { key } of values.assignments.winners()) {
+    if (unnamed?.has(key)) continue;
     const places = sourcesOf(values, key).map((source) =>
       source === "environment"
         ? "the environment"

@@ -8,7 +8,12 @@ import { type Exportable, staysEmpty } from "./export.ts";
 import { type Fail, type FileLookup, isFound } from "./files.ts";
 import type { LoadOptions } from "./options.ts";
 import type { Plan } from "./plan.ts";
-import { hiddenByEmpty, loadedValue, type Values } from "./values.ts";
+import {
+  cureOfUnlisted,
+  hiddenByEmpty,
+  loadedValue,
+  type Values,
+} from "./values.ts";
 
 /**
  * Keys that `safe` or `required` demands have no value.
@@ -137,9 +142,11 @@ function advice(missing: string[], values: Values): string {
   );
   const hidden = missing.filter((key) => values.environment.isHidden(key));
   const [is, it] = missing.length === 1 ? ["is", "it"] : ["are", "them"];
-  if (hints.length < missing.length) {
+  const unlisted = missing.filter((key) => values.cureOfUnset?.(key));
+  if (hints.length + unlisted.length < missing.length) {
     hints.unshift(`set ${it} in a .env file or in the environment`);
   }
+  if (unlisted.length > 0) hints.push(cureOfUnlisted(unlisted.join(", ")));
   let message = `${missing.join(", ")} ${is} required but not set; ${
     hints.join("; ")
   }`;

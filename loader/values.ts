@@ -33,6 +33,8 @@ export interface Values {
   referred: Set<string>;
   /** Whether a variable's text is only this key's line, as another loader left it. */
   isRawCopy(key: string, text: string): boolean;
+  /** Says what to do, if `restrictEnvAccessTo` does not list a name. */
+  cureOfUnset: Dialect["cureOfUnset"];
 }
 
 export interface Shell extends CommandSyntax {
@@ -65,6 +67,7 @@ export function* resolveValues(
     referred: new Set(),
     isRawCopy: (key, text) =>
       isRawCopy(text, assignments.find(key), values, how),
+    cureOfUnset: how.dialect.cureOfUnset,
   };
   const pinned = new Set(how.pinned?.map((name) => assignments.find(name)));
   /** Overruled lines with references, which may be meant to add to a variable. */
@@ -215,6 +218,12 @@ export function mayHoldCiphertext(
     text.includes(ENCRYPTED) || text.includes(SOPS);
   return referred.size > 0 || [...overruled.values()].some(isSuspect) ||
     assignments.winners().some(({ value }) => value?.includes(SOPS));
+}
+
+/** Says what to do about names that `restrictEnvAccessTo` does not list. */
+export function cureOfUnlisted(names = "it"): string {
+  return `"restrictEnvAccessTo" does not list ${names}, so the environment was not read; ` +
+    `list ${names} there, or use a file`;
 }
 
 /** What to do if a file sets a key, but an empty variable hides it. */

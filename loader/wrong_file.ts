@@ -1,62 +1,87 @@
-// The notice for a call that reads `.env`, while a variable names other files.
+// The notice for a call that looks for `.env`, while a variable names other files.
 // It stands apart from notices.ts, since the side-effect import never gives it.
 
-import { isOn } from "../host/environment.ts";
+import { Environment, isOn } from "../host/environment.ts";
+import type { SourceText } from "../syntax/diagnostics.ts";
+import { PUBLIC_KEY } from "../syntax/names.ts";
 import { beforeExports } from "./before_exports.ts";
-import { notice, unlessFailing } from "./notices.ts";
-import type { LoadOptions } from "./options.ts";
+import { notice, peek, unlessFailing } from "./notices.ts";
 import type { Survey } from "./pipeline.ts";
+import { choosesFiles } from "./plan.ts";
 import { splitList } from "./rules.ts";
 import type { Values } from "./values.ts";
 
-/** `used` has the keys of the call's result, if those are not all. */
+/** Prints that notice, if it is due. `used` has the keys of the call's result, if those are not all. */
 export function printWrongFileNotice(
   survey: Survey,
   values: Values,
   used: string[] | undefined,
 ): void {
-  if (hasChosen(survey.options)) return;
-  const variable = namesOtherFiles(textOf("DOTENV_CONFIG_PATH"), survey)
+  const { configFromEnv, env, mode } = survey.options;
+  const hasDecided = [configFromEnv, env, mode].some((each) =>
+    each !== undefined
+  );
+  if (hasDecided || choosesFiles(survey.options)) return;
+  const named = otherFilesIn(textOf("DOTENV_CONFIG_PATH"), survey);
+  const variable = named.length > 0
     ? "DOTENV_CONFIG_PATH"
     : isOn(textOf("DOTENV_CONFIG_MODE")) && "DOTENV_CONFIG_MODE";
-  if (!variable || !usesEnvFile(survey, values, used)) return;
+  if (!variable) return;
+  const sources = envSourcesOf(survey);
+  const isDue = sources.length > 0
+    ? usesAny(sources, values, used)
+    : named.some((path) =>
+      unlessFailing(() => hasUnsetKey(path, survey, used))
+    );
+  if (!isDue) return;
+  const outcome = sources.length > 0
+    ? "took values from .env"
+    : "found no .env";
   notice(
-    `dotenv: ${variable} is set, but this call does not obey it, and took values from .env; ` +
+    `dotenv: ${variable} is set, but this call does not obey it, and ${outcome}; ` +
       "to obey it, pass configFromEnv: true, or to end this notice, configFromEnv: false",
     "wrong file",
   );
 }
 
-function hasChosen(options: LoadOptions): boolean {
-  const { configFromEnv, env, path, dir, mode, findUp, profile } = options;
-  return [configFromEnv, env, path, dir, mode].some((each) =>
-    each !== undefined
-  ) ||
-    Boolean(findUp || profile);
-}
-
-function namesOtherFiles(list: string, { files }: Survey): boolean {
-  return isOn(list) &&
-    splitList(list).some((path) =>
-      files.identity(path) !== files.identity(".env")
-    );
+/** Gives the paths of a list, but for that of `.env`. */
+function otherFilesIn(list: string, { files }: Survey): string[] {
+  return (isOn(list) ? splitList(list) : [])
+    .filter((path) => files.identity(path) !== files.identity(".env"));
 }
 
 function textOf(variable: string): string {
   return unlessFailing(() => beforeExports().get(variable))?.trim() ?? "";
 }
 
-/** Whether a value came from `.env`, or from a file that it extends. */
-function usesEnvFile(
-  { layers, defaults }: Survey,
+/** Gives the texts of `.env` and of the files that it extends, or none if it is missing. */
+function envSourcesOf({ layers, defaults }: Survey): SourceText[] {
+  const above = layers.findLastIndex((layer) => defaults.includes(layer)) + 1;
+  return layers.slice(above).flatMap(({ source }) => source ?? []);
+}
+
+/** Tells whether a value of the call came from one of these texts. */
+function usesAny(
+  sources: SourceText[],
   { assignments, overruled }: Values,
   used: string[] | undefined,
 ): boolean {
-  const above = layers.findLastIndex((layer) => defaults.includes(layer)) + 1;
-  const sources = layers.slice(above).map(({ source }) => source);
   const lines = used?.map((key) => assignments.find(key)) ??
     assignments.winners();
   return lines.some((last) =>
     last && !overruled.has(last) && sources.includes(last.source)
+  );
+}
+
+/** Tells whether a file has a key that the call would use, and that the environment lacks. */
+function hasUnsetKey(
+  path: string,
+  survey: Survey,
+  used: string[] | undefined,
+): boolean {
+  const environment = new Environment();
+  return peek(path, survey).winners().some(({ key }) =>
+    (used?.includes(key) ?? !key.startsWith(PUBLIC_KEY)) &&
+    environment.get(key) === undefined
   );
 }

@@ -4,6 +4,7 @@ import { ExportHistory } from "../loader/export_history.ts";
 import { loadWith, withOwnVariables } from "../loader/opt_in.ts";
 import type { LoadOptions } from "../loader/options.ts";
 import type { Configuration } from "../loader/pipeline.ts";
+import { choosesFiles } from "../loader/plan.ts";
 import { checkedOptions, checkLoadOptions } from "../loader/rules.ts";
 import { demandValue } from "../loader/result.ts";
 import { hiddenByEmpty, sourcesOf, type Values } from "../loader/values.ts";
@@ -130,15 +131,8 @@ function* configTask(schema: unknown, given: ConfigOptions): Task<unknown> {
 }
 
 function namesNoFile(options: LoadOptions): boolean {
-  return [
-    options.path,
-    options.envPath,
-    options.dir,
-    options.mode,
-    options.findUp,
-    options.profile,
-    options.mustExist,
-  ].every((option) => option === undefined || option === false);
+  return !choosesFiles(options) && options.envPath === undefined &&
+    options.mustExist !== true;
 }
 
 /** The loader sees only text, so a value of another type in `env` is given its rank here. */
@@ -160,6 +154,7 @@ export function inputOf(values: Values): Input {
   return {
     get: (name) => demandValue(values, name),
     whyEmpty: (name) => hiddenByEmpty(values, name),
+    cureOfUnset: values.cureOfUnset,
     placeOf(name) {
       const [source] = sourcesOf(values, name);
       return source === "environment" ? undefined : source;

@@ -112,6 +112,8 @@ export interface Input {
   placeOf?(name: string): { path: string; line: number } | undefined;
   /** Why a variable is empty, where that is not plain to see. */
   whyEmpty?(name: string): string | undefined;
+  /** Says what to do about an unset variable, where setting it would not help. */
+  cureOfUnset?: ((name: string) => string | undefined) | undefined;
   hint?: string | undefined;
 }
 
@@ -174,6 +176,8 @@ function* checkField(
   if (unset && field.file) {
     parts.push(`${pointer} may name a file that holds it`);
   }
+  const cure = unset && input.cureOfUnset?.(key);
+  if (cure) parts.push(cure);
   return refuse(parts.join("; "), unset);
 }
 

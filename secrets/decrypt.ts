@@ -50,7 +50,7 @@ export function decrypt(
 
 function withAny(keys: string[], value: string, curve?: Curve): Decrypted {
   for (const key of keys) {
-    const result = decrypterOf(key, curve)(value);
+    const result = decrypterOf(key, { curve, advisesCurve: true })(value);
     if (result) return result;
   }
   if (keys.length > 0) return { why: WRONG_KEY };

@@ -44,12 +44,26 @@ export const CURVE_RULE: Rule = [
   (value) => typeof Object(value).getSharedSecret === "function",
 ];
 
+const PASS_A_CURVE =
+  '. To decrypt here, pass secp256k1 of @noble/curves as the option "curve"';
+
+export interface CurveOptions {
+  curve?: Curve | undefined;
+  /** Set where the user writes the code, and so could pass a curve. The command cannot take one. */
+  advisesCurve?: boolean | undefined;
+}
+
 /** Decrypts with one key. It gives nothing if that is not the value's key. */
 export type Decrypter = (value: string) => Decrypted | undefined;
 
 /** `key` comes from `keysIn`. Without a `curve`, this is slow enough to be worth calling once. */
-export function decrypterOf(key: string, curve?: Curve): Decrypter {
-  const sharedPoints = curve ? byCurve(key, curve) : byRuntime(key);
+export function decrypterOf(
+  key: string,
+  { curve, advisesCurve }: CurveOptions = {},
+): Decrypter {
+  const sharedPoints = curve
+    ? byCurve(key, curve)
+    : byRuntime(key, advisesCurve ? PASS_A_CURVE : "");
   return (value) => {
     const bytes = bytesOf(value);
     if (!bytes) return { why: ALTERED };
@@ -84,10 +98,8 @@ function byCurve(key: string, curve: Curve): Agreement {
   };
 }
 
-function byRuntime(key: string): Agreement {
-  const own = newPair(
-    '. To decrypt here, pass secp256k1 of @noble/curves as the option "curve"',
-  );
+function byRuntime(key: string, cure: string): Agreement {
+  const own = newPair(cure);
   own.setPrivateKey(key, "hex");
   // Of the two points with this x, the tag accepts only one.
   function* pointsAt(x: Uint8Array): Generator<Uint8Array> {

@@ -5,10 +5,10 @@ import { paths } from "../host/paths.ts";
 import { type OnRead, readFile } from "../host/read.ts";
 import { mayRead } from "../host/runtime.ts";
 import type { Task } from "../host/task.ts";
-import type { Curve } from "../secrets/curve.ts";
 import {
   ALTERED,
   BAD_KEY,
+  type CurveOptions,
   type Decrypted,
   type Decrypter,
   decrypterOf,
@@ -38,10 +38,9 @@ export interface KeyNames {
   keysPath: string;
 }
 
-export interface KeyOptions {
+export interface KeyOptions extends CurveOptions {
   privateKey?: string | undefined;
   keysFile?: string | undefined;
-  curve?: Curve | undefined;
   onRead?: OnRead | undefined;
   /** Is told if a variable's key, or the file's own, did not fit, and another did. */
   onNotice?: ((message: string) => void) | undefined;
@@ -216,7 +215,7 @@ export class Keyring {
 
   #decrypterOf(key: string): Decrypter {
     const decrypter = this.#decrypters.get(key) ??
-      decrypterOf(key, this.#options.curve);
+      decrypterOf(key, this.#options);
     this.#decrypters.set(key, decrypter);
     return decrypter;
   }

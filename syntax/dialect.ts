@@ -35,6 +35,8 @@ export interface Dialect {
   sees: "final" | "last" | "above";
   /** `load` returns the files' values even where the environment has one. */
   filesWin: boolean;
+  /** Gives the cure for an unset name, where the usual one would not help. A load may add this. */
+  cureOfUnset?: ((name: string) => string | undefined) | undefined;
 }
 
 const COMMON_ESCAPES = {

@@ -171,13 +171,14 @@ class Expander {
   putBraced(form: Braced, value: string | undefined): void {
     const { name, operator, start, end, wordStart } = form;
     const shown = this.#template.concealed ? "a variable" : name;
+    const cure = this.#dialect.cureOfUnset?.(name);
     if (!usesWord(operator, value, this.#dialect)) {
       if (value === undefined && operator === "}") {
-        this.#warn("unset-reference", unset(shown), shown);
+        this.#warn("unset-reference", unset(shown, cure), shown);
       }
       this.#replace(start, end, value ?? "");
     } else if (operator.endsWith("?")) {
-      throw fault(this.#template, "required-reference", required(shown));
+      throw fault(this.#template, "required-reference", required(shown, cure));
     } else {
       this.#replace(start, wordStart, "");
       this.#wordEnds.push(end - 1);
@@ -409,11 +410,16 @@ const BAD_REFERENCE = 'has a "${" that is not a valid reference, so it was ' +
 const UNCLOSED_COMMAND =
   `has a "$(" with no ")", so it was kept as typed; close it, or ${QUOTE_IT}`;
 
-function unset(name: string): string {
-  return `refers to ${name}, which is not set, so that part is empty; ` +
-    `set it, give it a default with ":-", or ${QUOTE_IT}`;
+function unset(
+  name: string,
+  cure = `set it, give it a default with ":-", or ${QUOTE_IT}`,
+): string {
+  return `refers to ${name}, which is not set, so that part is empty; ${cure}`;
 }
 
-function required(name: string): string {
-  return `needs a value for ${name}; set it in a file or in the environment`;
+function required(
+  name: string,
+  cure = "set it in a file or in the environment",
+): string {
+  return `needs a value for ${name}; ${cure}`;
 }

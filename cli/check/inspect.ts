@@ -35,6 +35,8 @@ import {
 import { differences } from "./other_loaders.ts";
 import { type Lookup, standIn } from "../dialects/readings.ts";
 import { suspectValues } from "./suspects.ts";
+import { unchangedSecrets } from "./unchanged.ts";
+import { brokenUrls } from "./urls.ts";
 
 /** Faults fail the check; notes do not. */
 export function* inspect(
@@ -126,6 +128,8 @@ export function* inspect(
     ...tooLate,
     ...notDecrypted(config, unknown),
     ...suspectValues(config),
+    ...brokenUrls(config, keyring),
+    ...yield* unchangedSecrets(config, schemaFile),
     ...duplicates(config),
     ...schema ? [] : unusedTypes(config),
     ...yield* plainValues(config, schemaFile),
@@ -141,6 +145,11 @@ export function* inspect(
     const { code, path, line } = finding;
     return { code, message: FALSE_KEY, path, line };
   };
+  const reported = new Set([...allFaults, ...notes].map(prefix));
+  for (const place of falseKeys.places()) {
+    if (reported.has(prefix(place))) continue;
+    notes.push({ code: "suspect-value", message: FALSE_KEY, ...place });
+  }
   return {
     faults: allFaults.map(withoutFalseKey),
     notes: notes.map(withoutFalseKey),
@@ -186,7 +195,7 @@ function* exampleFaults(
     yield {
       code: "missing-key",
       message: `${key} is required but ${state}; ${
-        hiddenByEmpty(config.values, key) ??
+        hiddenByEmpty(config.values, key) ?? config.values.cureOfUnset?.(key) ??
           `set it${entry ? ', or mark it "# optional"' : ""}`
       }${hint}`,
       ...entry ? entry.source.placeAt(entry.offset, key) : { key },

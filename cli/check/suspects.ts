@@ -8,7 +8,7 @@ import type { Finding } from "./finding.ts";
 
 interface Suspicion {
   /** Unset for any quotes, or none. */
-  quote?: Quote;
+  quotes?: Quote[];
   /** Set if it applies in one dialect alone, and only while references are expanded. */
   dialect?: DialectName;
   /** It is tried on the text between the quotes, as that is typed. */
@@ -69,7 +69,7 @@ export const SUSPICIONS: Suspicion[] = [
     spares: ["https://op.example/x", "pop://mail", "see op://a/b"],
   },
   {
-    quote: "",
+    quotes: [""],
     pattern: /^[^;]+;$/,
     // A connection string, a character's name in HTML, and a stray quote, which has its warning.
     except: /^[\w ]+=[^=;]|^(?:jdbc|sqlserver):|&#?\w+;$|^["'`]/,
@@ -87,7 +87,7 @@ export const SUSPICIONS: Suspicion[] = [
     ],
   },
   {
-    quote: '"',
+    quotes: ['"'],
     pattern: /(?<!\\)(?:\\\\)*\\!/,
     what: () =>
       'has a backslash before "!", which azd and godotenv write, and which stays in the value; ' +
@@ -96,7 +96,7 @@ export const SUSPICIONS: Suspicion[] = [
     spares: ["pw!x", "pw\\\\!x"],
   },
   {
-    quote: '"',
+    quotes: ['"'],
     pattern: /(?<!\\)(?:\\\\)*\\\n/,
     what: () =>
       "has a backslash at the end of a line. A shell and systemd join the lines, but here both stay; " +
@@ -105,7 +105,22 @@ export const SUSPICIONS: Suspicion[] = [
     spares: ["one\ntwo", "one\\ntwo", "C:\\\\\nD:\\\\"],
   },
   {
-    quote: "",
+    quotes: ["'", "", "`"],
+    pattern: /^-----BEGIN [A-Z\d ]+-----(?:\\r)?\\n/,
+    what: () =>
+      'is a PEM block whose "\\n" stays as typed, and is no line break; ' +
+      "put it in double quotes, unless your program replaces those itself",
+    matches: [
+      "-----BEGIN PRIVATE THING-----\\nQUJD\\n-----END PRIVATE THING-----",
+      "-----BEGIN X509 CRL-----\\r\\nQUJD",
+    ],
+    spares: [
+      '{"key":"-----BEGIN THING-----\\nQUJD"}',
+      "-----BEGIN THING-----QUJD",
+    ],
+  },
+  {
+    quotes: [""],
     dialect: "std",
     pattern: /\\\$\{/,
     // Only a text with an apostrophe was ever written without quotes.
@@ -137,7 +152,7 @@ export function* suspectValues(
       const isOverruled = line !== last || (outside ?? raw) !== raw;
       for (const rule of rules) {
         if (rule.mayBeOverruled && isOverruled) continue;
-        if ((rule.quote ?? quote) !== quote) continue;
+        if (rule.quotes && !rule.quotes.includes(quote)) continue;
         const [found] = rule.pattern.exec(raw) ?? [];
         if (found === undefined || rule.except?.test(raw)) continue;
         const message = `${key} ${rule.what(found)}`;

@@ -17,7 +17,10 @@ async function suspectsIn(
 }
 
 Deno.test("each rule notes the texts that it must, and no rule the others", async () => {
-  for (const { quote = "'", dialect, matches, spares } of SUSPICIONS) {
+  const cases = SUSPICIONS.flatMap(({ quotes = ["'"], ...rule }) =>
+    quotes.map((quote) => ({ quote, ...rule }))
+  );
+  for (const { quote, dialect, matches, spares } of cases) {
     assert.ok(matches.length > 0 && spares.length > 0);
     const text = Object.entries({ YES: matches, NO: spares }).flatMap((
       [name, texts],
@@ -64,4 +67,54 @@ Deno.test("a vault's reference is in order if a higher file has the value", asyn
     ".env": "A=1",
   });
   assert.deepEqual((await suspectsIn(dir)).map(({ key }) => key), ["B"]);
+});
+
+Deno.test("a PEM block is in order in double quotes", async () => {
+  using dir = new Folder({ ".env": 'K="-----BEGIN THING-----\\nQUJD"' });
+  assert.deepEqual(await suspectsIn(dir), []);
+});
+
+Deno.test("a reference that would change a URL's host gets a note, by its place", async () => {
+  using dir = new Folder({
+    ".env": [
+      "SLASH=hunter/2\nQUERY=hunter?2\nHASH='hunter#2'\nFINE=hunter%2F2",
+      "SCHEME=postgres\nBASE=https://example.com/a",
+      "YES_1=postgres://app:${SLASH}@db",
+      'YES_2="${SCHEME}://app:x$QUERY@db/shop"',
+      "YES_3=https://${HASH}@example.com",
+      "YES_4=redis://:${OUTSIDE:-x}@db",
+      "NO_1=postgres://app:${FINE}@db/${SLASH}",
+      "NO_2='postgres://app:${SLASH}@db'",
+      "NO_3=${BASE}/@scope",
+      "NO_4=https://example.com/${SLASH}@2x.png",
+      "NO_5=postgres://app:hunter/2@db",
+      "NO_6=postgres://app:${SLASH}@db",
+    ].join("\n"),
+  });
+  const env = { OUTSIDE: "a/b", NO_6: "own@x" };
+  const expected = ["YES_1", "YES_2", "YES_3", "YES_4"];
+  const found = await suspectsIn(dir, env);
+  assert.deepEqual(found.map(({ key }) => key), expected);
+  assert.doesNotMatch(JSON.stringify(found), /hunter/);
+  await dotenv(dir, "encrypt");
+  assert.deepEqual(
+    (await suspectsIn(dir, env)).map(({ key }) => key),
+    expected,
+  );
+  assert.deepEqual(await suspectsIn(dir, env, "--no-decrypt"), []);
+});
+
+Deno.test("a secret that still has the example's value gets a note", async () => {
+  const text =
+    "API_TOKEN=hunter\nDB=db://u:hunter@h\nPORT=80\nUSE_TOKEN=true\n" +
+    "LICENCE=hunter # @sensitive\nMAP_KEY=1 # @public\nEMPTY_KEY= # optional\nOWN_KEY=";
+  using dir = new Folder({ ".env": `${text}own`, ".env.example": `${text}x` });
+  const noted = async (env = {}, flags = "") =>
+    (await suspectsIn(dir, env, flags)).map(({ key }) => key);
+  assert.deepEqual(await noted(), ["API_TOKEN", "DB", "LICENCE"]);
+  assert.doesNotMatch(JSON.stringify(await suspectsIn(dir)), /hunter/);
+  assert.deepEqual(await noted({ API_TOKEN: "real" }), ["DB", "LICENCE"]);
+  assert.deepEqual(await noted({}, "-f .env.example"), []);
+  await dotenv(dir, "encrypt");
+  assert.deepEqual(await noted(), ["API_TOKEN", "DB", "LICENCE"]);
 });

@@ -5,7 +5,10 @@ import { notifyIfRetired, reportEncrypted } from "../secrets/encrypted.ts";
 import { targetsOf } from "../call/inputs.ts";
 import { fileOptionsOf } from "../secrets/options.ts";
 import { changesForOthers } from "../dialects/other_readers.ts";
-import { complain } from "../call/output.ts";
+import { complain, notify } from "../call/output.ts";
+import { FalseKeys } from "../example/false_keys.ts";
+import type { LoadOptions } from "../../loader/options.ts";
+import { prefix, type SourceText } from "../../syntax/diagnostics.ts";
 
 export const command: Command = {
   usage: "encrypt [KEY ...] [--except PATTERN] [FLAGS]",
@@ -28,6 +31,9 @@ export const command: Command = {
     for (const path of targetsOf(options)) {
       const result = await runAsync(encryptFile(path, operands, how, except));
       await reportEncrypted(call, result);
+      for (const message of restsIn(result.before, options)) {
+        notify(call, message);
+      }
       await notifyIfRetired(call, path);
       const changes = options.dialect
         ? []
@@ -38,3 +44,15 @@ export const command: Command = {
     return status;
   },
 };
+
+/** Gives a notice for each line that may be the end of a secret. A key's name is never encrypted. */
+function restsIn(source: SourceText, options: LoadOptions): string[] {
+  return new FalseKeys({ layers: [{ source }], options }).places().map((
+    place,
+  ) =>
+    `${
+      prefix(place)
+    }this line reads as a key, but may be the rest of the value above, and its name stays in the clear; ` +
+    "if so, decrypt the file, put that value in quotes, and encrypt again"
+  );
+}

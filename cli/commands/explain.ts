@@ -26,10 +26,12 @@ export const command: Command = {
   async run(call) {
     const { operands: [only], flags: { reveal }, options, variables } = call;
     let survey!: Survey;
+    let hasSkipped = false;
     const hooks = await hooksFor(call);
     const { files, keys, diagnostics } = await runAsync(explainTask(options, {
       ...hooks,
-      ...!reveal && leaveEncrypted(linesWithNoKey, options),
+      ...!reveal &&
+        leaveEncrypted(linesWithNoKey, options, () => hasSkipped = true),
       onSurvey(found) {
         survey = found;
         hooks.onSurvey?.(found);
@@ -40,11 +42,11 @@ export const command: Command = {
       if (!falseKeys.isAt(warning)) await complain(warning.message);
     }
     for (const message of falseKeys.messages()) await complain(message);
-    if (
-      options.commands &&
-      Object.values(keys).some(({ value }) => isUnknown(value))
-    ) {
-      notify(call, "no command was run, since a value is left encrypted");
+    if (hasSkipped) {
+      notify(
+        call,
+        "a command was not run, since it would get a value that is left encrypted",
+      );
     }
     const entries = Object.entries(keys).filter(([key]) =>
       only === undefined ? !falseKeys.names.has(key) : key === only

@@ -147,8 +147,10 @@ async function loadsOf(
 ): Promise<{ config: Configuration; secrets: Secret[] }[]> {
   /** Those of the load that reads what the program does. */
   let notices: string[] | undefined;
+  const { stdin, unnamedKeys } = await hooksFor(typed);
   const hooks: Hooks = {
-    stdin: (await hooksFor(typed)).stdin,
+    stdin,
+    unnamedKeys,
     // What cannot be loaded here is no local secret, and no reason to stop a commit.
     takeFault() {},
     readsExample: true,

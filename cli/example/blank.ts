@@ -86,13 +86,13 @@ function blankComments(
   dialect: Dialect,
 ): string[] {
   const hashes = comments.map(({ typed }) => /^[#\s]+/.exec(typed)![0]);
-  const inner = new SourceText(
-    comments.map(({ typed }, i) => typed.slice(hashes[i]!.length)).join("\n"),
-  );
+  const texts = comments.map(({ typed }, i) => typed.slice(hashes[i]!.length));
+  const text = texts.join("\n");
+  const inner = new SourceText(texts.map(withPlainKey).join("\n"));
   const result: (string | undefined)[] = comments.map(({ cleaned }) => cleaned);
   for (const line of linesOf(inner, dialect)) {
     const first = inner.lineAt(line.start) - 1;
-    const head = inner.text.slice(line.start, line.valueStart);
+    const head = text.slice(line.start, line.valueStart);
     if (line.kind !== "assignment") continue;
     const typed = inner.text.slice(line.valueStart, line.end).trim();
     const prose = !head.includes("=") && !keys.has(line.key) &&
@@ -105,8 +105,16 @@ function blankComments(
   return result.filter((each) => each !== undefined);
 }
 
-/** Ends a comment at its first `KEY=`. */
+/** Puts an ASCII key of the same length for one in any script, so that the scanner reads its value. */
+function withPlainKey(text: string): string {
+  return text.replace(
+    /^(?:export +)?[\p{L}\p{M}\p{N}_.-]{1,99} *=/u,
+    (head) => head.replace(/[^ -~]/g, "x"),
+  );
+}
+
+/** Ends a comment at its first `KEY=`, in any script. */
 function cutAtValue(comment: string): string {
-  const match = /\w ?=(?!=)/.exec(comment);
+  const match = /[\p{L}\p{M}\p{N}_] ?=(?!=)/u.exec(comment);
   return match ? comment.slice(0, match.index + match[0].length) : comment;
 }

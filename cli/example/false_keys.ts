@@ -1,7 +1,7 @@
 // The last line of a secret in base64 ends in "=", and so reads as a key if the
 // value has no quotes. A command that shows no value must not print such a key.
 
-import type { Survey } from "../../loader/pipeline.ts";
+import type { LoadOptions } from "../../loader/options.ts";
 import {
   type Place,
   prefix,
@@ -15,17 +15,21 @@ export const FALSE_KEY =
   "this line reads as a key, but may be the rest of the value above, so its name is left out; " +
   'put that value in quotes, or if this is an empty key, write KEY=""';
 
+interface File {
+  source?: SourceText | undefined;
+}
+
 /** The assignments of a load that `dotenv example` would leave out. */
 export class FalseKeys {
   /** Their keys, unless another line has them too. */
   readonly names: Set<string> = new Set();
-  /** How a message about each starts. */
-  readonly #places = new Set<string>();
+  /** Where each stands, by how a message about it starts. */
+  readonly #places = new Map<string, Place>();
 
   /** `more` are the files that only name keys, such as examples. */
   constructor(
-    { layers, options }: Pick<Survey, "layers" | "options">,
-    more: { source?: SourceText | undefined }[] = [],
+    { layers, options }: { layers: File[]; options: LoadOptions },
+    more: File[] = [],
   ) {
     const trueNames = new Set<string>();
     for (const { source } of [...layers, ...more]) {
@@ -37,7 +41,8 @@ export class FalseKeys {
         if (!rests.has(line)) trueNames.add(line.key);
         else {
           this.names.add(line.key);
-          this.#places.add(prefix(source.placeAt(line.start)));
+          const place = source.placeAt(line.start);
+          this.#places.set(prefix(place), place);
         }
       }
     }
@@ -48,8 +53,12 @@ export class FalseKeys {
     return this.#places.has(prefix(place));
   }
 
+  places(): Place[] {
+    return [...this.#places.values()];
+  }
+
   /** One for each line. */
   messages(): string[] {
-    return Array.from(this.#places, (place) => place + FALSE_KEY);
+    return Array.from(this.#places.keys(), (place) => place + FALSE_KEY);
   }
 }

@@ -43,3 +43,43 @@ Deno.test("a key that another line sets, or that is written as advised, is shown
   assert.match((await dotenv(dir, "permissions")).stdout, /=API,.*,KEY,L/);
   assert.match((await dotenv(dir, "explain")).stdout, /^KEY [^]*^API /m);
 });
+
+Deno.test("check has a note, and encrypt a notice, for a secret's last line", async () => {
+  using dir = new Folder({ ".env": SECRETS[0]! });
+  const { code, stdout } = await dotenv(dir, "check");
+  assert.equal(code, 0);
+  assert.equal(
+    stdout.match(/^\.env:3: note: .*rest of the value/gm)?.length,
+    1,
+  );
+  const encrypted = await dotenv(dir, "encrypt");
+  assert.equal(encrypted.code, 0);
+  assert.match(
+    encrypted.stderr,
+    /^(?![^]*Hunter)[^]*\.env:3: .*stays in the clear/,
+  );
+
+  dir.write(".env", `K=${LINE}\nHunter2Hunter2Hunter2w=="`.replace("=", '="'));
+  assert.doesNotMatch((await dotenv(dir, "check")).stdout, /rest of/);
+  assert.doesNotMatch((await dotenv(dir, "encrypt")).stderr, /rest of/);
+});
+
+Deno.test("--debug does not name such a line that two files have", async () => {
+  using dir = new Folder({ ".env": SECRETS[0]!, ".env.defaults": SECRETS[0]! });
+  await dir.run(["git", "init"]);
+  for (const command of ["check", "explain", "permissions", "get A", "guard"]) {
+    const { stdout, stderr } = await dotenv(dir, `${command} --debug`);
+    assert.match(stderr, /K: \.env:2 hides/, command);
+    assert.doesNotMatch(stdout + stderr, /Hunter/, command);
+  }
+});
+
+Deno.test("permissions grants a key that only looks like padding", async () => {
+  using dir = new Folder({
+    ".env": 'A=1\nSEP==\n[section]\nhttp_proxy=\nB="x";\nno_proxy=',
+  });
+  assert.match(
+    (await dotenv(dir, "permissions")).stdout,
+    /,SEP,http_proxy,no_proxy\n$/,
+  );
+});

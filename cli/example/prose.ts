@@ -4,7 +4,7 @@
 import { secretsIn } from "../leaks/rule.ts";
 import type { Line } from "../../syntax/scanner.ts";
 
-/** After any other label, as in "# old: swordfish", one word may be a password. */
+/** After any other label, as in "# old: swordfish", one word or a link may be a secret. */
 const LABEL =
   /^(?:todo|fixme|xxx|hack|notes?|warning|caution|important|deprecated|required|optional|type|format|unit|status|docs?|see)$/i;
 const WORD = /^\p{L}\p{Ll}{0,15}[.!?]?$/u;
@@ -20,14 +20,15 @@ const PATH_PIECE =
 /** `typed` is all that follows the colon. */
 export function isProse({ key, raw, quote }: Line, typed: string): boolean {
   if (key.includes("_") || quote !== "") return false;
-  if (raw === "" || /\s/.test(raw)) return true;
-  return (LABEL.test(key) && WORD.test(typed)) || isPlainLink(key, typed);
+  const isSentence = raw === "" || /\s/.test(raw);
+  // Whoever has a webhook's address may use it, however plain that looks.
+  if (!LABEL.test(key)) return isSentence && !/^https?:\/\//.test(raw);
+  return isSentence || WORD.test(typed) || isPlainLink(key, typed);
 }
 
 function isPlainLink(label: string, text: string): boolean {
   const [, host, path = ""] = LINK.exec(text) ?? [];
-  // Whoever has a webhook's address may use it, however plain that looks.
-  if (!host || /hook/i.test(label)) return false;
+  if (!host) return false;
   const isMadeOf = (piece: RegExp, part: string) =>
     part.split(/%20|[^A-Za-z\d]/).every((each) => piece.test(each));
   return isMadeOf(HOST_PIECE, host) && isMadeOf(PATH_PIECE, path) &&

@@ -15,6 +15,9 @@ const ENDS_AS_BASE64 = /^(?![A-Z]{7,99}$).*[AEIMQUYcgkosw048]$/;
 const WRAPPED_BASE64 =
   /^(?![\da-fA-F]*$)(?:[A-Za-z\d+/]{64}|[A-Za-z\d+/]{76})$/;
 
+/** How a long run of base64 ends, however it is wrapped. Hex, a path and a row of dashes have no capital. */
+const LONG_RUN = /^(?=.*[A-Z])[\w+/-]{40}$/;
+
 /**
  * A quote that is not closed, or a PEM block, leaves a value open. It stays open
  * until the block's end, or until a line that is plainly an assignment.
@@ -43,7 +46,13 @@ export function restsOfValues(lines: Line[], source: SourceText): Set<Line> {
 function opensValue(line: Line, typed: string): boolean {
   if (line.kind !== "assignment") return typed.includes("-----BEGIN");
   return line.quote === "" &&
-    (line.raw.includes("-----BEGIN") || line.stray && /^["'`]/.test(line.raw));
+    (line.raw.includes("-----BEGIN") || line.stray && hasOpenQuote(line.raw));
+}
+
+/** Tells whether a text starts with a quote that is left open. That of `"x";` is not. */
+function hasOpenQuote(raw: string): boolean {
+  return /^["'`]/.test(raw) &&
+    raw.replace(/\\./g, "").split(raw[0]!).length !== 3;
 }
 
 /** Such as `Proc-Type: 4,ENCRYPTED` and `Version: 2`, at the top of a PEM block. */
@@ -64,15 +73,17 @@ function continues(
 ): boolean {
   if (!previous || previous.kind === "comment") return false;
   const isAssignment = previous.kind === "assignment";
+  const above = isAssignment
+    ? previous.raw
+    : source.text.slice(previous.start, previous.end);
+  if (!LONG_RUN.test(above.trimEnd().slice(-40))) return false;
   if ((!isAssignment || previous.stray) && /[a-z]/.test(key)) return true;
   if (source.lineAt(start) > source.lineAt(previous.end) + 1) return false;
   if (raw === "=") return true;
   // An empty key in capitals is common, so it must have base64's length too.
   if (key.length % 4 !== 3) return false;
-  if (!isAssignment) {
-    return WRAPPED_BASE64.test(source.text.slice(previous.start, previous.end));
-  }
+  if (!isAssignment) return WRAPPED_BASE64.test(above);
   if (previous.stray) return true;
   // Many a whole secret is one line of 64 characters.
-  return WRAPPED_BASE64.test(previous.raw) && ENDS_AS_BASE64.test(key);
+  return WRAPPED_BASE64.test(above) && ENDS_AS_BASE64.test(key);
 }

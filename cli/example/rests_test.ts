@@ -20,7 +20,9 @@ Deno.test("an example holds no line of a value that is not closed", () => {
     '"QUJD\n#hunter2',
     '"QUJD\nYQ==',
     `\n${BEGIN}\n${FULL_LINE}`,
-    '"{"a":"QUJD"',
+    `"{"a":"${FULL_LINE}"`,
+    '"{"a":"QUJD',
+    '"a\\"QUJD',
     `${FULL_LINE}\n${FULL_LINE}`,
   ];
   for (const start of starts) {
@@ -64,6 +66,12 @@ Deno.test("an example keeps the keys and comments that are plainly no value", ()
       [`K=${"0f".repeat(32)}\nTIMEOUT=`, "K=\nTIMEOUT=\n"],
       [`K=${FULL_LINE}\n\nDSN=`, "K=\n\nDSN=\n"],
       ["set -a\nPORT=\n[db]\nHOST=", "PORT=\nHOST=\n"],
+      ["A=1\nSEP==", "A=\nSEP=\n"],
+      [`A=${"0f".repeat(32)}\nSEP==`, "A=\nSEP=\n"],
+      ["[section]\nhttp_proxy=", "http_proxy=\n"],
+      [`${"-".repeat(60)}\nhttp_proxy=`, "http_proxy=\n"],
+      ['A="x";\nhttp_proxy=\n# Note\nDSN=', "A=\nhttp_proxy=\n# Note\nDSN=\n"],
+      [`A="${FULL_LINE}";\nhttp_proxy=`, "A=\nhttp_proxy=\n"],
       [`K=${FULL_LINE}\nDEBUG=`, "K=\nDEBUG=\n"],
     ] as const
   ) assert.equal(blanked(text), expected);

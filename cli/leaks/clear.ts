@@ -6,12 +6,14 @@ import { SourceText } from "../../syntax/diagnostics.ts";
 import {
   allowsReferences,
   type Dialect,
+  dialectOf,
   ENCRYPTED,
   unescape,
 } from "../../syntax/dialect.ts";
 import { PUBLIC_KEY } from "../../syntax/names.ts";
 import { type Reference, tryExpand } from "../../syntax/references.ts";
 import { assignmentsOf, type Line, linesOf } from "../../syntax/scanner.ts";
+import { membersOf } from "./rule.ts";
 
 export const PLAIN_VALUE =
   'is in the clear among encrypted values; run "dotenv encrypt", or mark it "# @public"';
@@ -76,9 +78,31 @@ export function isVariable(name: string): boolean {
 export function commentedOut(source: SourceText, dialect: Dialect): Line[] {
   return [...linesOf(source, dialect)].flatMap(({ valueEnd, end }) => {
     const text = source.text.slice(valueEnd, end).replace(/^[\s#]+/, "");
-    // With a colon, it is prose.
-    if (!/^(?:export +)?[\w.-]+ *=/.test(text)) return [];
-    return assignmentsOf(new SourceText(text), dialect)
+    return assignmentsIn(text, dialect)
       .map((line) => ({ ...line, start: valueEnd, end }));
+  });
+}
+
+function assignmentsIn(text: string, dialect: Dialect): Line[] {
+  // With a colon, it is prose.
+  if (!/^(?:export +)?[\w.-]+ *=/.test(text)) return [];
+  return assignmentsOf(new SourceText(text), dialect);
+}
+
+/**
+ * Lists what looks like an assignment on a line that is skipped, and each member
+ * of JSON there or in a comment. Each starts and ends where that text does.
+ */
+export function unreadPairs(source: SourceText, dialect: Dialect): Line[] {
+  return [...linesOf(source, dialect)].flatMap((line) => {
+    const isSkipped = line.kind === "invalid";
+    const start = isSkipped ? line.start : line.valueEnd;
+    const text = source.text.slice(start, line.end);
+    const members = membersOf(text)
+      .map(([key, raw]): Line => ({ ...line, key, raw, quote: "'" }));
+    // Our own dialect takes the most keys.
+    const assignments = isSkipped ? assignmentsIn(text, dialectOf({})) : [];
+    return [...assignments, ...members]
+      .map((pair) => ({ ...pair, start, end: line.end }));
   });
 }

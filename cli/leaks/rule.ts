@@ -74,8 +74,8 @@ const MEMBER = /"([\w.-]{1,99})"\s*:\s*(\[?)/g;
 /** A string or a number, and any comma after it. */
 const ITEM = /\s*(".*?(?<!\\)(?:\\\\)*"|-?\d+)\s*(,?)/sy;
 
-/** Not by JSON.parse: double quotes in a file turn each `\n` into a line break. */
-function membersOf(text: string): [name: string, value: string][] {
+/** Lists the members of JSON, or of a piece of it. JSON.parse would fail where double quotes have made `\n` a line break. */
+export function membersOf(text: string): [name: string, value: string][] {
   const members: [string, string][] = [];
   MEMBER.lastIndex = 0;
   for (let member; (member = MEMBER.exec(text));) {

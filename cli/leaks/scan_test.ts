@@ -404,3 +404,32 @@ Deno.test("an alarm over a setting names its files, and the mark that ends it", 
   await dir.stage({ key: /[\da-f]{64}/.exec(dir.read(".env.keys"))![0] });
   assert.doesNotMatch((await dotenv(dir, "guard")).stderr, /^$|@public/);
 });
+
+Deno.test("dotenv guard reads a skipped line as it reads a comment, JSON members too", async () => {
+  const pem = ["-----BEGIN", "PRIVATE KEY-----\\nQUJD\\n"].join(" ");
+  const harmless =
+    '  "user": "administrator1",\n  "token": "your-token-here",\n' +
+    '  "secret": "from2example",\n  "token_uri": "https://example.com/token"\n}\n[db]\nset -a\n';
+  using dir = new Repository();
+  await dir.commit({
+    ".env.example": 'CREDS={\n  "secret": "from2example"\n}',
+  });
+  await dir.stage({
+    ".env":
+      `CREDS={\n  "password": "hunter2hunter2",\n  "private_key": "${pem}",\n${harmless}`,
+    ".env.old":
+      '# CREDS={\n#   "password": "hunter3hunter3"\nA.B_TOKEN=hunter4hunter4',
+  });
+  assert.deepEqual(await dir.guard("--dialect std"), [
+    ".env:2",
+    ".env:3",
+    ".env.old:2",
+    ".env.old:3",
+  ]);
+  assert.deepEqual(await dir.guard(), [
+    ".env:2",
+    ".env:3",
+    ".env.old:2",
+    ".env.old:3 B_TOKEN",
+  ]);
+});

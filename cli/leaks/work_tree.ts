@@ -13,6 +13,7 @@ import {
   commentedOut,
   decodeLoosely,
   knownKeys,
+  unreadPairs,
 } from "./clear.ts";
 import {
   type Entry,
@@ -56,8 +57,12 @@ function valuesOfExample(text: string, dialect: Dialect): string[] {
   const lines = assignmentsOf(source, dialect);
   const known = new Map<string, string>();
   const values: string[] = [];
+  const others = [
+    ...commentedOut(source, dialect),
+    ...unreadPairs(source, dialect),
+  ];
   // Twice, so that a reference to a key below is filled in too.
-  for (const line of [...lines, ...lines, ...commentedOut(source, dialect)]) {
+  for (const line of [...lines, ...lines, ...others]) {
     const filledIn = clearTextOf(line, dialect, known);
     known.set(line.key, filledIn);
     for (const value of [filledIn, clearTextOf(line, dialect)]) {

@@ -2,10 +2,15 @@
 
 import { runAsync } from "../../host/task.ts";
 import { readStdin } from "../../host/terminal.ts";
-import { lostModeFile, otherLoader } from "../../loader/notices.ts";
+import {
+  lostModeFile,
+  otherLoader,
+  TURN_IT_OFF,
+} from "../../loader/notices.ts";
 import { configureAll } from "../../loader/opt_in.ts";
 import type { Configuration, Hooks, Survey } from "../../loader/pipeline.ts";
 import { type Call, UsageError } from "../call/command.ts";
+import { FalseKeys } from "../example/false_keys.ts";
 import { adviceOnFileList, noticesOf } from "./notices.ts";
 import { complain, notifierFor, notify } from "../call/output.ts";
 import type { SchemaFile } from "./schema.ts";
@@ -31,6 +36,7 @@ export async function hooksFor(
   return {
     label: "dotenv: ",
     pinned,
+    unnamedKeys: (survey) => new FalseKeys(survey).names,
     onNotice: notifierFor(call),
     ignoresVariables: call.flags["ignore-env"] === true,
     stdin: files.includes("-") ? await readStdin() : undefined,
@@ -45,7 +51,7 @@ export async function hooksFor(
     onResolved(survey, values) {
       if (ofOtherLoader) return;
       ofOtherLoader = otherLoader(survey, values, pinned);
-      if (ofOtherLoader) notify(call, ofOtherLoader);
+      if (ofOtherLoader) notify(call, `${ofOtherLoader}; ${TURN_IT_OFF}`);
     },
   };
 }

@@ -21,30 +21,36 @@ export function encryptedIn({ assignments }: Survey): Assignment[] {
   return assignments.winners().flatMap(historyOf).filter(isEncrypted);
 }
 
-/** The hooks of a load that does not decrypt the lines which `pick` gives. */
+/** The hooks of a load that does not decrypt the lines which `pick` gives. `onSkip` is told of each command that is not run. */
 export function leaveEncrypted(
   pick: (survey: Survey) => Assignment[],
   { commands }: LoadOptions,
+  onSkip?: () => void,
 ): Hooks {
   return {
     presetValues(survey) {
       for (const line of pick(survey)) line.value = STAND_IN;
     },
-    ...commands && { shell: WARY_SHELL },
+    ...commands && { shell: waryShell(onSkip) },
   };
 }
 
 /**
- * A command gets the value of every key, named or not. So once one of those is
- * left encrypted, no command runs, and the output of each is unknown too.
+ * Makes a shell that runs no command which would get a stand-in. The output of
+ * that is unknown too. A command gets the value of every key, named or not.
  */
-const WARY_SHELL: Shell = {
-  ...COMMAND_SYNTAX,
-  run: (command, env, from) =>
-    Object.values(env).some(isUnknown)
-      ? done(STAND_IN)
-      : runCommand(command, env, from),
-};
+function waryShell(onSkip?: () => void): Shell {
+  return {
+    ...COMMAND_SYNTAX,
+    run(command, env, from) {
+      if (!Object.values(env).some(isUnknown)) {
+        return runCommand(command, env, from);
+      }
+      onSkip?.();
+      return done(STAND_IN);
+    },
+  };
+}
 
 /** Whether a value was left encrypted, or depends on one that was. */
 export function isUnknown(value: string | undefined): boolean {

@@ -103,7 +103,7 @@ Deno.test("no command runs once a value is left encrypted", {
   });
   await dotenv(dir, "encrypt TOKEN --keys-file away");
   const { stdout, stderr } = await dotenv(dir, "explain --commands");
-  assert.match(stderr, /no command was run/);
+  assert.match(stderr, /a command was not run/);
   assert.deepEqual(stdout.match(/^\w+(?= +\(enc)/gm), ["W", "TOKEN", "X"]);
   const { faults, notes } = await check(dir, "--no-decrypt --commands");
   assert.deepEqual([faults, dir.read("ran")], [[], ""]);
@@ -134,4 +134,15 @@ Deno.test("--no-decrypt is advised only for want of a key", async () => {
   const { faults, stdout } = await check(dir, "");
   assert.deepEqual(faults, ["A decrypt", "B required-reference"]);
   assert.doesNotMatch(stdout, /--no-decrypt/);
+});
+
+Deno.test("explain says that a command was not run only if one was not", {
+  ignore: WINDOWS,
+}, async () => {
+  using dir = new Folder({ ".env": "W=$(echo >> ran)\nTOKEN=t", ran: "" });
+  await dotenv(dir, "encrypt TOKEN --keys-file away");
+  dir.write(".env.production", "TOKEN=${TOKEN}:x");
+  const { stdout, stderr } = await dotenv(dir, `explain --commands ${MODE}`);
+  assert.match(stdout, /^TOKEN +\(encrypted\)/m);
+  assert.deepEqual([stderr, dir.read("ran")], ["", "\n"]);
 });

@@ -1,0 +1,54 @@
+// A reference before the "@" of a URL, whose value ends the URL's host too soon.
+
+import type { Configuration } from "../../loader/pipeline.ts";
+import { loadedValue } from "../../loader/values.ts";
+import type { Keyring } from "../../sources/keyring.ts";
+import { SourceText } from "../../syntax/diagnostics.ts";
+import {
+  allowsReferences,
+  asDecrypted,
+  isEncrypted,
+} from "../../syntax/dialect.ts";
+import { type Template, tryExpand } from "../../syntax/references.ts";
+import { decryptedText } from "../loading/undecrypted.ts";
+import type { Finding } from "./finding.ts";
+
+/** Stands for a value that holds a "/", a "?" or a "#". No text can hold it. */
+const UNSAFE = "\0";
+
+/** A URL's user and password, and the "@" after them. */
+const USER = /:\/\/[^\s/?#]*@/g;
+
+/** Notes each winning line that has such a reference. */
+export function* brokenUrls(
+  config: Configuration,
+  keyring: Keyring,
+): Generator<Finding> {
+  const { values, dialect } = config;
+  for (const last of values.assignments.winners()) {
+    if (values.overruled.has(last) || !last.value?.includes("@")) continue;
+    const line = isEncrypted(last)
+      ? asDecrypted(last, decryptedText(last, keyring) ?? "", dialect)
+      : last;
+    if (!hasUnsafeUser(line, config)) continue;
+    const { key, source, offset } = last;
+    const message =
+      `${key} has a reference before the "@" of a URL, whose value holds a "/", "?" or "#", and so changes the host; ` +
+      "percent-encode that value, in a key of its own";
+    yield { code: "suspect-value", message, ...source.placeAt(offset, key) };
+  }
+}
+
+function hasUnsafeUser(
+  line: Template,
+  { values, dialect }: Configuration,
+): boolean {
+  if (!allowsReferences(line.quote, dialect)) return false;
+  const lookup = (name: string) => {
+    const value = loadedValue(values, name);
+    return value && /[/?#]/.test(value) ? UNSAFE : value;
+  };
+  const silent = { ...line, source: new SourceText("") };
+  const users = tryExpand(silent, dialect, lookup)?.match(USER) ?? [];
+  return users.some((user) => user.includes(UNSAFE));
+}
