@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { type Folder, screenOf, until } from "../testdata/helpers.ts";
 import { blockWith, sh } from "./manual.ts";
-import { installed, setUp } from "./project.ts";
+import { BIN, installed, setUp } from "./project.ts";
 
 const NOTICE = /another loader.* set DB first/;
 
@@ -12,39 +12,119 @@ function add(dir: Folder, packages: string): Promise<string> {
   return setUp(dir, "npm", "install", ...flags, ...packages.split(" "));
 }
 
+/** Turns Bun's reading off, as the manual does. */
+function followBunSteps(dir: Folder): void {
+  const page = "docs/migrating.md";
+  dir.write("bunfig.toml", blockWith(page, "bunfig.toml"));
+  dir.write("package.json", blockWith(page, "bun main.ts"));
+  dir.write("env-test.js", blockWith(page, "// env-test.js"));
+}
+
+/** Gives a PATH that has Bun and a shell, and no Node. */
+function withoutNode(dir: Folder): { PATH: string } {
+  dir.write("bin/", "");
+  Deno.symlinkSync(Deno.realPathSync(`${BIN}/bun`), dir.path("bin/bun"));
+  Deno.symlinkSync("/bin/sh", dir.path("bin/sh"));
+  return { PATH: dir.path("bin") };
+}
+
 Deno.test("Bun's own reading gets a notice, and the steps keep its files", async () => {
   using dir = await installed();
-  const show = "console.log(process.env.DB, process.env.PW)";
+  const show = "console.log(process.env.DB, process.env.PW, process.env.URL)";
   const files = {
-    ".env": "PW='pa$sword'",
+    ".env": "PW='pa$sword#1'\nH=h\nURL='${H}/x'",
     ".env.development": "DB=development",
     ".env.production": "DB=production",
     ".env.test": "DB=test",
-    "main.js": show,
+    "main.ts": show,
     "a.test.js": `test("it", () => { ${show} });`,
+    "plain.js": 'import "@x/dotenv/load";',
     "chosen.js": `require("@x/dotenv").loadSync({ mode: "production" });`,
   };
   for (const [name, text] of Object.entries(files)) dir.write(name, text);
-  assert.match(await sh(dir, "bun chosen.js 2>&1"), /set PW, DB first/);
-  assert.equal(await sh(dir, "DB=mine PW=mine bun chosen.js 2>&1"), "");
+  assert.match(
+    await sh(dir, "bun plain.js 2>&1"),
+    /set PW, URL first[^;]*; turn .*"env = false"/,
+  );
+  assert.match(await sh(dir, "bun chosen.js 2>&1"), /set PW, URL, DB first/);
+  assert.equal(
+    await sh(dir, "DB=mine PW=mine URL=mine bun chosen.js 2>&1"),
+    "",
+  );
 
-  const seen = async () => {
-    const starts =
-      "NODE_ENV=staging bun main.js; BUN_ENV=production bun main.js; NODE_ENV=development bun test";
+  const seen = async (start: string) => {
+    const starts = `${start}; NODE_ENV=development bun test`;
     const without = await sh(dir, `rm -f .env.local; ${starts}`);
     const local = await sh(dir, `echo DB=local > .env.local; ${starts}`);
-    return (without + local).match(/^\w+ pa\S*/gm)!;
+    return (without + local).match(/^\w+ pa.*/gm)!;
   };
-  const before = await seen();
+  const before = await seen("bun main.ts");
   assert.deepEqual(
     before,
-    "development production test local local test".split(" ")
-      .map((name) => `${name} pa`),
+    ["development", "test", "local", "test"].map((name) => `${name} pa#1 h/x`),
   );
-  dir.write("bunfig.toml", blockWith("docs/migrating.md", "bunfig.toml"));
-  dir.write("env.js", blockWith("docs/migrating.md", "// env.js"));
-  dir.write("env-test.js", blockWith("docs/migrating.md", "// env-test.js"));
-  assert.deepEqual(await seen(), before.map((line) => `${line}$sword`));
+  assert.equal(
+    await sh(dir, "dotenv run -f .env.test -- bun main.ts"),
+    "test pa#1 h/x\n",
+  );
+  followBunSteps(dir);
+  dir.write(".env", files[".env"].replace(/URL='(.*)'/, 'URL="$1"'));
+  assert.deepEqual(
+    await seen("bun run dev"),
+    before.map((line) => line.replace("#", "$sword#")),
+  );
+});
+
+Deno.test("with no Node, Bun's own APIs get the values from those steps, and not from an import", async () => {
+  using dir = await installed();
+  const env = withoutNode(dir);
+  followBunSteps(dir);
+  const listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  const { port } = listener.addr;
+  listener.close();
+  dir.write(
+    ".env",
+    `PORT=${port}\nDB=base\nS3_BUCKET=b\nS3_ACCESS_KEY_ID=a\nS3_SECRET_ACCESS_KEY=s`,
+  );
+  dir.write(".env.development", "DB=development");
+  dir.write(".env.test", "DB=test");
+  dir.write("worker.js", "postMessage(process.env.DB ?? null)");
+  // To sign a link sends nothing.
+  dir.write(
+    "main.ts",
+    `const attempt = (action) => { try { return action(); } catch { return null; } };
+    const server = attempt(() => Bun.serve({ hostname: "127.0.0.1", fetch() {} }));
+    const spawned = Bun.spawnSync(["sh", "-c", "echo $DB"]).stdout.toString();
+    const isSigned = attempt(() => Bun.s3.presign("x")) !== null;
+    new Worker("./worker.js").onmessage = ({ data }) => {
+      console.log(JSON.stringify([server?.port === ${port}, spawned, data, isSigned]));
+      process.exit();
+    };`,
+  );
+  dir.write(
+    "imported.ts",
+    'import "@x/dotenv/load"; await import("./main.ts");',
+  );
+  const seen = async (script: string) => JSON.parse(await sh(dir, script, env));
+  assert.deepEqual(await seen("! command -v node; bun run dev"), [
+    true,
+    "development\n",
+    "development",
+    true,
+  ]);
+  assert.deepEqual(await seen("bun imported.ts"), [false, "\n", null, false]);
+  assert.equal(
+    await sh(dir, "bun run dotenv get DB --mode test", env),
+    "test\n",
+  );
+
+  await sh(dir, "dotenv encrypt");
+  for (const command of ["get DB", "check", "decrypt"]) {
+    const said = await sh(dir, `! bun run dotenv ${command} 2>&1`, env);
+    assert.match(said, /use Deno or Node/);
+    assert.doesNotMatch(said, /"curve"|noble/);
+  }
+  assert.match(await sh(dir, "! bun imported.ts 2>&1", env), /option "curve"/);
 });
 
 Deno.test("drizzle-kit and Prisma get the mode's database from the command", async () => {

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { dirname } from "node:path";
 import { Folder, ROOT } from "../testdata/helpers.ts";
 import { blockWith, sh, textOf } from "./manual.ts";
-import { commandOf, installed, setUp } from "./project.ts";
+import { BIN, commandOf, installed, setUp } from "./project.ts";
 
 const README = textOf("README.md");
 
@@ -73,16 +73,30 @@ Deno.test("the README's examples run on Deno, and pass its lint", async () => {
   }
 });
 
-Deno.test("the README's lines start the command, on Deno and after an install by pnpm", async () => {
+Deno.test("the README's lines start the command, on Deno and after each install of the tarball", async () => {
   const [onDeno, onNode] = blockWith("README.md", "/cli check").split("\n");
   using linked = new Folder({ "deno.json": "{}", ".env": "A=1" });
   assert.match(await sh(linked, `deno link ${ROOT}; ${onDeno}`), /0 faults/);
 
-  using dir = new Folder({ "package.json": "{}", ".env": "A=1" });
-  await setUp(dir, "git", "clone", "--quiet", ROOT, "clone");
-  const install = blockWith("README.md", "pnpm add")
-    .replaceAll("/path/to/dotenv", dir.path("clone"));
-  const pnpm = dirname(await commandOf("pnpm@10.34.10"));
-  await setUp(dir, "sh", "-ec", `PATH=${pnpm}:$PATH; ${install}`);
-  assert.match(await sh(dir, onNode!), /0 faults/);
+  using dir = new Folder();
+  await setUp(dir, "git", "clone", "--quiet", ROOT, "dotenv");
+  await setUp(dir, "sh", "-ec", "cd dotenv; npm pack");
+  const managers = [
+    `${BIN}/bun`,
+    await commandOf("pnpm@10.22.0"),
+    await commandOf("@yarnpkg/cli-dist@4.18.1", "yarn"),
+  ];
+  for (const [index, manager] of managers.entries()) {
+    dir.write(`${index}/package.json`, "{}");
+    dir.write(`${index}/.env`, "A=1");
+    dir.write(
+      `${index}/.yarnrc.yml`,
+      "enableTelemetry: false\nenableImmutableInstalls: false\nnodeLinker: node-modules",
+    );
+    const install = blockWith("README.md", "bun add").replace("bun", manager);
+    await setUp(dir, "sh", "-ec", `cd ${index}; ${install}`);
+    const script =
+      `cd ${index}; node -r @x/dotenv/load -p process.env.A; ${onNode}`;
+    assert.match(await sh(dir, script), /^1\n0 faults/, manager);
+  }
 });
