@@ -229,7 +229,9 @@ Deno.test("git shows them in a Deno project too", async () => {
   const diff = await sh(
     dir,
     `deno link ${ROOT}; git init -q; ${recipe("echo '.env*")}
-    ${recipe("git config diff.dotenv.textconv 'f() { deno")}
+    ${
+      recipe("git config diff").replace("./node_modules/.bin/x-dotenv", command)
+    }
     ${command} encrypt; git add .env; ${command} set A 2
     A=outside DOTENV_CONFIG_SAFE=1 git diff`,
   );
