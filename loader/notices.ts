@@ -4,7 +4,7 @@
 import { Environment, isOn, isReal } from "../host/environment.ts";
 import { paths } from "../host/paths.ts";
 import { infoIfKnown, readFile } from "../host/read.ts";
-import { mayRead, onBun, onDeno } from "../host/runtime.ts";
+import { onBun, onDeno } from "../host/runtime.ts";
 import { runSync } from "../host/task.ts";
 import {
   type Assignment,
