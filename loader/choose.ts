@@ -75,8 +75,7 @@ export function* demandFiles(
     const tried = plan.folders.map((folder) => paths.join(folder, name));
     // A pattern has no file for a mode.
     const nor = suffix && own.length > 0 ? `, nor ${tried[0]}${suffix}` : "";
-    const isFolder = own[0]?.path === tried[0] &&
-      (yield* infoIfKnown(tried[0]!))?.isDirectory;
+    const isFolder = (yield* infoIfKnown(tried[0]!))?.isDirectory;
     const what = isFolder
       ? 'this is a folder; name a file, or to look inside it, use "dir"'
       : `there is no such file${nor}; create it${

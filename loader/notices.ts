@@ -207,8 +207,10 @@ function lostToOtherLoader(survey: Survey, values: Values): Assignment[] {
         (name) => environment.get(name) ?? "",
       );
 
+  /** Tells whether most of the keys are set, of those that we may read. */
   const isMostlySet = (lines: Assignment[]): boolean => {
-    const keys = [...new Set(lines.map(({ key }) => key))];
+    const keys = [...new Set(lines.map(({ key }) => key))]
+      .filter((key) => environment.isListed(key) && !environment.isHidden(key));
     const set = keys.filter((key) => environment.get(key) !== undefined);
     return set.length > keys.length / 2;
   };

@@ -265,6 +265,24 @@ Deno.test("a variable is a loader's only if most of its file's keys are set", as
   }));
 });
 
+Deno.test("keys that a load may not read do not count against that", async () => {
+  const files = { ...FILES, ".env": `${FILES[".env"]}\nA=1\nB=2` };
+  const load = (more: string) => `${CALLS} loadSync({ mode: "test", ${more} })`;
+  const flags = ["-R", "--env-file"];
+  assert.match(await said(files, load(""), {}, [...flags, "-E=DB"]), OTHER);
+  const listed = load('restrictEnvAccessTo: ["DB"]');
+  assert.match(await said(files, listed, {}, [...flags, "-E"]), OTHER);
+});
+
+Deno.test("a command's line gets the notice only if it was cut", {
+  ignore: WINDOWS,
+}, async () => {
+  const code = `${CALLS} loadSync({ commands: true })`;
+  const files = { ".env": "A=x$(echo y)" };
+  assert.match(await said(files, code, { A: "x" }, ["-A"]), /set A first/);
+  assert.equal(await said(files, code, { A: "xy" }, ["-A"]), "");
+});
+
 Deno.test("a file that is read only for a notice is passed over above 1 MiB", async () => {
   const env = { DOTENV_CONFIG_PATH: ".env.test", DB: "hunter-dev" };
   const ofSize = (size: number) =>

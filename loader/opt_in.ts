@@ -59,7 +59,7 @@ export function* loadWith<T>(
     },
   };
   const notifyAndFinish: Finish<T> = (config) => {
-    printWithheldNotice(config.values.environment);
+    printWithheldNotice(config.values, hooks.alsoUses);
     return finish(config);
   };
   return options.export

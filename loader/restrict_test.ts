@@ -32,6 +32,16 @@ Deno.test("a listed variable that Deno has not granted gets one notice", async (
   }
 });
 
+Deno.test("a schema has no use for a key that none of its values needs", async () => {
+  using dir = new Folder({ ".env": "PORT=1\nHOST=h\nURL=${HOST}\nOTHER=1" });
+  const { stderr } = await dir.deno(
+    `import { loadConfig } from "@x/dotenv/schema";
+    await loadConfig({ PORT: String, URL: String }, { restrictEnvAccessTo: ["PORT", "HOST", "OTHER"] });`,
+    ["-R"],
+  );
+  assert.match(stderr, /--allow-env=PORT,HOST\n$/);
+});
+
 Deno.test("a message names restrictEnvAccessTo where that leaves the variable out", async () => {
   using dir = new Folder({
     ".env.example": "TOKEN=",

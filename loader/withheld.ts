@@ -1,13 +1,23 @@
 // The notice for a variable that `restrictEnvAccessTo` lists, but that Deno has
 // not granted. Whoever lists a name expects it to be read.
 
-import type { Environment } from "../host/environment.ts";
 import { wouldPrompt } from "../host/runtime.ts";
 import { notice } from "./notices.ts";
+import type { Values } from "./values.ts";
 
-/** Prints that notice for the names that a load has looked for. One that was denied on purpose gets none. */
-export function printWithheldNotice({ withheld }: Environment): void {
-  const names = [...withheld].filter(wouldPrompt).join();
+/**
+ * Prints that notice for the names that a load has a use for. One that was denied
+ * on purpose gets none. `used` has the keys of the call's result, if those are not all.
+ */
+export function printWithheldNotice(
+  { environment, assignments }: Values,
+  used: string[] | undefined,
+): void {
+  const hasUse = (name: string) =>
+    !used || used.includes(name) ||
+    assignments.winners().some(({ raw }) => raw.includes(name));
+  const names = [...environment.withheld].filter(hasUse).filter(wouldPrompt)
+    .join();
   if (!names) return;
   notice(
     `dotenv: "restrictEnvAccessTo" lists ${names}, which Deno has not granted, and which so counts as unset; ` +

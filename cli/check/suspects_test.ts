@@ -88,6 +88,7 @@ Deno.test("a reference that would change a URL's host gets a note, by its place"
       "NO_3=${BASE}/@scope",
       "NO_4=https://example.com/${SLASH}@2x.png",
       "NO_5=postgres://app:hunter/2@db",
+      "NO_7=https://example.com${SLASH}@3",
       "NO_6=postgres://app:${SLASH}@db",
     ].join("\n"),
   });

@@ -25,7 +25,7 @@ export function* unchangedSecrets(
     .map(([{ key, source, offset }, example]) => ({
       code: "suspect-value",
       message:
-        `${key} is a secret, and still has the value that ${example} shows; give it one of its own`,
+        `${key} is a secret, and still has the value that ${example} shows; give it one of its own, or mark it "# @public"`,
       ...source.placeAt(offset, key),
     }));
 }

@@ -26,7 +26,7 @@ export function* brokenUrls(
 ): Generator<Finding> {
   const { values, dialect } = config;
   for (const last of values.assignments.winners()) {
-    if (values.overruled.has(last) || !last.value?.includes("@")) continue;
+    if (!last.value?.includes("@")) continue;
     const line = isEncrypted(last)
       ? asDecrypted(last, decryptedText(last, keyring) ?? "", dialect)
       : last;
@@ -50,5 +50,9 @@ function hasUnsafeUser(
   };
   const silent = { ...line, source: new SourceText("") };
   const users = tryExpand(silent, dialect, lookup)?.match(USER) ?? [];
-  return users.some((user) => user.includes(UNSAFE));
+  // In `https://example.com${PATH}@3`, the reference is neither user nor password.
+  return users.some((text) => {
+    const [user, ...password] = text.slice("://".length).split(":");
+    return user!.startsWith(UNSAFE) || password.join().includes(UNSAFE);
+  });
 }

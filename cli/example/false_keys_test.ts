@@ -52,6 +52,11 @@ Deno.test("check has a note, and encrypt a notice, for a secret's last line", as
     stdout.match(/^\.env:3: note: .*rest of the value/gm)?.length,
     1,
   );
+  dir.write(".env.example", "A");
+  assert.equal(
+    (await dotenv(dir, "check")).stdout.match(/^\.env:3: \w+: .*suspect/gm),
+    null,
+  );
   const encrypted = await dotenv(dir, "encrypt");
   assert.equal(encrypted.code, 0);
   assert.match(

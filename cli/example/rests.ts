@@ -15,9 +15,6 @@ const ENDS_AS_BASE64 = /^(?![A-Z]{7,99}$).*[AEIMQUYcgkosw048]$/;
 const WRAPPED_BASE64 =
   /^(?![\da-fA-F]*$)(?:[A-Za-z\d+/]{64}|[A-Za-z\d+/]{76})$/;
 
-/** How a long run of base64 ends, however it is wrapped. Hex, a path and a row of dashes have no capital. */
-const LONG_RUN = /^(?=.*[A-Z])[\w+/-]{40}$/;
-
 /**
  * A quote that is not closed, or a PEM block, leaves a value open. It stays open
  * until the block's end, or until a line that is plainly an assignment.
@@ -65,6 +62,12 @@ function isPadded({ key, raw, quote, stray }: Line): boolean {
     (AFTER_PADDING.test(raw) || stray && CLOSING_QUOTE.test(raw));
 }
 
+/** Tells whether a text has a long run of base64 near its end. Hex and a row of dashes have no capital. */
+function hasLongRun(text: string): boolean {
+  const runs = text.trimEnd().slice(-100).match(/[\w+/-]{20,100}/g) ?? [];
+  return runs.some((run) => /[A-Z]/.test(run));
+}
+
 /** Whether a padded line may end base64 that starts above it, where no value is open. */
 function continues(
   previous: Line | undefined,
@@ -76,7 +79,7 @@ function continues(
   const above = isAssignment
     ? previous.raw
     : source.text.slice(previous.start, previous.end);
-  if (!LONG_RUN.test(above.trimEnd().slice(-40))) return false;
+  if (!hasLongRun(above)) return false;
   if ((!isAssignment || previous.stray) && /[a-z]/.test(key)) return true;
   if (source.lineAt(start) > source.lineAt(previous.end) + 1) return false;
   if (raw === "=") return true;

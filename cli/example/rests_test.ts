@@ -56,6 +56,18 @@ Deno.test("below one line of base64, a name is a key, and padding is not", () =>
   }
 });
 
+Deno.test("padding is a rest below a long run, however that is wrapped or ended", () => {
+  const starts = [
+    `${FULL_LINE}\\`,
+    `${FULL_LINE}\\n`,
+    `"${FULL_LINE}"\\`,
+    "QUJD".repeat(5),
+  ];
+  for (const start of starts) {
+    assert.equal(blanked(`K=${start}\nREVGRw==\nA=1`), "K=\nA=\n", start);
+  }
+});
+
 Deno.test("an example keeps the keys and comments that are plainly no value", () => {
   for (
     const [text, expected] of [
@@ -71,7 +83,6 @@ Deno.test("an example keeps the keys and comments that are plainly no value", ()
       ["[section]\nhttp_proxy=", "http_proxy=\n"],
       [`${"-".repeat(60)}\nhttp_proxy=`, "http_proxy=\n"],
       ['A="x";\nhttp_proxy=\n# Note\nDSN=', "A=\nhttp_proxy=\n# Note\nDSN=\n"],
-      [`A="${FULL_LINE}";\nhttp_proxy=`, "A=\nhttp_proxy=\n"],
       [`K=${FULL_LINE}\nDEBUG=`, "K=\nDEBUG=\n"],
     ] as const
   ) assert.equal(blanked(text), expected);

@@ -89,20 +89,18 @@ function assignmentsIn(text: string, dialect: Dialect): Line[] {
   return assignmentsOf(new SourceText(text), dialect);
 }
 
-/**
- * Lists what looks like an assignment on a line that is skipped, and each member
- * of JSON there or in a comment. Each starts and ends where that text does.
- */
-export function unreadPairs(source: SourceText, dialect: Dialect): Line[] {
-  return [...linesOf(source, dialect)].flatMap((line) => {
-    const isSkipped = line.kind === "invalid";
-    const start = isSkipped ? line.start : line.valueEnd;
-    const text = source.text.slice(start, line.end);
+/** Lists the assignments and the members of JSON on lines that are skipped. Each starts and ends where its line does. */
+export function skippedPairs(source: SourceText, dialect: Dialect): Line[] {
+  const skipped = [...linesOf(source, dialect)]
+    .filter(({ kind }) => kind === "invalid");
+  return skipped.flatMap((line) => {
+    const { start, end } = line;
+    const text = source.text.slice(start, end);
+    // Our own dialect takes the most keys.
+    const assignments = assignmentsIn(text, dialectOf({}))
+      .map((pair) => ({ ...pair, start, end }));
     const members = membersOf(text)
       .map(([key, raw]): Line => ({ ...line, key, raw, quote: "'" }));
-    // Our own dialect takes the most keys.
-    const assignments = isSkipped ? assignmentsIn(text, dialectOf({})) : [];
-    return [...assignments, ...members]
-      .map((pair) => ({ ...pair, start, end: line.end }));
+    return [...assignments, ...members];
   });
 }

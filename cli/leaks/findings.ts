@@ -9,7 +9,7 @@ import {
   commentedOut,
   knownKeys,
   PLAIN_VALUE,
-  unreadPairs,
+  skippedPairs,
 } from "./clear.ts";
 import type { Marks } from "./marks.ts";
 import { isDistinctive, type Secret, secretsIn } from "./rule.ts";
@@ -68,16 +68,16 @@ export function* clearSecrets(
       .map(({ key }) => key),
   );
   const comments = new Set(commentedOut(source, dialect));
-  const unread = new Set(unreadPairs(source, dialect));
+  const skipped = new Set(skippedPairs(source, dialect));
   const flawOf = (each: Line, text: string): string | undefined => {
     const { key } = each;
     const isUncovered = wasEncrypted.has(key) && marks.own.get(key) !== false;
     const secrets = secretsIn(key, text, isUncovered || marks.get(key))
       .filter((secret) => !placeholders.has(secret));
-    if (comments.has(each) || unread.has(each)) {
+    if (comments.has(each) || skipped.has(each)) {
       if (!secrets.some(isDistinctive)) return;
-      return unread.has(each)
-        ? "has a secret in text that is part of no value; remove it, or put the whole value in single quotes and encrypt it"
+      return skipped.has(each)
+        ? "is part of no value, and has a secret; remove it, or put the whole value in single quotes and encrypt it"
         : "is a secret in a comment; remove the value";
     }
     if (encrypted && marks.get(key) !== false) return PLAIN_VALUE;
@@ -88,13 +88,13 @@ export function* clearSecrets(
     return 'is a secret in the clear; run "dotenv encrypt", ' +
       'keep the file out of git, or mark the key "# @public"';
   };
-  for (const each of [...lines, ...comments, ...unread]) {
+  for (const each of [...lines, ...comments, ...skipped]) {
     const line = source.lineAt(each.start);
     const text = clearTextOf(each, dialect, known);
     const flaw = text && isAdded(line, source.lineAt(each.end)) &&
       flawOf(each, text);
     // A member's name is part of what was meant for a value.
-    const key = unread.has(each) ? "this line" : each.key;
+    const key = skipped.has(each) ? "this line" : each.key;
     if (flaw) yield { line, key, message: `${key} ${flaw}` };
   }
 }

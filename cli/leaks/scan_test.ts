@@ -418,18 +418,16 @@ Deno.test("dotenv guard reads a skipped line as it reads a comment, JSON members
     ".env":
       `CREDS={\n  "password": "hunter2hunter2",\n  "private_key": "${pem}",\n${harmless}`,
     ".env.old":
-      '# CREDS={\n#   "password": "hunter3hunter3"\nA.B_TOKEN=hunter4hunter4',
+      'OPTS=\n# e.g. {"key": "feature-flag-1"}\nA.B_TOKEN=hunter4hunter4',
   });
   assert.deepEqual(await dir.guard("--dialect std"), [
     ".env:2",
     ".env:3",
-    ".env.old:2",
     ".env.old:3",
   ]);
   assert.deepEqual(await dir.guard(), [
     ".env:2",
     ".env:3",
-    ".env.old:2",
     ".env.old:3 B_TOKEN",
   ]);
 });

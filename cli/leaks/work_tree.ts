@@ -13,7 +13,7 @@ import {
   commentedOut,
   decodeLoosely,
   knownKeys,
-  unreadPairs,
+  skippedPairs,
 } from "./clear.ts";
 import {
   type Entry,
@@ -59,7 +59,7 @@ function valuesOfExample(text: string, dialect: Dialect): string[] {
   const values: string[] = [];
   const others = [
     ...commentedOut(source, dialect),
-    ...unreadPairs(source, dialect),
+    ...skippedPairs(source, dialect),
   ];
   // Twice, so that a reference to a key below is filled in too.
   for (const line of [...lines, ...lines, ...others]) {
