@@ -26,12 +26,15 @@ import { onDeno } from "./host/runtime.ts";
 import { runSync } from "./host/task.ts";
 import { exportValues } from "./loader/export.ts";
 import {
-  onNotice,
   printFileNotices,
-  printValueNotices,
+  printNotice,
+  printOtherLoader,
 } from "./loader/notices.ts";
-import { configure, withProfile } from "./loader/pipeline.ts";
+import { checkValues, resolveValues, surveyFiles } from "./loader/pipeline.ts";
+import { withProfile } from "./loader/profile.ts";
+import { printingWarnings } from "./loader/report.ts";
 import { withVariables } from "./loader/variables.ts";
+import { advisingDecrypterOf } from "./secrets/ecies.ts";
 
 // It does not call `loadSync`, which would bring in the modules that run
 // commands and fetch URLs.
@@ -39,11 +42,14 @@ import { withVariables } from "./loader/variables.ts";
 // An earlier run may have exported these very options.
 if (onDeno) undoEarlierRun();
 const asked = runSync(withVariables({ export: true }));
-const options = runSync(withProfile(asked.options));
-exportValues(runSync(configure(options, {
-  skipsBlocked: !options.mustExist && !options.safe,
-  onSurvey: (survey) => printFileNotices(survey, asked.variables),
-  advisesCurve: true,
-  onNotice,
-  onResolved: printValueNotices,
+const chosen = runSync(withProfile(asked.options));
+exportValues(runSync(printingWarnings(chosen, function* (options) {
+  const survey = yield* surveyFiles(options, {
+    skipsBlocked: !options.mustExist && !options.safe,
+    keys: { decrypterOf: advisingDecrypterOf, onKeyMiss: printNotice },
+  });
+  printFileNotices(survey, asked.variables);
+  const values = yield* resolveValues(survey);
+  printOtherLoader(survey, values);
+  return checkValues(survey, values);
 })));

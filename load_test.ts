@@ -52,13 +52,14 @@ Deno.test("/load and mod.ts reach no module that they cannot use", async () => {
       "/",
     );
   };
-  const features = /^node:|\/(schema|edit|watch|cli)\/|\/secrets\/(?!ecies)/m;
+  const features =
+    /^node:|\/(schema|edit|watch|cli)\/|\/secrets\/(?!ecies|curve)/m;
   assert.doesNotMatch(await reach("mod.ts"), features);
   const load = await reach("load.ts");
   assert.doesNotMatch(load, features);
   assert.doesNotMatch(
     load,
-    /commands|substitution|remote|spawn|write|crypt|quote/,
+    /commands|substitution|remote|spawn|write|crypt|quote|curve/,
   );
 });
 

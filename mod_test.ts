@@ -249,8 +249,8 @@ Deno.test("load.ts reaches no more code than it has to", () => {
   }
   // Every program pays for each of them. Raise a cap only with a figure from
   // `deno task bench startUp`.
-  assert.ok(modules.size <= 39, `it reaches ${modules.size} modules`);
-  assert.ok(bytes <= 164_500, `it reaches ${bytes} bytes, without comments`);
+  assert.ok(modules.size <= 42, `it reaches ${modules.size} modules`);
+  assert.ok(bytes <= 162_400, `it reaches ${bytes} bytes, without comments`);
 });
 
 Deno.test("an option of dotenv names its cure", () => {

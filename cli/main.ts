@@ -1,8 +1,8 @@
-import { didYouMean } from "../syntax/diagnostics.ts";
+import { didYouMean } from "../syntax/spelling.ts";
 import { flagsOf, FOREIGN, readCall } from "./call/arguments.ts";
 import { type Command, UsageError } from "./call/command.ts";
 import { complain, paint, printLines, table } from "./call/output.ts";
-import { FILE_OPTIONS, withVariables } from "./call/variables.ts";
+import { FILE_OPTIONS, withDefaultFlags } from "./call/variables.ts";
 
 const VERSION = "0.1.0";
 
@@ -74,7 +74,7 @@ async function dispatch([name = "", ...args]: string[]): Promise<number> {
   }
   if (command.variables === "none") return await command.run(call);
   const only = command.variables === "all" ? undefined : FILE_OPTIONS;
-  return await command.run(withVariables(call, only));
+  return await command.run(withDefaultFlags(call, only));
 }
 
 /** `dotenv FLAGS -- PROGRAM` is `run`, as dotenv-cli is called. */

@@ -12,7 +12,8 @@ import { ExportHistory } from "../loader/export_history.ts";
 import { assignmentsIn } from "../loader/layers.ts";
 import { WarningPrinter, warnOfCiphertext } from "../loader/report.ts";
 import { resultOf } from "../loader/result.ts";
-import { mayHoldCiphertext, resolveValues } from "../loader/values.ts";
+import { mayContainCiphertext, resolveAssignments } from "../loader/values.ts";
+import { advisingDecrypterOf } from "../secrets/ecies.ts";
 import { Keyring } from "../sources/keyring.ts";
 import { decode, encodingOf } from "../syntax/decode.ts";
 import {
@@ -171,20 +172,20 @@ function* readValues(
     const dialect = dialectOf({ dialect: "dotenv" });
     const layers = [{ path, identity: path, source }];
     const errors: DotenvError[] = [];
-    const values = yield* resolveValues(
+    const values = yield* resolveAssignments(
       assignmentsIn(layers, dialect, false),
       new Environment(),
       {
         dialect,
         filesWin: true,
         keyring: new Keyring(new Environment(), {
-          advisesCurve: true,
-          onNotice: (message) => console.warn(`dotenv: ${message}`),
+          decrypterOf: advisingDecrypterOf,
+          onKeyMiss: (message) => console.warn(`dotenv: ${message}`),
         }),
         fail: (error) => errors.push(error),
       },
     );
-    if (mayHoldCiphertext(values)) warnOfCiphertext(values, [], listener);
+    if (mayContainCiphertext(values)) warnOfCiphertext(values, [], listener);
     const result = resultOf(values, []);
     // With no references in this dialect, each error is about one key.
     const faults = new Map(values.broken.map((key, i) => [key, errors[i]!]));

@@ -102,13 +102,17 @@ export function apply(draft: Draft, texts: Map<string, string | null>): void {
     if (text === null) continue;
     const line = winners.get(key);
     if (!line) draft.append(key, formsIn(draft, key, text));
-    else if (!holds(line, text, draft)) {
+    else if (!alreadyHasText(line, text, draft)) {
       draft.change(line, formsIn(draft, key, text, draft.styleOf(line)));
     }
   }
 }
 
-function holds(line: Line, text: string, { dialect, source }: Draft): boolean {
+function alreadyHasText(
+  line: Line,
+  text: string,
+  { dialect, source }: Draft,
+): boolean {
   const { raw, quote, valueStart, valueEnd } = line;
   const mayRefer = allowsReferences(quote, dialect) &&
     (raw + source.text.slice(valueStart, valueEnd)).includes("$");

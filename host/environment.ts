@@ -115,10 +115,6 @@ interface Writable {
   delete?(name: string): void;
 }
 
-export function isWritable(env: Env): boolean {
-  return typeof env.get !== "function" || "set" in env;
-}
-
 /** Sets a variable, or with no value deletes it. */
 export function writeEnv(env: Env, name: string, value?: unknown): void {
   try {

@@ -14,6 +14,7 @@ import {
   hasFiles,
   isMissing,
   isRefusal,
+  mayRead,
   onDenoBefore,
 } from "./runtime.ts";
 import { runSync, sleep, type Task } from "./task.ts";
@@ -46,6 +47,16 @@ export function* readFile(
   } finally {
     onRead?.(path, bytes);
   }
+}
+
+/** Reads an ordinary file of up to `limit` bytes, and nothing else, so that it never prompts or waits. */
+export function* readIfOrdinary(
+  path: string,
+  limit = Infinity,
+): Task<Uint8Array | undefined> {
+  // A pipe has no size.
+  const size = mayRead(path) && (yield* infoIfKnown(path))?.size;
+  if (size && size <= limit) return yield* readFile(path);
 }
 
 /**

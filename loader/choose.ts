@@ -156,11 +156,11 @@ function* nearest(
   const folders = upFrom(start || ".");
   for (let i = 1; i < folders.length; i++) {
     const folder = folders[i]!;
-    if (yield* holdsGit(folders.slice(i - 1, i), files)) return;
+    if (yield* containsGit(folders.slice(i - 1, i), files)) return;
     const homeOrAbove = homes
       ? homes.includes(files.identity(folder))
       : USUAL_HOMES.test(folder);
-    if (homeOrAbove && !(yield* holdsGit(folders.slice(i), files))) return;
+    if (homeOrAbove && !(yield* containsGit(folders.slice(i), files))) return;
     if (yield* has(folder)) return folder;
   }
 }
@@ -173,7 +173,7 @@ function lineage(folder: string): string[] {
     : [folder];
 }
 
-function* holdsGit(folders: string[], files: Files): Task<boolean> {
+function* containsGit(folders: string[], files: Files): Task<boolean> {
   for (const folder of folders) {
     const path = paths.join(folder, ".git");
     files.access.onLook?.(path);

@@ -3,14 +3,14 @@
 
 import { onDeno } from "../host/runtime.ts";
 import { load, loadSync } from "./load.ts";
-import { notice } from "./notices.ts";
+import { printNotice } from "./notices.ts";
 import type { LoadOptions } from "./options.ts";
 
 function warnOnce(options: LoadOptions | undefined): void {
   // A profile may turn `export` on.
   if (options?.export !== undefined || options?.profile) return;
-  notice(
-    "dotenv: config() only returns the values, and sets no variable; " +
+  printNotice(
+    "config() only returns the values, and sets no variable; " +
       'to set them, call load({ export: true }), or import "@x/dotenv/compat" ' +
       "for the config() of dotenv. Calling it load() ends this notice.",
   );

@@ -1,9 +1,9 @@
 import { done, runAsync, runSync, type Task } from "../host/task.ts";
 import type { Diagnostic } from "../syntax/diagnostics.ts";
 import { isFound } from "./files.ts";
-import { configureAll, loadWith } from "./opt_in.ts";
+import { loadWith } from "./call.ts";
 import type { LoadOptions } from "./options.ts";
-import type { Hooks } from "./pipeline.ts";
+import type { Configuration } from "./stages.ts";
 import { byPlace } from "./report.ts";
 import { checkedOptions } from "./rules.ts";
 import type { Source } from "./source.ts";
@@ -80,21 +80,28 @@ export function explainSync(options: LoadOptions = {}): Explanation {
   return runSync(explainTask(options));
 }
 
-/** With `hooks`, the notices are the caller's to give. */
-export function* explainTask(
+function* explainTask(given: LoadOptions): Task<Explanation> {
+  const { options, diagnostics } = optionsToExplain(given);
+  return explanationOf(yield* loadWith(options, {}, done), diagnostics);
+}
+
+/** Gives options that export nothing, and the list that their load's warnings will go to. */
+export function optionsToExplain(
   given: LoadOptions,
-  hooks?: Hooks,
-): Task<Explanation> {
+): { options: LoadOptions; diagnostics: Diagnostic[] } {
   const options = checkedOptions(given, "explain");
   const diagnostics: Diagnostic[] = [];
   const onWarning = (diagnostic: Diagnostic): void => {
     diagnostics.push(diagnostic);
     options.onWarning?.(diagnostic);
   };
-  const quiet = { ...options, onWarning, export: false };
-  const config = hooks
-    ? yield* configureAll(quiet, hooks)
-    : yield* loadWith(quiet, {}, done);
+  return { options: { ...options, onWarning, export: false }, diagnostics };
+}
+
+export function explanationOf(
+  config: Configuration,
+  diagnostics: Diagnostic[],
+): Explanation {
   const { values, demanded, layers, examples } = config;
   const keys = keysOf(values, demanded).map((key) => {
     const [source, ...shadowed] = sourcesOf(values, key);

@@ -1,11 +1,11 @@
 // The last stage of a load: which values go to the environment, and so what a
 // program sees there.
 
-import { type Environment, isWritable, writeEnv } from "../host/environment.ts";
+import { type Environment, writeEnv } from "../host/environment.ts";
 import { host, workerEnv } from "../host/runtime.ts";
 import type { Assignments } from "../syntax/assignments.ts";
 import { isPrivateKey } from "../syntax/names.ts";
-import { type Env, isText, readEnv } from "../syntax/options.ts";
+import { isText, readEnv } from "../syntax/options.ts";
 import { ExportHistory, type Offer, type Origin } from "./export_history.ts";
 import type { LoadOptions } from "./options.ts";
 import { keysOf, loadedValue, type Values } from "./values.ts";
@@ -27,13 +27,6 @@ export function askToExport(
   for (const { key } of assignments.winners()) {
     if (!isPrivateKey(key)) environment.demand(key);
   }
-}
-
-export function checkWritable(env: Env): void {
-  if (isWritable(env)) return;
-  throw new TypeError(
-    'Cannot load: to export, "env" must be a record or have set()',
-  );
 }
 
 /**

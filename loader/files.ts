@@ -30,18 +30,26 @@ export type Fail = (error: DotenvError) => void;
 
 export type Remote = Pick<typeof remote, "fetchBytes" | "layerOf">;
 
-export interface FileAccess {
+/** What the code that runs a load decides about its reading. */
+export interface FileSettings {
+  /** Fetches URLs. Without it, none is fetched. */
+  remote?: Remote | undefined;
+  /** Holds what the path `-` stands for. */
+  stdin?: Uint8Array | undefined;
+  /** Is told of each file that is looked for, and each folder that is listed. */
+  onRead?: OnRead | undefined;
+  /** Is told of each path that is only tested for, as `.git` is. */
+  onLook?: (path: string) => void;
+  /** Makes an env file count as missing, if this host forbids synchronous reads. */
+  skipsBlocked?: boolean;
+}
+
+export interface FileAccess extends FileSettings {
   /** The folder that relative paths start from. */
   cwd: string;
   decoding: DecodeOptions;
   cache: boolean | undefined;
-  /** Unset unless URLs may be fetched. */
-  remote: Remote | undefined;
-  stdin: Uint8Array | undefined;
-  onRead: OnRead | undefined;
-  onLook: ((path: string) => void) | undefined;
   fail: Fail;
-  skipsBlocked: boolean | undefined;
 }
 
 /** What loads with `cache` have read in this process. */

@@ -135,12 +135,6 @@ interface Directive {
   offset: number;
 }
 
-/** Whether a load skips the line with a warning. */
-export function isSkipped(line: Line, source: SourceText): boolean {
-  return (line.kind === "invalid" || line.kind === "name") &&
-    !directiveOf(source, line);
-}
-
 /** Reads `# extends: a.env`, `! a.env, b.env` and `# uses: URL ...`. */
 export function directiveOf(
   source: SourceText,

@@ -1,5 +1,5 @@
 import { runAsync, runSync } from "../host/task.ts";
-import { loadTask } from "./opt_in.ts";
+import { loadTask } from "./call.ts";
 import type { LoadOptions } from "./options.ts";
 
 /**

@@ -20,9 +20,16 @@ import type { Env } from "../syntax/options.ts";
 import { exportValues } from "./export.ts";
 import { ExportHistory } from "./export_history.ts";
 import type { LoadOptions } from "./options.ts";
-import { type Configuration, configure, type Hooks } from "./pipeline.ts";
+import { type External, externalOf } from "./external.ts";
 import { type Answers, Replay } from "./replay.ts";
 import { WarningPrinter } from "./report.ts";
+import type { Configuration, VariableWatchers } from "./stages.ts";
+
+/** Runs the three stages of a load. */
+export type Stages = (
+  options: LoadOptions,
+  settings: External & VariableWatchers,
+) => Task<Configuration>;
 
 /** Makes a load's result from its values. If it throws, nothing is exported. */
 export type Finish<T> = (config: Configuration) => Task<T>;
@@ -47,7 +54,7 @@ const overlaps = new WeakMap<Env, Overlap>();
 /** A load, `finish`, and the export, with no other export between them. */
 export function* loadAndExport<T>(
   options: LoadOptions,
-  hooks: Hooks,
+  stages: Stages,
   finish: Finish<T>,
 ): Task<T> {
   const env = options.env ?? host.env;
@@ -56,7 +63,7 @@ export function* loadAndExport<T>(
   overlaps.set(env, overlap);
   overlap.loads++;
   try {
-    return yield* attemptUntilCurrent(options, hooks, finish, overlap);
+    return yield* attemptUntilCurrent(options, stages, finish, overlap);
   } finally {
     if (--overlap.loads === 0) overlaps.delete(env);
   }
@@ -64,7 +71,7 @@ export function* loadAndExport<T>(
 
 function* attemptUntilCurrent<T>(
   options: LoadOptions,
-  hooks: Hooks,
+  stages: Stages,
   finish: Finish<T>,
   overlap: Overlap,
 ): Task<T> {
@@ -80,20 +87,23 @@ function* attemptUntilCurrent<T>(
     };
     let outcome: { config: Configuration; result: T };
     try {
-      const config = yield* attempt.configure(replay.wrap(hooks));
+      const config = yield* attempt.run(
+        stages,
+        replay.wrap(externalOf(options)),
+      );
       outcome = { config, result: yield* finish(config) };
       yield* attempt.waitForCommands();
     } catch (error) {
       // The other export may have brought what was missing.
       if (attempt.isOutOfDate() && mayStartAgain()) continue;
-      attempt.reportWarnings(hooks.label);
+      attempt.reportWarnings();
       throw error;
     }
     // Even a newer export that changed nothing may have seen other files than we did.
     const isOvertaken = history.hasNewer(outcome.config.origin, began) &&
       (count === 1 || attempt.othersHaveWritten());
     if ((isOvertaken || attempt.isOutOfDate()) && mayStartAgain()) continue;
-    attempt.reportWarnings(hooks.label);
+    attempt.reportWarnings();
     // An older reading of some files never replaces a newer one.
     if (!isOvertaken) exportValues(outcome.config, began);
     return outcome.result;
@@ -118,14 +128,14 @@ class Attempt {
     this.#overlap = overlap;
   }
 
-  *configure(hooks: Hooks): Task<Configuration> {
+  *run(stages: Stages, external: External): Task<Configuration> {
     const onWarning = (warning: Diagnostic): void => {
       if (this.#options.onWarning) this.#forListener.push(warning);
       else this.#printer.add(warning);
     };
     try {
-      return yield* configure({ ...this.#options, onWarning }, {
-        ...hooks,
+      return yield* stages({ ...this.#options, onWarning }, {
+        ...external,
         beforeEnvironment: () => this.#start(),
         onVariable: (hasChanged) => this.#reads.push(hasChanged),
       });
@@ -153,9 +163,9 @@ class Attempt {
       this.#revision !== this.#overlap.history.revision;
   }
 
-  reportWarnings(label: string | undefined): void {
+  reportWarnings(): void {
     for (const warning of this.#forListener) this.#options.onWarning!(warning);
-    this.#printer.print(label);
+    this.#printer.print();
   }
 
   *#start(): Task<void> {

@@ -17,6 +17,8 @@ export interface Plan {
   /** None, or one. */
   defaults: string[];
   example: string;
+  /** Is true if the keys of the example are demanded. */
+  safe: boolean;
   keysFile: string | undefined;
   mode: string | boolean;
   /** What the mode adds to each name, lowest layer first. */
@@ -46,6 +48,7 @@ export function planOf(options: LoadOptions, cwd: string): Plan {
     names,
     defaults: defaults ? [toPath(defaults)] : [],
     example: example ? toPath(example) : ".env.example",
+    safe: options.safe ?? Boolean(example),
     keysFile: keysFile && paths.join(folders[0]!, toPath(keysFile)),
     mode: options.mode || false,
     suffixes: [""],

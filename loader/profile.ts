@@ -27,7 +27,17 @@ export function profilePaths(dir: LoadOptions["dir"] = []): string[] {
     .map((folder) => paths.join(paths.from(folder), CONFIG));
 }
 
-export function* profileOptions(
+/** Gives checked options, with those of their profile below them. */
+export function* withProfile(
+  options: LoadOptions,
+  onRead?: OnRead,
+): Task<LoadOptions> {
+  const { profile, dir } = options;
+  if (!profile) return options;
+  return { ...yield* profileOptions(profile, dir, onRead), ...options };
+}
+
+function* profileOptions(
   profile: string,
   dir: LoadOptions["dir"],
   onRead?: OnRead,

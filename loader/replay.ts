@@ -2,7 +2,7 @@
 // command, and fetch each URL.
 
 import type { Task } from "../host/task.ts";
-import type { Hooks } from "./pipeline.ts";
+import { type External, variablesFor } from "./external.ts";
 
 type Outcome = { result: unknown } | { error: unknown };
 
@@ -34,9 +34,9 @@ export class Replay {
     this.#byValues = byValues;
   }
 
-  /** The hooks for one attempt. They repeat what earlier attempts were given. */
-  wrap(hooks: Hooks): Hooks {
-    const { shell, remote } = hooks;
+  /** Gives the shell and the fetcher of one attempt. They repeat what earlier attempts were given. */
+  wrap(external: External): External {
+    const { shell, remote } = external;
     const counts = new Map<string, number>();
     const once = <T>(id: string, task: Task<T>): Task<T> => {
       // In `$(uuidgen)-$(uuidgen)`, the two are not the same.
@@ -44,17 +44,19 @@ export class Replay {
       counts.set(id, index + 1);
       return this.#outcomeOf(id, index, task);
     };
-    const wrapped = { ...hooks };
+    const wrapped = { ...external };
     if (shell) {
       wrapped.shell = {
         ...shell,
-        run: (command, env, from) => {
+        run: (substitution, values, from) => {
           const context = this.#byValues
-            ? JSON.stringify(Object.entries(env).sort())
+            ? JSON.stringify(
+              Object.entries(variablesFor(substitution, values)).sort(),
+            )
             : from.source.path;
           return once(
-            [from.key, command, context].join("\0"),
-            shell.run(command, env, from),
+            [from.key, substitution.command, context].join("\0"),
+            shell.run(substitution, values, from),
           );
         },
       };

@@ -1,6 +1,7 @@
 // What a load says by itself, all of it on stderr.
 
 import { inFolderOf } from "../host/paths.ts";
+import type { Task } from "../host/task.ts";
 import {
   countWhile,
   type Diagnostic,
@@ -10,6 +11,7 @@ import {
 } from "../syntax/diagnostics.ts";
 import { ENCRYPTED, SOPS } from "../syntax/dialect.ts";
 import { type FileLookup, STDIN } from "./files.ts";
+import type { LoadOptions } from "./options.ts";
 import { sourcesOf, type Values } from "./values.ts";
 
 const MAX_PRINTED = 10;
@@ -42,6 +44,24 @@ export class WarningPrinter {
         `dotenv: and ${more} more; "dotenv check" or "onWarning" gets them all`,
       );
     }
+  }
+}
+
+/** Runs a load, and then prints its warnings, unless `onWarning` takes them. `label` goes before each. */
+export function* printingWarnings<T>(
+  options: LoadOptions,
+  load: (options: LoadOptions) => Task<T>,
+  label?: string,
+): Task<T> {
+  let printer: WarningPrinter | undefined;
+  const onWarning = (warning: Diagnostic): void => {
+    printer ??= new WarningPrinter();
+    printer.add(warning);
+  };
+  try {
+    return yield* load({ onWarning, ...options });
+  } finally {
+    printer?.print(label);
   }
 }
 

@@ -3,7 +3,6 @@
 
 import type { Environment } from "../host/environment.ts";
 import type { Step, Task } from "../host/task.ts";
-import type { runCommand } from "../sources/commands.ts";
 import type { Keyring } from "../sources/keyring.ts";
 import {
   type Assignment,
@@ -12,10 +11,10 @@ import {
 } from "../syntax/assignments.ts";
 import { DotenvError, SourceText } from "../syntax/diagnostics.ts";
 import { type Dialect, ENCRYPTED, SOPS, unescape } from "../syntax/dialect.ts";
-import { isPrivateKey } from "../syntax/names.ts";
 import {
   type CommandSyntax,
   hasReference,
+  type Substitution,
   tryExpand,
 } from "../syntax/references.ts";
 import { Resolver } from "../syntax/resolver.ts";
@@ -38,7 +37,12 @@ export interface Values {
 }
 
 export interface Shell extends CommandSyntax {
-  run: typeof runCommand;
+  /** Runs a command, and gives its output. */
+  run(
+    substitution: Substitution,
+    values: Values,
+    from: Assignment,
+  ): Task<string>;
 }
 
 export interface Resolving {
@@ -53,7 +57,7 @@ export interface Resolving {
 }
 
 /** Works out each value that wins, and no other unless a reference needs it. */
-export function* resolveValues(
+export function* resolveAssignments(
   assignments: Assignments,
   environment: Environment,
   how: Resolving,
@@ -172,10 +176,7 @@ function* resolvePending(
     decrypt: (assignment) => keyring.decrypt(assignment),
     commands: shell && {
       ...shell,
-      run({ command, variables }, from) {
-        const env = Object.fromEntries([...inherited(values), ...variables]);
-        return shell.run(command, env, from);
-      },
+      run: (substitution, from) => shell.run(substitution, values, from),
     },
   });
   for (const last of winners) {
@@ -190,16 +191,6 @@ function* resolvePending(
   }
 }
 
-/** The variables that a command gets without naming them. */
-function* inherited(values: Values): Generator<[string, string]> {
-  for (const last of values.assignments.winners()) {
-    // A server must not get to choose PATH or LD_PRELOAD.
-    if (last.source.fetched || isPrivateKey(last.key)) continue;
-    const value = values.overruled.get(last) ?? last.value;
-    if (value !== undefined) yield [last.key, value];
-  }
-}
-
 /**
  * What the load gives for any name, whether or not a file has it. A program
  * may find another value in its environment: see `programValue`.
@@ -211,7 +202,7 @@ export function loadedValue(values: Values, name: string): string | undefined {
 }
 
 /** Whether a value may be ciphertext that we have not decrypted: sops's, or one from the environment. */
-export function mayHoldCiphertext(
+export function mayContainCiphertext(
   { assignments, overruled, referred }: Values,
 ): boolean {
   const isSuspect = (text: string) =>

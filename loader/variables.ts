@@ -7,7 +7,7 @@ import type { OnRead } from "../host/read.ts";
 import type { Task } from "../host/task.ts";
 import { labelOfNodeEncoding } from "../syntax/options.ts";
 import type { LoadOptions } from "./options.ts";
-import { withProfile } from "./pipeline.ts";
+import { withProfile } from "./profile.ts";
 import { checkedOptions, splitList } from "./rules.ts";
 
 /** The option of each variable. */

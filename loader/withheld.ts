@@ -2,7 +2,7 @@
 // not granted. Whoever lists a name expects it to be read.
 
 import { wouldPrompt } from "../host/runtime.ts";
-import { notice } from "./notices.ts";
+import { printNotice } from "./notices.ts";
 import type { Values } from "./values.ts";
 
 /**
@@ -19,8 +19,8 @@ export function printWithheldNotice(
   const names = [...environment.withheld].filter(hasUse).filter(wouldPrompt)
     .join();
   if (!names) return;
-  notice(
-    `dotenv: "restrictEnvAccessTo" lists ${names}, which Deno has not granted, and which so counts as unset; ` +
+  printNotice(
+    `"restrictEnvAccessTo" lists ${names}, which Deno has not granted, and which so counts as unset; ` +
       `grant --allow-env=${names}`,
   );
 }

@@ -5,10 +5,11 @@ import { Environment, isOn } from "../host/environment.ts";
 import type { SourceText } from "../syntax/diagnostics.ts";
 import { PUBLIC_KEY } from "../syntax/names.ts";
 import { beforeExports } from "./before_exports.ts";
-import { notice, peek, unlessFailing } from "./notices.ts";
-import type { Survey } from "./pipeline.ts";
+import { printNotice, unlessFailing } from "./notices.ts";
+import type { Survey } from "./stages.ts";
 import { choosesFiles } from "./plan.ts";
 import { splitList } from "./rules.ts";
+import { assignmentsOfUnread } from "./unread.ts";
 import type { Values } from "./values.ts";
 
 /** Prints that notice, if it is due. `used` has the keys of the call's result, if those are not all. */
@@ -37,8 +38,8 @@ export function printWrongFileNotice(
   const outcome = sources.length > 0
     ? "took values from .env"
     : "found no .env";
-  notice(
-    `dotenv: ${variable} is set, but this call does not obey it, and ${outcome}; ` +
+  printNotice(
+    `${variable} is set, but this call does not obey it, and ${outcome}; ` +
       "to obey it, pass configFromEnv: true, or to end this notice, configFromEnv: false",
     "wrong file",
   );
@@ -80,7 +81,7 @@ function hasUnsetKey(
   used: string[] | undefined,
 ): boolean {
   const environment = new Environment();
-  return peek(path, survey).winners().some(({ key }) =>
+  return assignmentsOfUnread(path, survey).winners().some(({ key }) =>
     (used?.includes(key) ?? !key.startsWith(PUBLIC_KEY)) &&
     environment.get(key) === undefined
   );

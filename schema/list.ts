@@ -4,7 +4,7 @@ function anyOf(separator: string | undefined): string {
   return separator?.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&") ?? "[,;]";
 }
 
-export function splitList(text: string, separator?: string): string[] {
+export function splitItems(text: string, separator?: string): string[] {
   const pattern = anyOf(separator);
   const escaped = new RegExp(`\\\\(${pattern})`, "g");
   return text.split(new RegExp(`(?<!\\\\)${pattern}`))

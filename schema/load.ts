@@ -1,9 +1,9 @@
 import { mayRead } from "../host/runtime.ts";
 import { runAsync, runSync, type Task } from "../host/task.ts";
 import { ExportHistory } from "../loader/export_history.ts";
-import { loadWith, withOwnVariables } from "../loader/opt_in.ts";
+import { loadWith, withOwnVariables } from "../loader/call.ts";
 import type { LoadOptions } from "../loader/options.ts";
-import type { Configuration } from "../loader/pipeline.ts";
+import type { Configuration } from "../loader/stages.ts";
 import { choosesFiles } from "../loader/plan.ts";
 import { checkedOptions, checkLoadOptions } from "../loader/rules.ts";
 import { demandValue } from "../loader/result.ts";

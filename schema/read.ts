@@ -3,7 +3,7 @@
 import { step, type Task } from "../host/task.ts";
 import { type CheckedField, isStandard } from "./fields.ts";
 import { REFUSED } from "./kinds.ts";
-import { splitList } from "./list.ts";
+import { splitItems } from "./list.ts";
 import { mayQuote, reasonFor } from "./redact.ts";
 import type { Verdict } from "./types.ts";
 
@@ -18,7 +18,7 @@ export function* readText(
 ): Task<Reading> {
   if (!field.list) return yield* readItem(field, text, text);
   const value: unknown[] = [];
-  const items = text === "" ? [] : splitList(text, field.separator);
+  const items = text === "" ? [] : splitItems(text, field.separator);
   for (const [index, item] of items.entries()) {
     if (item === "" && !keepsEmpty) continue;
     const reading = yield* readItem(field, item, text);

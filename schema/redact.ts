@@ -30,7 +30,7 @@ export function reasonFor(
   const message = messageOf(issue);
   const isConstant =
     issuesOfDecoy.some((each) => messageOf(each) === message) &&
-    !holdsWhole(message, text);
+    !containsWhole(message, text);
   if (message && (isConstant || !mayQuote(issue, text))) return message;
   const { expected, format, type, code } = Object(issue);
   // These come from the schema, not from the input.
@@ -42,7 +42,7 @@ export function reasonFor(
 }
 
 /** A validator may have the value by another way than its argument. */
-function holdsWhole(message: string, text: string): boolean {
+function containsWhole(message: string, text: string): boolean {
   const spaced = (text: string) => ` ${wordsOf(text).join(" ")} `;
   return spaced(message).includes(spaced(text)) ||
     (text.length >= 12 && message.includes(text));

@@ -19,7 +19,7 @@ const PROBES = [
 const MARKER = /^(?:\$\$|@@)/;
 
 /** Reading a key that is `postponed` calls its function instead. */
-export function resultOf(
+export function typedResultOf(
   values: Map<CheckedField, unknown>,
   postponed: Map<string, () => never>,
   { mutable, strictKeys }: Partial<Record<"mutable" | "strictKeys", unknown>>,

@@ -11,7 +11,7 @@ import { InvalidEnvError, type Issue } from "./error.ts";
 import { type CheckedField, fieldsOf } from "./fields.ts";
 import { textInFile } from "./file.ts";
 import { readText, readUnset } from "./read.ts";
-import { resultOf } from "./result.ts";
+import { typedResultOf } from "./result.ts";
 import type { Checked, Infer, Schema } from "./types.ts";
 import { textFor, textsOf } from "./variables.ts";
 
@@ -136,7 +136,7 @@ export function* validateTask(
     } else issues.push(outcome.issue);
   }
   if (issues.length > 0) throw new InvalidEnvError(issues, input.hint);
-  return resultOf(values, postponed, options);
+  return typedResultOf(values, postponed, options);
 }
 
 function* checkField(

@@ -1,12 +1,11 @@
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { checkOptions } from "../syntax/options.ts";
-import type { Curve } from "./curve.ts";
+import { type Curve, decrypterWith } from "./curve.ts";
 import {
   ALTERED,
   BAD_KEY,
   CURVE_RULE,
   type Decrypted,
-  decrypterOf,
   isCiphertext,
   keysIn,
   WRONG_KEY,
@@ -50,7 +49,7 @@ export function decrypt(
 
 function withAny(keys: string[], value: string, curve?: Curve): Decrypted {
   for (const key of keys) {
-    const result = decrypterOf(key, { curve, advisesCurve: true })(value);
+    const result = decrypterWith(curve)(key)(value);
     if (result) return result;
   }
   if (keys.length > 0) return { why: WRONG_KEY };

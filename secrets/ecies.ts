@@ -13,12 +13,8 @@ import {
 import { DotenvError } from "../syntax/diagnostics.ts";
 import { ENCRYPTED } from "../syntax/dialect.ts";
 import type { Rule } from "../syntax/options.ts";
-import type { Curve } from "./curve.ts";
 
 const CURVE = "secp256k1";
-
-/** The length of a point that is not compressed. */
-const POINT_BYTES = 65;
 
 /** Where each part of a decoded value starts. */
 const NONCE = 65;
@@ -30,10 +26,6 @@ export type Decrypted = { text: string } | { why: string };
 
 export const ALTERED =
   "its text is cut or altered; restore it, or set it again";
-
-const ALTERED_OR_CURVE =
-  'its text is cut or altered, or the option "curve" is not a working secp256k1; ' +
-  "check the curve, and then restore the text";
 
 export const WRONG_KEY =
   "the private key is wrong, or the text was altered; use the key that belongs to its public key";
@@ -47,29 +39,30 @@ export const CURVE_RULE: Rule = [
 const PASS_A_CURVE =
   '. To decrypt here, pass secp256k1 of @noble/curves as the option "curve"';
 
-export interface CurveOptions {
-  curve?: Curve | undefined;
-  /** Set where the user writes the code, and so could pass a curve. The command cannot take one. */
-  advisesCurve?: boolean | undefined;
-}
-
 /** Decrypts with one key. It gives nothing if that is not the value's key. */
 export type Decrypter = (value: string) => Decrypted | undefined;
 
-/** `key` comes from `keysIn`. Without a `curve`, this is slow enough to be worth calling once. */
-export function decrypterOf(
-  key: string,
-  { curve, advisesCurve }: CurveOptions = {},
+/** Makes the decrypter of a key from `keysIn`. That is slow enough to be worth doing once. */
+export function decrypterOf(key: string): Decrypter {
+  return decrypterBy(byRuntime(key, ""));
+}
+
+/** Does what `decrypterOf` does, for a user who writes code, and so could pass a curve where the runtime lacks it. */
+export function advisingDecrypterOf(key: string): Decrypter {
+  return decrypterBy(byRuntime(key, PASS_A_CURVE));
+}
+
+/** Makes a decrypter from a key agreement. `whyNoPoint` says what it means if that gives no point. */
+export function decrypterBy(
+  sharedPoints: Agreement,
+  whyNoPoint = ALTERED,
 ): Decrypter {
-  const sharedPoints = curve
-    ? byCurve(key, curve)
-    : byRuntime(key, advisesCurve ? PASS_A_CURVE : "");
   return (value) => {
     const bytes = bytesOf(value);
     if (!bytes) return { why: ALTERED };
     const ephemeral = bytes.subarray(0, NONCE);
     const points = sharedPoints(ephemeral);
-    if (!points) return { why: curve ? ALTERED_OR_CURVE : ALTERED };
+    if (!points) return { why: whyNoPoint };
     for (const point of points) {
       const plain = authenticated(bytes, aesKey(ephemeral, point));
       if (plain) return asText(plain);
@@ -78,25 +71,9 @@ export function decrypterOf(
 }
 
 /** Gives the points that may be the shared one, or nothing if `ephemeral` is not on the curve. */
-type Agreement = (ephemeral: Uint8Array) => Iterable<Uint8Array> | undefined;
-
-function byCurve(key: string, curve: Curve): Agreement {
-  const { Buffer } = builtin("node:buffer");
-  return (ephemeral) => {
-    const own = Uint8Array.from(Buffer.from(key, "hex"));
-    let point;
-    try {
-      point = curve.getSharedSecret(own, Uint8Array.from(ephemeral), false);
-    } catch {
-      // Its error is not shown, since it may quote the key.
-      return;
-    }
-    if (point?.length === POINT_BYTES) return [point];
-    throw new TypeError(
-      'Cannot decrypt: "curve" must give a point of 65 bytes',
-    );
-  };
-}
+export type Agreement = (
+  ephemeral: Uint8Array,
+) => Iterable<Uint8Array> | undefined;
 
 function byRuntime(key: string, cure: string): Agreement {
   const own = newPair(cure);

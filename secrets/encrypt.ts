@@ -68,7 +68,7 @@ export function arePair(privateKey: string, publicKey: string): boolean {
 }
 
 /** Whether a value is the ciphertext of an empty text, which its length tells. */
-export function holdsNothing(value: string): boolean {
+export function isCiphertextOfEmpty(value: string): boolean {
   return bytesOf(value)?.length === BODY;
 }
 

@@ -8,7 +8,6 @@ import type { Task } from "../host/task.ts";
 import {
   ALTERED,
   BAD_KEY,
-  type CurveOptions,
   type Decrypted,
   type Decrypter,
   decrypterOf,
@@ -38,12 +37,14 @@ export interface KeyNames {
   keysPath: string;
 }
 
-export interface KeyOptions extends CurveOptions {
+export interface KeyOptions {
   privateKey?: string | undefined;
   keysFile?: string | undefined;
   onRead?: OnRead | undefined;
+  /** Takes the place of `decrypterOf`. */
+  decrypterOf?: typeof decrypterOf;
   /** Is told if a variable's key, or the file's own, did not fit, and another did. */
-  onNotice?: ((message: string) => void) | undefined;
+  onKeyMiss?: ((message: string) => void) | undefined;
   /** Takes the place of `readFile`. */
   readKeysFile?: typeof readFile | undefined;
 }
@@ -206,7 +207,7 @@ export class Keyring {
     const missed = tried.slice(0, -1)
       .find((list) => !list.path || (isForeign && list.name === own));
     if (!missed) return;
-    this.#options.onNotice?.(
+    this.#options.onKeyMiss?.(
       `${placeOf(missed)} does not fit ${source.path}, ` +
         `but ${placeOf(found)} does; ` +
         "a server that has only the first would fail, so correct that key, or the file",
@@ -215,7 +216,7 @@ export class Keyring {
 
   #decrypterOf(key: string): Decrypter {
     const decrypter = this.#decrypters.get(key) ??
-      decrypterOf(key, this.#options);
+      (this.#options.decrypterOf ?? decrypterOf)(key);
     this.#decrypters.set(key, decrypter);
     return decrypter;
   }

@@ -1,7 +1,7 @@
 // The decorators in one comment, such as `# @type=port @optional`, as typed.
 
 import { matchAt } from "./characters.ts";
-import { editDistance } from "./diagnostics.ts";
+import { editDistance } from "./spelling.ts";
 
 export const FOR_KEY = ["required", "optional", "sensitive", "public", "type"];
 export const FOR_HEADER = ["defaultRequired", "defaultSensitive"];

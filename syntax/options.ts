@@ -1,6 +1,7 @@
 // The options that every entry point shares, and how options are checked.
 
-import { type Diagnostic, didYouMean } from "./diagnostics.ts";
+import type { Diagnostic } from "./diagnostics.ts";
+import { didYouMean } from "./spelling.ts";
 
 /**
  * Variables by name: a record such as `process.env`, or anything with `get`,

@@ -15,7 +15,7 @@
  */
 
 import { runAsync } from "../host/task.ts";
-import { loadTask } from "../loader/opt_in.ts";
+import { loadTask } from "../loader/call.ts";
 import type { LoadOptions } from "../loader/options.ts";
 import { checkLoadOptions } from "../loader/rules.ts";
 import { FUNCTION, isRecord } from "../syntax/options.ts";

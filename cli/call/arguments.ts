@@ -1,6 +1,6 @@
 // A subcommand's arguments, to a call.
 
-import { didYouMean } from "../../syntax/diagnostics.ts";
+import { didYouMean } from "../../syntax/spelling.ts";
 import {
   type Call,
   type Command,

@@ -38,7 +38,7 @@ export interface Command {
   wraps?: boolean;
   /**
    * Which `DOTENV_CONFIG_*` variables its call comes with: `"all"`, or `"none"`
-   * if it calls `withVariables` itself. By default, the `FILE_OPTIONS`.
+   * if it calls `withDefaultFlags` itself. By default, the `FILE_OPTIONS`.
    */
   variables?: "all" | "none";
   flags: Flags;

@@ -5,7 +5,7 @@ import { infoAt } from "../../host/read.ts";
 import { runSync } from "../../host/task.ts";
 import type { LoadOptions } from "../../loader/options.ts";
 import { profilePaths } from "../../loader/profile.ts";
-import { withVariables as addVariables } from "../../loader/variables.ts";
+import { withVariables } from "../../loader/variables.ts";
 import type { Call } from "./command.ts";
 import { notify } from "./output.ts";
 
@@ -13,12 +13,12 @@ import { notify } from "./output.ts";
 export const FILE_OPTIONS = ["dialect", "encoding", "keysFile"];
 
 /** A call with the options that no flag has set taken from variables: all, or `only` some. */
-export function withVariables(call: Call, only?: string[]): Call {
+export function withDefaultFlags(call: Call, only?: string[]): Call {
   if (call.flags["ignore-env"]) return call;
   const isWanted = (option: string, variable: string) =>
     (only?.includes(option) ?? true) &&
     (variable !== "LOAD_CONFIG" || mayObeyLoadConfig(call));
-  return { ...call, ...runSync(addVariables(call.options, { isWanted })) };
+  return { ...call, ...runSync(withVariables(call.options, { isWanted })) };
 }
 
 export function hasProfiles({ dir }: LoadOptions): boolean {

@@ -2,16 +2,14 @@
 
 import { inFolderOf } from "../../host/paths.ts";
 import type { Task } from "../../host/task.ts";
-import { setTooLate } from "../../loader/notices.ts";
-import { configureAll } from "../../loader/opt_in.ts";
-import type { Configuration, Hooks } from "../../loader/pipeline.ts";
+import { setTooLate } from "../../loader/too_late.ts";
+import type { Configuration } from "../../loader/stages.ts";
 import { hiddenByEmpty, loadedValue } from "../../loader/values.ts";
 import { type LoadOptions, MissingEnvVarsError } from "../../mod.ts";
 import { fieldsOf } from "../../schema/fields.ts";
 import { InvalidEnvError, type Schema } from "../../schema/mod.ts";
 import { describe, valuesOfOtherKeys } from "../secrets/other_keys.ts";
 import { RetiredKeys } from "../secrets/retired.ts";
-import type { Keyring } from "../../sources/keyring.ts";
 import { type Assignment, historyOf } from "../../syntax/assignments.ts";
 import { type DotenvError, prefix } from "../../syntax/diagnostics.ts";
 import { ENCRYPTED, isEncrypted } from "../../syntax/dialect.ts";
@@ -24,7 +22,12 @@ import { clearTextOf, knownKeys, PLAIN_VALUE } from "../leaks/clear.ts";
 import { FALSE_KEY, FalseKeys } from "../example/false_keys.ts";
 import { meet, type SchemaFile } from "../loading/schema.ts";
 import { marksOf } from "../leaks/local.ts";
-import { encryptedIn, leaveEncrypted } from "../loading/undecrypted.ts";
+import type { Loader } from "../loading/loading.ts";
+import {
+  encryptedIn,
+  leaveEncrypted,
+  waryShellFor,
+} from "../loading/undecrypted.ts";
 import type { Finding } from "./finding.ts";
 import {
   cutCiphertext,
@@ -41,7 +44,7 @@ import { brokenUrls } from "./urls.ts";
 /** Faults fail the check; notes do not. */
 export function* inspect(
   options: LoadOptions,
-  hooks: Hooks,
+  loader: Loader,
   schemaFile: SchemaFile | undefined,
   { decrypts }: { decrypts: boolean },
 ): Task<{ faults: Finding[]; notes: Finding[] }> {
@@ -57,30 +60,27 @@ export function* inspect(
       key,
     });
   };
-  let tooLate: Finding[] = [];
   let missing: string[] = [];
-  let keyring!: Keyring;
-  const takeFault = (error: DotenvError): void => {
+  const fail = (error: DotenvError): void => {
     if (error instanceof MissingEnvVarsError) missing = error.missing;
     else onWarning(error);
   };
-  const config = yield* configureAll({ ...options, onWarning, strict: false }, {
-    ...hooks,
-    ...!decrypts && leaveEncrypted(encryptedIn, options),
-    takeFault,
-    onSurvey(survey) {
-      hooks.onSurvey?.(survey);
-      keyring = survey.keyring;
-      if (!decrypts) cutCiphertext(encryptedIn(survey)).forEach(onWarning);
-      tooLate = setTooLate(survey).map(({ place, what }) => ({
-        code: "no-effect",
-        message: what,
-        ...place,
-      }));
+  const survey = yield* loader.survey(
+    { ...options, onWarning, strict: false },
+    {
+      fail,
+      readsExample: true,
+      lowest: schemaFile?.lowest,
     },
-    readsExample: true,
-    lowest: schemaFile?.lowest,
-  });
+  );
+  const undecrypted = decrypts ? [] : encryptedIn(survey);
+  cutCiphertext(undecrypted).forEach(onWarning);
+  leaveEncrypted(undecrypted);
+  const tooLate = setTooLate(survey).map(({ place, what }) => (
+    { code: "no-effect", message: what, ...place }
+  ));
+  const values = yield* loader.resolve(survey, waryShellFor(options));
+  const config = loader.check(survey, values);
   warnOfHiddenValues(config);
   nameTheFlag(faults);
 
@@ -118,7 +118,7 @@ export function* inspect(
     ...unknown,
     ...inUnknownFile,
   ]);
-  const ofOtherKeys = yield* otherKeys(keyring, config);
+  const ofOtherKeys = yield* otherKeys(config);
   const allFaults = faults.concat(
     ofOtherKeys.filter(({ code }) => code === "decrypt"),
     ofExample,
@@ -128,7 +128,7 @@ export function* inspect(
     ...tooLate,
     ...notDecrypted(config, unknown),
     ...suspectValues(config),
-    ...brokenUrls(config, keyring),
+    ...brokenUrls(config),
     ...yield* unchangedSecrets(config, schemaFile),
     ...duplicates(config),
     ...schema ? [] : unusedTypes(config),
@@ -252,7 +252,7 @@ function* plainValues(
 }
 
 function* retiredKeys(
-  { layers, keysFile, options: { privateKey } }: Configuration,
+  { layers, plan: { keysFile }, options: { privateKey } }: Configuration,
 ): Task<Finding[]> {
   const keys = new RetiredKeys({ privateKey, keysFile });
   const notes: Finding[] = [];
@@ -265,8 +265,8 @@ function* retiredKeys(
 
 /** Reports each value that the load has opened with a key other than its file's own. */
 function* otherKeys(
-  keyring: Keyring,
-  { keysFile, options: { dialect, encoding } }: Configuration,
+  { keyring, plan: { keysFile }, options: { dialect, encoding } }:
+    Configuration,
 ): Task<Finding[]> {
   return (yield* valuesOfOtherKeys(keyring)).map((value) => ({
     code: value.standing === "retired" ? "retired-key" : "decrypt",

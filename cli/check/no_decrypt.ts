@@ -1,7 +1,7 @@
 // What `check` says of encrypted values that it has not read.
 
 import { ALTERED, isCiphertext } from "../../secrets/ecies.ts";
-import type { Configuration } from "../../loader/pipeline.ts";
+import type { Configuration } from "../../loader/stages.ts";
 import { loadedValue } from "../../loader/values.ts";
 import type { Assignment } from "../../syntax/assignments.ts";
 import type { DotenvError } from "../../syntax/diagnostics.ts";

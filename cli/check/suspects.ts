@@ -1,6 +1,6 @@
 // Values that load as they are typed, and are hardly ever meant.
 
-import type { Configuration } from "../../loader/pipeline.ts";
+import type { Configuration } from "../../loader/stages.ts";
 import { type Assignment, historyOf } from "../../syntax/assignments.ts";
 import { isEncrypted, type Quote } from "../../syntax/dialect.ts";
 import type { DialectName } from "../../syntax/options.ts";

@@ -1,7 +1,7 @@
 // A secret that was copied from the example file, and never filled in.
 
 import type { Task } from "../../host/task.ts";
-import type { Configuration } from "../../loader/pipeline.ts";
+import type { Configuration } from "../../loader/stages.ts";
 import type { Assignment } from "../../syntax/assignments.ts";
 import { assignmentsOf } from "../../syntax/scanner.ts";
 import { clearTextOf } from "../leaks/clear.ts";

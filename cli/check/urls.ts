@@ -1,8 +1,8 @@
 // A reference before the "@" of a URL, whose value ends the URL's host too soon.
 
-import type { Configuration } from "../../loader/pipeline.ts";
+import type { Configuration } from "../../loader/stages.ts";
 import { loadedValue } from "../../loader/values.ts";
-import type { Keyring } from "../../sources/keyring.ts";
+
 import { SourceText } from "../../syntax/diagnostics.ts";
 import {
   allowsReferences,
@@ -22,9 +22,8 @@ const USER = /:\/\/[^\s/?#]*@/g;
 /** Notes each winning line that has such a reference. */
 export function* brokenUrls(
   config: Configuration,
-  keyring: Keyring,
 ): Generator<Finding> {
-  const { values, dialect } = config;
+  const { values, dialect, keyring } = config;
   for (const last of values.assignments.winners()) {
     if (!last.value?.includes("@")) continue;
     const line = isEncrypted(last)

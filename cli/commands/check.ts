@@ -9,7 +9,7 @@ import {
   SCHEMA_FLAG,
   SHOW_FLAGS,
 } from "../call/command.ts";
-import { hooksFor } from "../loading/loading.ts";
+import { Loader } from "../loading/loading.ts";
 import { count, paint, printLines } from "../call/output.ts";
 import { readSchema } from "../loading/schema.ts";
 
@@ -37,7 +37,7 @@ export const command: Command = {
       ? await readSchema(String(flags.schema), options)
       : undefined;
     const { faults, notes } = await runAsync(
-      inspect(options, await hooksFor(call), schema, {
+      inspect(options, await Loader.of(call), schema, {
         decrypts: !flags["no-decrypt"],
       }),
     );

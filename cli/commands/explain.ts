@@ -1,19 +1,20 @@
 import { isRemote, paths } from "../../host/paths.ts";
 import { runAsync } from "../../host/task.ts";
-import { explainTask } from "../../loader/explain.ts";
+import { explanationOf, optionsToExplain } from "../../loader/explain.ts";
 import { STDIN } from "../../loader/files.ts";
-import type { Survey } from "../../loader/pipeline.ts";
-import { envFilesIn, isUnread } from "../../loader/skipped.ts";
+import type { Survey } from "../../loader/stages.ts";
+import { envFilesIn, isUnread } from "../../loader/unread.ts";
 import type { Source } from "../../loader/source.ts";
 import { INVISIBLE } from "../check/suspects.ts";
 import { type Command, SHOW_FLAGS } from "../call/command.ts";
 import { FalseKeys } from "../example/false_keys.ts";
-import { hooksFor } from "../loading/loading.ts";
+import { Loader } from "../loading/loading.ts";
 import { complain, notify, paint, printLines, table } from "../call/output.ts";
 import {
   isUnknown,
   leaveEncrypted,
   linesWithNoKey,
+  waryShellFor,
 } from "../loading/undecrypted.ts";
 
 export const command: Command = {
@@ -24,19 +25,16 @@ export const command: Command = {
   variables: "all",
   flags: { reveal: { help: "show the values" }, ...SHOW_FLAGS },
   async run(call) {
-    const { operands: [only], flags: { reveal }, options, variables } = call;
-    let survey!: Survey;
+    const { operands: [only], flags: { reveal }, variables } = call;
+    const loader = await Loader.of(call);
+    const { options, diagnostics: warnings } = optionsToExplain(call.options);
+    const survey = await runAsync(loader.survey(options));
+    if (!reveal) leaveEncrypted(linesWithNoKey(survey));
     let hasSkipped = false;
-    const hooks = await hooksFor(call);
-    const { files, keys, diagnostics } = await runAsync(explainTask(options, {
-      ...hooks,
-      ...!reveal &&
-        leaveEncrypted(linesWithNoKey, options, () => hasSkipped = true),
-      onSurvey(found) {
-        survey = found;
-        hooks.onSurvey?.(found);
-      },
-    }));
+    const shell = waryShellFor(options, () => hasSkipped = true);
+    const values = await runAsync(loader.resolve(survey, shell));
+    const config = loader.check(survey, values);
+    const { files, keys, diagnostics } = explanationOf(config, warnings);
     const falseKeys = new FalseKeys(survey);
     for (const warning of diagnostics) {
       if (!falseKeys.isAt(warning)) await complain(warning.message);

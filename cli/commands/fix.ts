@@ -2,7 +2,7 @@ import { rewriteText } from "../../edit/update.ts";
 import { paths } from "../../host/paths.ts";
 import { runAsync, type Task } from "../../host/task.ts";
 import { tolerate } from "../../host/write.ts";
-import { configureAll } from "../../loader/opt_in.ts";
+import { loadQuietly } from "../loading/quiet.ts";
 import { type FileOptions, keyringFor } from "../secrets/file_keys.ts";
 import { prefix, type SourceText } from "../../syntax/diagnostics.ts";
 import { dialectOf, isEncrypted } from "../../syntax/dialect.ts";
@@ -83,10 +83,7 @@ function demandSameValues(
 function* outsideOf(source: SourceText, options: FileOptions): Task<Outside> {
   const { dialect, encoding } = options;
   const [dir, name] = paths.split(source.path!);
-  const load = (path: string) =>
-    configureAll({ dir, path, dialect, encoding, onWarning() {} }, {
-      takeFault() {},
-    });
+  const load = (path: string) => loadQuietly({ dir, path, dialect, encoding });
   const { assignments } = (yield* load(".env*")).values;
   const texts = dialect ? yield* decryptedTexts(source, options) : undefined;
   return {

@@ -1,6 +1,6 @@
 import { demandValue } from "../../loader/result.ts";
 import { type Command, SCHEMA_FLAG, SHOW_FLAGS } from "../call/command.ts";
-import { hooksFor, loadFor } from "../loading/loading.ts";
+import { Loader, loadFor } from "../loading/loading.ts";
 import { complain, printLines } from "../call/output.ts";
 
 export const command: Command = {
@@ -12,8 +12,9 @@ export const command: Command = {
   flags: { schema: SCHEMA_FLAG, ...SHOW_FLAGS },
   async run(call) {
     const [key = ""] = call.operands;
-    const hooks = { ...await hooksFor(call), alsoUses: key ? [key] : [] };
-    const { values } = (await loadFor(call, hooks)).config;
+    const loader = await Loader.of(call);
+    const alsoUses = key ? [key] : [];
+    const { values } = (await loadFor(call, loader, { alsoUses })).config;
     const value = key ? demandValue(values, key) : undefined;
     if (value === undefined) await complain(`${key} is not set`);
     else await printLines([value]);

@@ -12,8 +12,8 @@ import { secretsOf } from "../leaks/local.ts";
 import { readerOfServed } from "../leaks/pipes.ts";
 import type { Secret } from "../leaks/rule.ts";
 import { scan } from "../leaks/scan.ts";
-import { configureAll } from "../../loader/opt_in.ts";
-import type { Configuration, Hooks, Survey } from "../../loader/pipeline.ts";
+import { externalOf } from "../../loader/external.ts";
+import type { Configuration } from "../../loader/stages.ts";
 import { Replay } from "../../loader/replay.ts";
 import { RetiredKeys } from "../secrets/retired.ts";
 import { prefix, type SourceText } from "../../syntax/diagnostics.ts";
@@ -26,7 +26,8 @@ import {
   SCHEMA_FLAG,
   UsageError,
 } from "../call/command.ts";
-import { hooksFor } from "../loading/loading.ts";
+import { Loader } from "../loading/loading.ts";
+import { loadQuietly } from "../loading/quiet.ts";
 import { noticesOf } from "../loading/notices.ts";
 import {
   complain,
@@ -36,7 +37,7 @@ import {
   printLines,
 } from "../call/output.ts";
 import { readSchema, type SchemaFile } from "../loading/schema.ts";
-import { withVariables } from "../call/variables.ts";
+import { withDefaultFlags } from "../call/variables.ts";
 
 export const command: Command = {
   usage: "guard [--all | --install] [--except PATTERN] [FLAGS]",
@@ -95,7 +96,7 @@ export const command: Command = {
       secrets: loads.flatMap(({ secrets }) => secrets),
       readKeysFile,
       onEnvFile: (source) => envFiles.push(source),
-      keysPaths: loads.flatMap(({ config: { keysFile } }) =>
+      keysPaths: loads.flatMap(({ config: { plan: { keysFile } } }) =>
         keysFile ? fromTop(keysFile, git) : []
       ),
       examples: [...config.examples, declared?.source]
@@ -103,7 +104,7 @@ export const command: Command = {
         .filter((path) => !path.startsWith("../")),
     }, git);
     const notifyOnce = notifierFor(call);
-    const keysFiles = loads.map(({ config }) => config.keysFile);
+    const keysFiles = loads.map(({ config }) => config.plan.keysFile);
     for (const keysFile of new Set(keysFiles)) {
       const { privateKey } = options;
       const keys = new RetiredKeys({ privateKey, keysFile, readKeysFile });
@@ -147,24 +148,20 @@ async function loadsOf(
 ): Promise<{ config: Configuration; secrets: Secret[] }[]> {
   /** Those of the load that reads what the program does. */
   let notices: string[] | undefined;
-  const { stdin, unnamedKeys } = await hooksFor(typed);
-  const hooks: Hooks = {
-    stdin,
-    unnamedKeys,
-    // What cannot be loaded here is no local secret, and no reason to stop a commit.
-    takeFault() {},
+  const settings = {
+    stdin: (await Loader.of(typed)).stdin,
     readsExample: true,
-    readKeysFile,
+    keys: { readKeysFile },
     lowest: declared?.lowest,
   };
   const replay = new Replay(new Map(), { byValues: true });
   const load = async (call: Call) => {
-    const silent = { ...call.options, strict: false, onWarning() {} };
-    const onSurvey = (survey: Survey) =>
-      void (notices ??= noticesOf(survey, call));
+    const external = replay.wrap(externalOf(call.options));
+    // What cannot be loaded here is no local secret, and no reason to stop a commit.
     const config = await runAsync(
-      configureAll(silent, { ...hooks, onSurvey }, replay),
+      loadQuietly(call.options, settings, external),
     );
+    notices ??= noticesOf(config, call);
     const secrets = await runAsync(
       secretsOf(config, declared, "commits", { readKeysFile }),
     );
@@ -172,7 +169,7 @@ async function loadsOf(
   };
   const loads = [];
   try {
-    const call = withVariables(typed);
+    const call = withDefaultFlags(typed);
     if (Object.keys(call.variables).length > 0) loads.push(await load(call));
   } catch (error) {
     notices = undefined;

@@ -6,7 +6,7 @@ import {
   LOAD_FLAGS,
   SCHEMA_FLAG,
 } from "../call/command.ts";
-import { hooksFor } from "../loading/loading.ts";
+import { Loader } from "../loading/loading.ts";
 import { notify, printLines } from "../call/output.ts";
 import { needsOf } from "../permissions/needs.ts";
 import { readSchema } from "../loading/schema.ts";
@@ -40,7 +40,7 @@ export const command: Command = {
       ? await readSchema(String(flags.schema), options)
       : undefined;
     const needs = await runAsync(
-      needsOf(options, await hooksFor(call), schema),
+      needsOf(options, await Loader.of(call), schema),
     );
     const grant = {
       read: sorted([...needs.read].map(fromHere)),

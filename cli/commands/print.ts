@@ -3,7 +3,7 @@ import { runAsync } from "../../host/task.ts";
 import { write } from "../../host/terminal.ts";
 import { resultOf } from "../../loader/result.ts";
 import { type Command, SCHEMA_FLAG, SHOW_FLAGS } from "../call/command.ts";
-import { hooksFor, loadFor } from "../loading/loading.ts";
+import { Loader, loadFor } from "../loading/loading.ts";
 import { complain, notify, printLines } from "../call/output.ts";
 import { FORMATS, masksFor } from "../print/formats.ts";
 
@@ -27,7 +27,7 @@ export const command: Command = {
   },
   async run(call) {
     const { flags: { format = "dotenv" }, options } = call;
-    const { config, schemaFile } = await loadFor(call, await hooksFor(call));
+    const { config, schemaFile } = await loadFor(call, await Loader.of(call));
     const environment = new Environment();
     const onRunner = format === "github" && environment.get(RUNNER) === "true";
     if (format === "github" && environment.isHidden(RUNNER)) {

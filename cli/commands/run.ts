@@ -4,7 +4,7 @@ import { endBy } from "../../host/exit.ts";
 import type { OnRead } from "../../host/read.ts";
 import { host } from "../../host/runtime.ts";
 import { exportValues } from "../../loader/export.ts";
-import type { Configuration, Hooks, Survey } from "../../loader/pipeline.ts";
+import type { Configuration, Survey } from "../../loader/stages.ts";
 import { warnOfVariable } from "../../loader/report.ts";
 import { resultOf } from "../../loader/result.ts";
 import type { Diagnostic } from "../../syntax/diagnostics.ts";
@@ -15,11 +15,11 @@ import {
   LOAD_FLAGS,
   SCHEMA_FLAG,
 } from "../call/command.ts";
-import { hooksFor, loadFor } from "../loading/loading.ts";
+import { Loader, loadFor } from "../loading/loading.ts";
 import { noticesOf, unusedKeys } from "../loading/notices.ts";
 import { complainNow } from "../call/output.ts";
 import { type Prepared, type Start, start } from "../run/program.ts";
-import { withVariables } from "../call/variables.ts";
+import { withDefaultFlags } from "../call/variables.ts";
 
 export const command: Command = {
   usage: "run [FLAGS] -- COMMAND [ARGUMENT ...]",
@@ -51,14 +51,17 @@ export const command: Command = {
       )
       : undefined;
     // After -e, since the program will see a DOTENV_CONFIG_* that is set by it.
-    const call = withVariables(typed);
+    const call = withDefaultFlags(typed);
     const options = { ...call.options, export: true, cache: false };
     if (pinned && options.restrictEnvAccessTo) {
       options.restrictEnvAccessTo = [...options.restrictEnvAccessTo, ...pinned];
     }
-    const hooks = await hooksFor(call, noticesForProgram, pinned);
+    const loader = await Loader.of(call, {
+      notices: noticesForProgram,
+      pinned,
+    });
     const prepare = (onRead?: OnRead) =>
-      prepareProgram({ ...call, options }, { ...hooks, onRead });
+      prepareProgram({ ...call, options }, loader, onRead);
     if (flags.watch) {
       return await (await import("../run/restart.ts")).runAndRestart(
         call,
@@ -70,9 +73,13 @@ export const command: Command = {
 };
 
 /** Loads, checks and exports, so that the program can be started. */
-async function prepareProgram(call: Call, hooks: Hooks): Promise<Prepared> {
+async function prepareProgram(
+  call: Call,
+  loader: Loader,
+  onRead?: OnRead,
+): Promise<Prepared> {
   const { operands, flags } = call;
-  const loaded = await loadFor(call, hooks);
+  const loaded = await loadFor(call, loader, { onRead });
   const { config } = loaded;
   let words = operands;
   if (flags["expand-args"]) {
@@ -82,7 +89,11 @@ async function prepareProgram(call: Call, hooks: Hooks): Promise<Prepared> {
     );
   }
   const redacted = flags.redact
-    ? await (await import("../run/relay.ts")).redacting(loaded, call, hooks)
+    ? await (await import("../run/relay.ts")).redacting(
+      loaded,
+      call,
+      loader.stdin,
+    )
     : { env: {} };
   exportValues(config);
   const values = resultOf(config.values, config.demanded);

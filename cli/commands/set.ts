@@ -1,5 +1,5 @@
 import { isCiphertext } from "../../secrets/ecies.ts";
-import { holdsNothing } from "../../secrets/encrypt.ts";
+import { isCiphertextOfEmpty } from "../../secrets/encrypt.ts";
 import { Draft } from "../../edit/draft.ts";
 import { apply, edit } from "../../edit/edit.ts";
 import { rewriteText } from "../../edit/update.ts";
@@ -88,7 +88,7 @@ async function hasValue(
   // The write will tell of a file that cannot be read.
   const draft = await draftOf(path, options).catch(() => undefined);
   const raw = draft?.assignments.findLast((line) => line.key === key)?.raw;
-  return Boolean(raw) && !holdsNothing(raw!);
+  return Boolean(raw) && !isCiphertextOfEmpty(raw!);
 }
 
 /** Encrypts the value if the old one was encrypted. That is decided under the file's lock. */

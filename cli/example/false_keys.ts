@@ -2,6 +2,7 @@
 // value has no quotes. A command that shows no value must not print such a key.
 
 import type { LoadOptions } from "../../loader/options.ts";
+import type { Survey } from "../../loader/stages.ts";
 import {
   type Place,
   prefix,
@@ -61,4 +62,9 @@ export class FalseKeys {
   messages(): string[] {
     return Array.from(this.#places.keys(), (place) => place + FALSE_KEY);
   }
+}
+
+/** Gives the keys that `--debug` must not print. */
+export function unnamedKeysOf(survey: Survey): Set<string> | undefined {
+  return survey.options.debug ? new FalseKeys(survey).names : undefined;
 }

@@ -33,14 +33,14 @@ export function restsOfValues(lines: Line[], source: SourceText): Set<Line> {
     if (line.kind !== "comment") {
       const staysOpen: boolean = isRest && isOpen;
       isOpen = !typed.includes("-----END") &&
-        (staysOpen || opensValue(line, typed));
+        (staysOpen || leavesValueOpen(line, typed));
     }
     previous = line;
   }
   return rests;
 }
 
-function opensValue(line: Line, typed: string): boolean {
+function leavesValueOpen(line: Line, typed: string): boolean {
   if (line.kind !== "assignment") return typed.includes("-----BEGIN");
   return line.quote === "" &&
     (line.raw.includes("-----BEGIN") || line.stray && hasOpenQuote(line.raw));

@@ -3,7 +3,7 @@
 
 import { lineEndOf } from "../../edit/draft.ts";
 import { Marks } from "../leaks/marks.ts";
-import { isSkipped } from "../../loader/layers.ts";
+import { isSkipped } from "../secrets/files.ts";
 import {
   type Diagnostic,
   DotenvError,

@@ -78,12 +78,12 @@ export function isVariable(name: string): boolean {
 export function commentedOut(source: SourceText, dialect: Dialect): Line[] {
   return [...linesOf(source, dialect)].flatMap(({ valueEnd, end }) => {
     const text = source.text.slice(valueEnd, end).replace(/^[\s#]+/, "");
-    return assignmentsIn(text, dialect)
+    return plainAssignmentsIn(text, dialect)
       .map((line) => ({ ...line, start: valueEnd, end }));
   });
 }
 
-function assignmentsIn(text: string, dialect: Dialect): Line[] {
+function plainAssignmentsIn(text: string, dialect: Dialect): Line[] {
   // With a colon, it is prose.
   if (!/^(?:export +)?[\w.-]+ *=/.test(text)) return [];
   return assignmentsOf(new SourceText(text), dialect);
@@ -97,7 +97,7 @@ export function skippedPairs(source: SourceText, dialect: Dialect): Line[] {
     const { start, end } = line;
     const text = source.text.slice(start, end);
     // Our own dialect takes the most keys.
-    const assignments = assignmentsIn(text, dialectOf({}))
+    const assignments = plainAssignmentsIn(text, dialectOf({}))
       .map((pair) => ({ ...pair, start, end }));
     const members = membersOf(text)
       .map(([key, raw]): Line => ({ ...line, key, raw, quote: "'" }));

@@ -20,7 +20,7 @@ export function kindOf(path: string): FileKind {
 }
 
 /** Whether it is an env file with encrypted values, and not a text that quotes one. */
-export function holdsEncrypted(
+export function isEncryptedEnvFile(
   text: string,
   kind: FileKind,
   dialect: Dialect,

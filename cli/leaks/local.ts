@@ -2,7 +2,7 @@
 
 import { allVariables, Environment } from "../../host/environment.ts";
 import type { Task } from "../../host/task.ts";
-import type { Configuration } from "../../loader/pipeline.ts";
+import type { Configuration } from "../../loader/stages.ts";
 import { knownProgramValue } from "../../loader/result.ts";
 import { splitList } from "../../loader/rules.ts";
 import { keysOf, loadedValue } from "../../loader/values.ts";
@@ -43,7 +43,7 @@ export function* secretsOf(
   { warned = new Set(), readKeysFile }: Search = {},
 ): Task<Secret[]> {
   const output = purpose === "output";
-  const { values, demanded, options, layers, keysFile } = config;
+  const { values, demanded, options, layers, plan: { keysFile } } = config;
   const marks = yield* marksOf(config, declared);
   const names = [
     ...keysOf(values, demanded),

@@ -17,7 +17,7 @@ import {
   trackedFiles,
 } from "./git.ts";
 import { ifInClone } from "./git_process.ts";
-import { type FileKind, holdsEncrypted, kindOf } from "./kinds.ts";
+import { type FileKind, isEncryptedEnvFile, kindOf } from "./kinds.ts";
 import { type Declared, examplePathsOf, Marks } from "./marks.ts";
 import type { Secret } from "./rule.ts";
 import { placeholdersIn, secretsInFiles } from "./work_tree.ts";
@@ -104,11 +104,11 @@ function isExcepted(path: string, { except }: Scan): boolean {
 // Stage 1: what to look for
 
 async function prepareSearch(how: Scan, git: Repository): Promise<Search> {
-  const holdsSecrets = (path: string) =>
+  const mayContainSecrets = (path: string) =>
     isEnvFile(path, how) && !isExcepted(path, how);
   const [placeholders, inFiles] = await Promise.all([
     placeholdersIn(git, how.examples, how.dialect),
-    secretsInFiles(git, holdsSecrets, how),
+    secretsInFiles(git, mayContainSecrets, how),
   ]);
   const secrets = [...how.secrets, ...inFiles]
     .filter(([, text]) => !placeholders.has(text));
@@ -244,7 +244,9 @@ function examine(
   let inValues: Leak[] = [];
   if (
     isEnv ||
-    [source.text, before].some((text) => holdsEncrypted(text, kind, dialect))
+    [source.text, before].some((text) =>
+      isEncryptedEnvFile(text, kind, dialect)
+    )
   ) {
     const examples = stagedExamplesOf(path)
       .map((name) => new SourceText(decodeLoosely(blobs.get(name))));

@@ -7,7 +7,7 @@ import type { Declared } from "../leaks/marks.ts";
 import { programValue } from "../../loader/export.ts";
 import type { FileLookup, Files } from "../../loader/files.ts";
 import type { LoadOptions } from "../../loader/options.ts";
-import type { Configuration, Hooks } from "../../loader/pipeline.ts";
+import type { Configuration, SurveySettings } from "../../loader/stages.ts";
 import { fieldsOf } from "../../schema/fields.ts";
 import { inputOf } from "../../schema/load.ts";
 import { schemaOf } from "../../schema/notation/parse.ts";
@@ -22,7 +22,7 @@ import { readTarget } from "../call/inputs.ts";
 
 export interface SchemaFile extends Declared {
   /** For a `.schema` file, whose values are defaults. */
-  lowest?: Hooks["lowest"];
+  lowest?: SurveySettings["lowest"];
 }
 
 export function isModule(path: string): boolean {

@@ -3,15 +3,14 @@
 
 import { done, runSync } from "../../host/task.ts";
 import type { LoadOptions } from "../../loader/options.ts";
-import type { Hooks, Survey } from "../../loader/pipeline.ts";
+import { SHELL, variablesFor } from "../../loader/external.ts";
+import type { Survey } from "../../loader/stages.ts";
 import type { Shell } from "../../loader/values.ts";
-import { runCommand } from "../../sources/commands.ts";
 import type { Keyring } from "../../sources/keyring.ts";
 import { type Assignment, historyOf } from "../../syntax/assignments.ts";
 import { DotenvError } from "../../syntax/diagnostics.ts";
 import { isEncrypted } from "../../syntax/dialect.ts";
 import { PRIVATE_KEY } from "../../syntax/names.ts";
-import { COMMAND_SYNTAX } from "../../syntax/substitution.ts";
 
 /** No file holds it. */
 const STAND_IN = `not-decrypted-${crypto.randomUUID()}`;
@@ -21,30 +20,26 @@ export function encryptedIn({ assignments }: Survey): Assignment[] {
   return assignments.winners().flatMap(historyOf).filter(isEncrypted);
 }
 
-/** The hooks of a load that does not decrypt the lines which `pick` gives. `onSkip` is told of each command that is not run. */
-export function leaveEncrypted(
-  pick: (survey: Survey) => Assignment[],
-  { commands }: LoadOptions,
-  onSkip?: () => void,
-): Hooks {
-  return {
-    presetValues(survey) {
-      for (const line of pick(survey)) line.value = STAND_IN;
-    },
-    ...commands && { shell: waryShell(onSkip) },
-  };
+/** Gives each line a stand-in for its value, so that it is not decrypted. Resolve it with `waryShellFor`. */
+export function leaveEncrypted(lines: Assignment[]): void {
+  for (const line of lines) line.value = STAND_IN;
 }
 
 /**
- * Makes a shell that runs no command which would get a stand-in. The output of
- * that is unknown too. A command gets the value of every key, named or not.
+ * Makes a shell that runs no command which would get a stand-in, if commands are
+ * on. The output of such a command is unknown too, and `onSkip` is told of it.
  */
-function waryShell(onSkip?: () => void): Shell {
+export function waryShellFor(
+  { commands }: LoadOptions,
+  onSkip?: () => void,
+): Shell | undefined {
+  if (!commands) return;
   return {
-    ...COMMAND_SYNTAX,
-    run(command, env, from) {
-      if (!Object.values(env).some(isUnknown)) {
-        return runCommand(command, env, from);
+    ...SHELL,
+    run(substitution, values, from) {
+      const variables = Object.values(variablesFor(substitution, values));
+      if (!variables.some(isUnknown)) {
+        return SHELL.run(substitution, values, from);
       }
       onSkip?.();
       return done(STAND_IN);

@@ -9,15 +9,9 @@ import { host } from "../../host/runtime.ts";
 import { done, runSync, type Task } from "../../host/task.ts";
 import { directiveOf } from "../../loader/layers.ts";
 import type { LoadOptions } from "../../loader/options.ts";
-import {
-  type Configuration,
-  configure,
-  type Hooks,
-  type Survey,
-  withProfile,
-} from "../../loader/pipeline.ts";
+import type { External } from "../../loader/external.ts";
 import { WarningPrinter } from "../../loader/report.ts";
-import { checkedOptions } from "../../loader/rules.ts";
+import type { Configuration, Survey } from "../../loader/stages.ts";
 import { keysOf } from "../../loader/values.ts";
 import { VARIABLES } from "../../loader/variables.ts";
 import { InvalidEnvError } from "../../schema/error.ts";
@@ -36,6 +30,7 @@ import type { Template } from "../../syntax/references.ts";
 import { linesOf } from "../../syntax/scanner.ts";
 import { COMMAND_SYNTAX } from "../../syntax/substitution.ts";
 import { FalseKeys } from "../example/false_keys.ts";
+import { LABEL, type Loader } from "../loading/loading.ts";
 import { meet, type SchemaFile } from "../loading/schema.ts";
 import {
   decryptedText,
@@ -61,7 +56,7 @@ const LEFT_OUT =
 
 export function* needsOf(
   given: LoadOptions,
-  givenHooks: Hooks,
+  loader: Loader,
   schemaFile: SchemaFile | undefined,
 ): Task<Needs> {
   const needs: Needs = { read: new Set(), env: new Set(), notices: new Set() };
@@ -73,28 +68,24 @@ export function* needsOf(
       addFolder(path, "since a load looks for a file of that name", needs);
     } else addFile(path, needs);
   };
-  const options = yield* withProfile(checkedOptions(given), onRead);
-  let survey!: Survey;
   const warnings: Diagnostic[] = [];
   const onWarning = (warning: Diagnostic) => void warnings.push(warning);
-  const config = yield* configure({ ...options, strict: false, onWarning }, {
-    ...givenHooks,
-    ...leaveEncrypted(encryptedIn, {}),
-    ...idleSources(options, needs),
+  const { shell, remote } = idleExternal(given, needs);
+  const survey = yield* loader.survey({ ...given, strict: false, onWarning }, {
+    remote,
     lowest: schemaFile?.lowest,
     onRead,
     onLook: (path) => addFolder(path, "to end the search upward", needs),
     onVariable: (_, name) => needs.env.add(name),
     // The files are listed whether or not they exist.
     onMissing: undefined,
-    takeFault(error: DotenvError): void {
+    fail(error: DotenvError): void {
       if (HIDES_KEYS.includes(error.code)) throw error;
     },
-    onSurvey(found): void {
-      survey = found;
-      givenHooks.onSurvey?.(found);
-    },
   });
+  leaveEncrypted(encryptedIn(survey));
+  const config = loader.check(survey, yield* loader.resolve(survey, shell));
+  const { options } = config;
   addReferences(
     config,
     [...plainLines(survey), ...addKeys(survey, needs)],
@@ -117,7 +108,7 @@ export function* needsOf(
   for (const warning of warnings) {
     if (!falseKeys.isAt(warning)) printer.add(warning);
   }
-  printer.print(givenHooks.label);
+  printer.print(LABEL);
   // One that is not granted would be ignored in silence, where it is set later.
   for (const name of Object.keys(VARIABLES)) needs.env.add(name);
   if (hasProfiles(options)) needs.env.add("LOAD_CONFIG");
@@ -163,24 +154,24 @@ function addListed(
 }
 
 /** In place of commands and URLs: nothing is run or fetched, and each gives no text. */
-function idleSources(options: LoadOptions, { notices }: Needs): Hooks {
-  const hooks: Hooks = {};
+function idleExternal(options: LoadOptions, { notices }: Needs): External {
+  const external: External = { shell: undefined, remote: undefined };
   if (options.commands) {
     notices.add(
       "commands need --allow-run too, and in loadSync all of --allow-env",
     );
-    hooks.shell = { ...COMMAND_SYNTAX, run: () => done("") };
+    external.shell = { ...COMMAND_SYNTAX, run: () => done("") };
   }
   if (options.remote) {
     notices.add(
       "remote files need --allow-net too, and --allow-env for their keys, which were not fetched",
     );
-    hooks.remote = {
+    external.remote = {
       fetchBytes: () => done(new Uint8Array()),
       layerOf: (_, __, path) => new SourceText("", path),
     };
   }
-  return hooks;
+  return external;
 }
 
 /** Those that lose too, since on another machine they may win. */

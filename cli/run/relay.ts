@@ -8,10 +8,10 @@ import { secretsOf } from "../leaks/local.ts";
 import { Redactor } from "../leaks/redactor.ts";
 import type { Secret } from "../leaks/rule.ts";
 import { programValue } from "../../loader/export.ts";
-import { configureAll } from "../../loader/opt_in.ts";
-import type { Configuration, Hooks } from "../../loader/pipeline.ts";
+import type { Configuration } from "../../loader/stages.ts";
 import { type Call, optionsOf } from "../call/command.ts";
 import type { Loaded } from "../loading/loading.ts";
+import { loadQuietly } from "../loading/quiet.ts";
 import { complain } from "../call/output.ts";
 import type { Start } from "./program.ts";
 
@@ -26,14 +26,14 @@ const LAST_BYTES = 4 * 1024 * 1024;
 export async function redacting(
   { config, schemaFile }: Loaded,
   call: Call,
-  hooks: Hooks,
+  stdin: Uint8Array | undefined,
 ): Promise<Pick<Start, "env" | "relay">> {
   const warned = new Set<string>();
   const secretsIn = (load: Configuration) =>
     runAsync(secretsOf(load, schemaFile, "output", { warned }));
   const secrets = await secretsIn(config);
   if (Object.keys(call.variables).length > 0) {
-    const other = await runAsync(withoutVariables(call, hooks));
+    const other = await runAsync(withoutVariables(call, stdin));
     secrets.push(...await secretsIn(other));
   }
   const environment = new Environment();
@@ -58,12 +58,11 @@ export async function redacting(
 /** What the flags alone would load. A program's own `load()` obeys no variable, and may print that. */
 function withoutVariables(
   { flags }: Call,
-  { stdin }: Hooks,
+  stdin: Uint8Array | undefined,
 ): Task<Configuration> {
-  const silent = { debug: false, strict: false, onWarning() {} };
   // No command is run a second time.
-  const options = { ...optionsOf(flags), ...silent, commands: false };
-  return configureAll(options, { stdin, takeFault() {} });
+  const options = { ...optionsOf(flags), debug: false, commands: false };
+  return loadQuietly(options, { stdin });
 }
 
 /** Gives `false` if a write failed. */

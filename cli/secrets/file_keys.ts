@@ -7,7 +7,7 @@ import { rewrite, type UpdateOptions } from "../../edit/update.ts";
 import { Environment } from "../../host/environment.ts";
 import { paths } from "../../host/paths.ts";
 import { cwd, mayRead } from "../../host/runtime.ts";
-import { infoIfKnown, readFile } from "../../host/read.ts";
+import { readFile, readIfOrdinary } from "../../host/read.ts";
 import { done, type Task } from "../../host/task.ts";
 import { chmod, tolerate } from "../../host/write.ts";
 import { keysIn, newPair } from "../../secrets/ecies.ts";
@@ -76,7 +76,7 @@ export function* keyFor(draft: Draft, options: FileOptions): Task<FileKey> {
     (options.publicOnly || draft.assignments.some(isEncrypted));
   const read = (path: string) =>
     // With a key in a variable, a pipe is not worth the wait either.
-    hasVariable ? readPlain(path) : readIfPermitted(path);
+    hasVariable ? readIfOrdinary(path) : readIfPermitted(path);
   const keyring = keyringFor(
     isTrusted ? { ...options, readKeysFile: read } : options,
   );
@@ -94,12 +94,6 @@ export function* keyFor(draft: Draft, options: FileOptions): Task<FileKey> {
 
 function readIfPermitted(path: string): Task<Uint8Array | undefined> {
   return mayRead(path) ? readFile(path) : done(undefined);
-}
-
-/** Only an ordinary file, which unlike a pipe has a size, and with no prompt. */
-export function* readPlain(path: string): Task<Uint8Array | undefined> {
-  if (!mayRead(path) || !(yield* infoIfKnown(path))?.size) return;
-  return yield* readFile(path);
 }
 
 /** Refuses a public key whose values, as far as can be seen, nobody could decrypt. */

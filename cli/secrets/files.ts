@@ -8,7 +8,7 @@ import type { Task } from "../../host/task.ts";
 import { clearTextOf, commentedOut, knownKeys } from "../leaks/clear.ts";
 import { Marks, withExamples } from "../leaks/marks.ts";
 import { isPlaceholder, secretsIn } from "../leaks/rule.ts";
-import { isSkipped } from "../../loader/layers.ts";
+import { directiveOf } from "../../loader/layers.ts";
 import { encrypt } from "../../secrets/encrypt.ts";
 import { mayBeInsideValue } from "../../syntax/closing.ts";
 import {
@@ -118,15 +118,17 @@ export function encryptLines(
   const result: Encrypted = { exposed: [], changed: [] };
   const texts = new Map<string, string>();
   for (const line of lines) {
-    const say = (what: string) =>
+    const messageOf = (what: string) =>
       fault(templateOf(line, draft), "encrypt", what).message;
     if (line.alsoSets?.length) {
-      result.exposed.push(say(`stays in the clear, since ${whyShared(line)}`));
+      result.exposed.push(
+        messageOf(`stays in the clear, since ${whyShared(line)}`),
+      );
       continue;
     }
     const { text, quote = "" } = plainText(line, draft) ?? {};
     if (text === undefined) {
-      result.exposed.push(say(BACKSLASH));
+      result.exposed.push(messageOf(BACKSLASH));
       continue;
     }
     if (
@@ -134,7 +136,7 @@ export function encryptLines(
       /(?<!\\)\$\(/.test(line.raw)
     ) {
       result.changed.push(
-        say('holds "$(", which is never run as a command once encrypted'),
+        messageOf('holds "$(", which is never run as a command once encrypted'),
       );
     }
     const ciphertext = encrypt(text, publicKey);
@@ -323,4 +325,10 @@ export function unreadLines(draft: Draft): Line[] {
     }
     return isSkipped(line, source);
   });
+}
+
+/** Whether a load skips the line with a warning. */
+export function isSkipped(line: Line, source: SourceText): boolean {
+  return (line.kind === "invalid" || line.kind === "name") &&
+    !directiveOf(source, line);
 }

@@ -16,6 +16,6 @@ export function fileOptionsOf(call: Call): FileOptions {
     privateKey,
     keysFile,
     publicOnly,
-    onNotice: notifierFor(call),
+    onKeyMiss: notifierFor(call),
   };
 }

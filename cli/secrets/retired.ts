@@ -3,6 +3,7 @@
 
 import { keysIn } from "../../secrets/ecies.ts";
 import { pairOf } from "../../secrets/encrypt.ts";
+import { readIfOrdinary } from "../../host/read.ts";
 import type { Task } from "../../host/task.ts";
 import { tolerate } from "../../host/write.ts";
 import type { KeyOptions, Keyring } from "../../sources/keyring.ts";
@@ -10,7 +11,7 @@ import type { Place, SourceText } from "../../syntax/diagnostics.ts";
 import { dialectOf, isEncrypted } from "../../syntax/dialect.ts";
 import { PUBLIC_KEY } from "../../syntax/names.ts";
 import { assignmentsOf } from "../../syntax/scanner.ts";
-import { keyringFor, readPlain } from "./file_keys.ts";
+import { keyringFor } from "./file_keys.ts";
 import {
   describe,
   type FileFlags,
@@ -28,7 +29,10 @@ export class RetiredKeys {
   /** For each private key, the x of its public key, which is slow to derive. */
   readonly #xs = new Map<string, string>();
 
-  constructor({ privateKey, keysFile, readKeysFile = readPlain }: KeyOptions) {
+  constructor(
+    { privateKey, keysFile, readKeysFile = (path) => readIfOrdinary(path) }:
+      KeyOptions,
+  ) {
     this.#keyring = keyringFor({ privateKey, keysFile, readKeysFile });
     this.#keysFile = keysFile;
   }

@@ -1,5 +1,6 @@
 import { decode } from "../../syntax/decode.ts";
-import { didYouMean, type SourceText } from "../../syntax/diagnostics.ts";
+import type { SourceText } from "../../syntax/diagnostics.ts";
+import { didYouMean } from "../../syntax/spelling.ts";
 import { type Dialect, dialectOf } from "../../syntax/dialect.ts";
 import { conflictIn } from "../../syntax/doubts.ts";
 import {

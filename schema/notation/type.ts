@@ -1,6 +1,6 @@
 // What follows `@type=`, to the settings of a field.
 
-import { didYouMean } from "../../syntax/diagnostics.ts";
+import { didYouMean } from "../../syntax/spelling.ts";
 import type { Field, FieldType } from "../types.ts";
 
 /** Why a type cannot be used. It may name a type or a setting, but no value. */

@@ -33,7 +33,7 @@ const ROOTS: Record<string, string[]> = {
   // "config" would have Vercel's tracer ship `.env`.
   load: ["loader/pipeline", "loader/notices", "loader/result"],
   config: ["compat/load"],
-  options: ["loader/opt_in"],
+  options: ["loader/call"],
   run: ["cli/mod", "cli/commands/run"],
   library: ["mod", "parse", "expand", "stringify"],
   compat: ["compat/mod"],

@@ -1,11 +1,13 @@
-// Files that a load did not read, though their private key is set. Whoever set
-// DOTENV_PRIVATE_KEY_PRODUCTION most likely meant to load `.env.production`.
+// Files that a load did not read, though its user most likely meant it to.
 
 import { allVariables, Environment } from "../host/environment.ts";
 import { paths } from "../host/paths.ts";
-import { infoIfKnown, listFolder } from "../host/read.ts";
+import { infoIfKnown, listFolder, readIfOrdinary } from "../host/read.ts";
 import { mayRead, onDenoBefore } from "../host/runtime.ts";
 import { runSync } from "../host/task.ts";
+import type { Assignments } from "../syntax/assignments.ts";
+import { SourceText } from "../syntax/diagnostics.ts";
+import { dialectOf } from "../syntax/dialect.ts";
 import {
   isExampleName,
   isKeysFile,
@@ -13,8 +15,11 @@ import {
   PRIVATE_KEY,
   PUBLIC_KEY,
 } from "../syntax/names.ts";
-import type { Survey } from "./pipeline.ts";
+import { type FileLookup, isFound } from "./files.ts";
+import { assignmentsIn } from "./layers.ts";
+import type { Survey } from "./stages.ts";
 import { modeSuffixOf } from "./plan.ts";
+import type { Variables } from "./variables.ts";
 
 export interface Skipped {
   /** The file's name, without its folder. */
@@ -23,7 +28,10 @@ export interface Skipped {
   what: string;
 }
 
-/** None if the load was given a path or a mode. It never prompts, and never throws. */
+/**
+ * Lists the files that were not read, though their private key is set. It gives
+ * none if the load was given a path or a mode, never prompts, and never throws.
+ */
 export function skippedFiles(survey: Survey): Skipped[] {
   const { options, plan, assignments } = survey;
   if (options.path !== undefined || modeSuffixOf(plan)) return [];
@@ -82,4 +90,56 @@ export function isUnread(path: string, { files, layers }: Survey): boolean {
   const identity = files.identity(path);
   if (layers.some((layer) => layer.identity === identity)) return false;
   return mayRead(path) && runSync(infoIfKnown(path))?.isDirectory === false;
+}
+
+/** The mode's own `.env.test`, if a path from its variable has kept that from being read. */
+export function lostModeFile(survey: Survey): string | undefined {
+  const suffix = modeSuffixOf(survey.plan);
+  const isOfMode = ({ path }: FileLookup) =>
+    path.endsWith(suffix!) || path.endsWith(`${suffix}.local`);
+  if (!suffix || survey.layers.filter(isFound).some(isOfMode)) return;
+  return survey.plan.folders.map((folder) =>
+    paths.join(folder, `.env${suffix}`)
+  )
+    .find((path) => isUnread(path, survey));
+}
+
+/** What to say of that file, if there is one. */
+export function lostMode(
+  survey: Survey,
+  { path, mode = "the mode" }: Variables,
+): string | undefined {
+  const lost = path && lostModeFile(survey);
+  return lost &&
+    `${mode} does not lead to ${lost}, since ${path} names another file; set that to .env`;
+}
+
+/** Bun and Next read `.env.local` by themselves, so a project may have no other file. */
+export function unreadLocal(survey: Survey): string | undefined {
+  const { plan, environment } = survey;
+  if (plan.mode || plan.names.length === 0) return;
+  const path = plan.folders.map((folder) => paths.join(folder, ".env.local"))
+    .find((path) =>
+      assignmentsOfUnread(path, survey).winners()
+        .some(({ key }) => environment.get(key) === undefined)
+    );
+  return path &&
+    `no file was found, and ${path} is read only with a mode; ` +
+      "set DOTENV_CONFIG_MODE, or name it in DOTENV_CONFIG_PATH";
+}
+
+/** The largest file that is read only for a notice. */
+const MAX_FOR_NOTICE = 1024 * 1024;
+
+/** Gives the assignments of a file that is no layer. It never prompts, waits or warns. */
+export function assignmentsOfUnread(path: string, survey: Survey): Assignments {
+  const bytes = isUnread(path, survey)
+    ? runSync(readIfOrdinary(path, MAX_FOR_NOTICE))
+    : undefined;
+  const source = new SourceText(new TextDecoder().decode(bytes));
+  return assignmentsIn(
+    [{ path, identity: path, source }],
+    dialectOf({}),
+    false,
+  );
 }

@@ -1,0 +1,35 @@
+// Suggestions for a word that is misspelt.
+
+/** A word is a slip for another if at most this share of its letters is wrong. */
+const MOST_WRONG = 0.38;
+
+/** The end of a message that names the known word most like `word`, if one is close. */
+export function didYouMean(
+  word: string,
+  known: string[],
+  show = (each: string) => `"${each}"`,
+): string {
+  const letters = (text: string) => [...text].sort().join();
+  const scores = known.map((each) => {
+    // Letters in the wrong order are a slip, however short the word.
+    if (letters(word) === letters(each)) return 0;
+    const distance = editDistance(word.toLowerCase(), each.toLowerCase());
+    return distance / Math.max(word.length, each.length);
+  });
+  const guess = known[scores.indexOf(Math.min(MOST_WRONG, ...scores))];
+  return guess ? `; did you mean ${show(guess)}?` : "";
+}
+
+/** How many letters must be added, removed or replaced to turn one word into the other. */
+export function editDistance(a: string, b: string): number {
+  let above = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 0; i < a.length; i++) {
+    const row = [i + 1];
+    for (let j = 0; j < b.length; j++) {
+      const swap = above[j]! + Number(a[i] !== b[j]);
+      row.push(Math.min(swap, above[j + 1]! + 1, row[j]! + 1));
+    }
+    above = row;
+  }
+  return above[b.length]!;
+}
