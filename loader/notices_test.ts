@@ -322,3 +322,12 @@ Deno.test("a call that finds no .env says so, if a variable names a file that it
   ]);
   assert.deepEqual(quiet, quiet.map(() => ""));
 });
+
+Deno.test("a profile counts as a choice of files, even if it names none", async () => {
+  const files = { ...FILES, "env.config.json": '{ "p": { "strict": true } }' };
+  const call = `${CALLS} loadSync({ profile: "p" })`;
+  assert.equal(
+    await said(files, call, { DOTENV_CONFIG_PATH: ".env.test" }),
+    "",
+  );
+});

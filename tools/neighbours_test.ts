@@ -75,6 +75,17 @@ Deno.test("Bun's own reading gets a notice, and the steps keep its files", async
   );
 });
 
+Deno.test("Bun's .env.local gets a notice only in a load that chose files, as by a profile", async () => {
+  using dir = await installed();
+  dir.write(".env", "DB=base");
+  dir.write(".env.local", "DB=local");
+  dir.write("env.config.json", '{ "p": { "strict": true } }');
+  const said = (options: string) =>
+    sh(dir, `bun -e 'require("@x/dotenv").loadSync(${options})' 2>&1`);
+  assert.match(await said('{ profile: "p" }'), NOTICE);
+  assert.equal(await said("{}"), "");
+});
+
 Deno.test("with no Node, Bun's own APIs get the values from those steps, and not from an import", async () => {
   using dir = await installed();
   const env = withoutNode(dir);
