@@ -19,7 +19,7 @@ export class DecoratorLines {
   readonly #source: SourceText;
   readonly #dialect: Dialect;
   readonly #eol: string;
-  /** By the start of a key's line, the blocks whose decorators reach that key. */
+  /** The blocks whose decorators reach each key, by the start of that key's line. */
   #blocks: Map<number, Block[]> | undefined;
 
   constructor(source: SourceText, dialect: Dialect, eol: string) {
@@ -28,7 +28,7 @@ export class DecoratorLines {
     this.#eol = eol;
   }
 
-  /** What to take out to remove an assignment, in order. It is itself the last. */
+  /** Lists what to take out to remove an assignment, in order. The assignment itself is last. */
   removedWith(line: Line): Removal[] {
     this.#blocks ??= this.#blocksByKey();
     const blocks = this.#blocks.get(line.start) ?? [];

@@ -106,7 +106,10 @@ export class Draft {
     return lineEnd + gapBelowDecorators(text + lineEnd, dialect, eol);
   }
 
-  /** An open quote must not swallow a change, nor a change close one. */
+  /**
+   * Throws unless the new text holds exactly the assignments that were meant.
+   * An open quote must not swallow a change, nor a change close one.
+   */
   #verify(result: string): void {
     const { text } = this.source;
     const kept = this.assignments.filter((line) =>

@@ -78,7 +78,7 @@ export function edit<T extends { [K in keyof T]: Value }>(
   return draft.toString();
 }
 
-/** Checked changes: each key's new text, or `null`. */
+/** Checks the changes, and returns each key's new text, or `null` for a key to remove. */
 export function checkedChanges(
   changes: unknown,
   options: EditOptions,

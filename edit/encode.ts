@@ -2,7 +2,10 @@
 
 import { RAW_BYTE } from "../syntax/decode.ts";
 
-/** A character that the encoding lacks comes out wrong: read the result back. */
+/**
+ * Turns a text into bytes in an encoding. A character that the encoding lacks
+ * comes out wrong, so the caller must read the result back.
+ */
 export function encode(text: string, encoding: string): Uint8Array {
   if (encoding === "utf-8") return encodeUtf8(text);
   if (!encoding.startsWith("utf-16")) return encodeSingleByte(text, encoding);
@@ -13,7 +16,10 @@ export function encode(text: string, encoding: string): Uint8Array {
   return new Uint8Array(view.buffer);
 }
 
-/** The lone surrogates that stand for raw bytes become those bytes again. */
+/**
+ * Encodes a text as UTF-8. The lone surrogates that stand for raw bytes become
+ * those bytes again.
+ */
 function encodeUtf8(text: string): Uint8Array {
   const encoder = new TextEncoder();
   const bytes = new Uint8Array(text.length * 3);
@@ -25,7 +31,10 @@ function encodeUtf8(text: string): Uint8Array {
   return bytes.subarray(0, size);
 }
 
-/** Runtimes encode only UTF-8, so the decoder's table is read backward. */
+/**
+ * Encodes a text with one byte for each character. Runtimes encode only UTF-8,
+ * so the decoder's table is read backward.
+ */
 function encodeSingleByte(text: string, encoding: string): Uint8Array {
   const table = new Map<string, number>();
   for (let byte = 255; byte > 0; byte--) {

@@ -3,9 +3,10 @@ import type { Dialect, Quote } from "../syntax/dialect.ts";
 import type { Line } from "../syntax/scanner.ts";
 
 /**
- * A stray quote stays stray only while the next quote of its kind is no place
- * to end a value. Adding or removing a quote below it could close it, and it
- * would swallow the lines between.
+ * Keeps an edit from closing a stray quote above it. Such a quote stays stray
+ * only while the next quote of its kind is no place to end a value. Adding or
+ * removing a quote below it could close it, and it would swallow the lines
+ * between.
  */
 export class StrayQuotes {
   readonly #text: string;

@@ -5,7 +5,11 @@ import { builtin, granted, host, onDeno, onDenoBefore } from "./runtime.ts";
 import { type Signal, spawn } from "./spawn.ts";
 import { isTerminal } from "./terminal.ts";
 
-/** From now on, no signal ends us. `delivered` tells that the child has had it too. */
+/**
+ * Passes the signals that are meant for the child to `handler`, so that from
+ * now on they do not end us. `delivered` tells that the child has had the
+ * signal too.
+ */
 export function catchSignals(
   handler: (signal: Signal, delivered: boolean) => void,
 ): void {
@@ -29,7 +33,10 @@ export function catchSignals(
   if (onDeno) listen("SIGUSR1", closeDebugger);
 }
 
-/** Deno opens it on SIGUSR1 whatever listens, and has no switch against that. */
+/**
+ * Closes the debugger, which Deno opens on SIGUSR1 whatever listens. Deno has
+ * no switch against that.
+ */
 function closeDebugger(): void {
   if (onDenoBefore("2.7.5") || !granted({ name: "sys" })) return;
   const inspector = builtin("node:inspector");
@@ -40,10 +47,11 @@ function closeDebugger(): void {
 }
 
 /**
- * Ctrl-C and Ctrl-\ signal the whole foreground group, the child included, and
- * many programs take a second SIGINT for "quit now". A listener is not told
- * who sent a signal, so on a terminal an idle shell stands by: if the signal
- * ended it too, the child has already had it.
+ * Returns a function that tells whether the signal just caught has reached the
+ * child too. Ctrl-C and Ctrl-\ signal the whole foreground group, the child
+ * included, and many programs take a second SIGINT for "quit now". A listener
+ * is not told who sent a signal, so on a terminal an idle shell stands by: if
+ * the signal ended it too, the child has already had it.
  */
 function watchKeyboard(): () => Promise<boolean> {
   if (!isTerminal("stdin") || !granted({ name: "run" })) {

@@ -5,7 +5,10 @@ import { Environment } from "./environment.ts";
 import { builtin, host, mayRead } from "./runtime.ts";
 import { type Child, spawn, type SpawnOptions } from "./spawn.ts";
 
-/** Left to themselves, Vim and Neovim keep text in history, swap, undo and backup files. */
+/**
+ * The flags that stop Vim and Neovim from keeping a copy. Left to themselves,
+ * they keep text in history, swap, undo and backup files.
+ */
 const VIM_LEAVES_NO_COPY = [
   "-n",
   "-i",
@@ -15,7 +18,10 @@ const VIM_LEAVES_NO_COPY = [
   "set noswapfile noundofile nobackup nowritebackup patchmode= viminfo=",
 ];
 
-/** With `isSecret`, the editor is told to keep no copy, if we know how to tell it. */
+/**
+ * Opens a file in the user's editor. With `isSecret`, the editor is told to
+ * keep no copy, if we know how to tell it.
+ */
 export function startEditor(
   path: string,
   { isSecret }: { isSecret: boolean },
@@ -59,10 +65,13 @@ function unquoted(word: string): string {
   return /^'(.*)'$/.exec(word)?.[1] ?? word.replaceAll('"', "");
 }
 
-/** Such as vim, nvim, gvim.exe and Debian's vim.basic. */
+/** Matches the names of Vim's programs, such as vim, nvim, gvim.exe and Debian's vim.basic. */
 const VIM = /^[gmnr]?vim(?:\.\w+)?$/i;
 
-/** `vi` and `editor` may be Vim, or an editor that would refuse its flags. */
+/**
+ * Whether a program is Vim or Neovim. The name alone may not tell: `vi` and
+ * `editor` may be Vim, or an editor that would refuse its flags.
+ */
 function isVim(program: string): boolean {
   const { basename } = builtin("node:path");
   if (VIM.test(basename(program))) return true;
@@ -88,7 +97,7 @@ function realPathOf(program: string): string | undefined {
   return path && realpathSync(path);
 }
 
-/** A new folder that only we can enter, and that no `git add` reaches. */
+/** Makes a new folder that only we can enter, and that no `git add` reaches. */
 export function privateFolder(): string {
   const { existsSync, mkdtempSync, realpathSync } = builtin("node:fs");
   const { dirname, join } = builtin("node:path");

@@ -15,7 +15,10 @@ export function isReal(env: Env): boolean {
   return env === host.env || (onDeno && env === Deno.env);
 }
 
-/** On Windows, `Path` and `PATH` are one variable. */
+/**
+ * Whether names in `env` ignore case. In the real environment on Windows,
+ * `Path` and `PATH` are one variable.
+ */
 export function ignoresCase(env: Env): boolean {
   return host.windows && isReal(env);
 }
@@ -23,14 +26,17 @@ export function ignoresCase(env: Env): boolean {
 export class Environment {
   readonly env: Env;
   readonly ignoresCase: boolean;
-  /** No name needs a permission query of its own. */
+  /** Whether all variables are allowed, so that no name needs a permission query of its own. */
   readonly open: boolean;
   /** The names of `restrictEnvAccessTo` that were looked for, but could not be read without a prompt. */
   readonly withheld: Set<string> = new Set();
   readonly #listed: Set<string> | undefined;
   readonly #read: (name: string) => unknown;
 
-  /** `read` gives a variable, once it is known that we may look at it. */
+  /**
+   * Makes a view of an environment. `read` gives a variable, once it is known
+   * that we may look at it.
+   */
   constructor(
     { env = host.env, restrictEnvAccessTo }: EnvironmentOptions = {},
     read = (name: string): unknown => readEnv(env, name),
@@ -54,7 +60,7 @@ export class Environment {
     if (this.#listed?.has(this.fold(name))) this.withheld.add(name);
   }
 
-  /** A variable that the caller asked for, so Deno may prompt or refuse. */
+  /** Reads a variable that the caller asked for, so Deno may prompt or refuse. */
   demand(name: string): string | undefined {
     const value = this.isListed(name) ? this.#read(name) : undefined;
     return isText(value) ? value : undefined;
@@ -65,7 +71,10 @@ export class Environment {
     return !this.open && this.isListed(name) && !this.#isGranted(name);
   }
 
-  /** A name outside the list is written only if that needs no prompt. */
+  /**
+   * Whether a variable may be written. One outside `restrictEnvAccessTo` may be
+   * only if that needs no prompt.
+   */
   mayWrite(name: string): boolean {
     return this.isListed(name) || this.#isGranted(name);
   }

@@ -3,10 +3,10 @@
 import { builtin, host, onDeno } from "./runtime.ts";
 import type { Signal } from "./spawn.ts";
 
-/** Each takes one of our signal listeners away again. */
+/** The functions that each take one of our signal listeners away again. */
 const removers: (() => void)[] = [];
 
-/** From now on, the signal calls `handler` and does not end us. */
+/** Listens for a signal, which from now on calls `handler` and does not end us. */
 export function listen(signal: Signal, handler: () => unknown): void {
   if (onDeno) {
     Deno.addSignalListener(signal, handler);
@@ -41,7 +41,7 @@ export async function exit(status: number): Promise<never> {
   return builtin("node:process").exit(status);
 }
 
-/** Gives whether the signal was sent. */
+/** Removes our listeners and sends a signal to this process. Returns whether it was sent. */
 function raise(signal: "SIGINT" | "SIGHUP"): boolean {
   const pid = onDeno ? Deno.pid : builtin("node:process").pid;
   // Windows has no such signals, and process 1 cannot die of its own.
@@ -58,8 +58,9 @@ function raise(signal: "SIGINT" | "SIGHUP"): boolean {
 }
 
 /**
- * As it exits, Node 20 resets the terminal. If that has hung up, it aborts, and
- * may dump a core with the secrets in it. It skips a descriptor that is closed.
+ * Closes each standard stream that is a device but not a live terminal. As it
+ * exits, Node 20 resets the terminal. If that has hung up, it aborts, and may
+ * dump a core with the secrets in it. It skips a descriptor that is closed.
  */
 function closeHungUpTerminal(): void {
   const { closeSync, fstatSync } = builtin("node:fs");

@@ -35,21 +35,24 @@ interface Process {
 }
 
 interface Listing {
-  /** By their ids. */
+  /** The live processes, by their ids. */
   processes: Map<string, Process>;
-  /** Those that have inherited the family's variable. */
+  /** The ids of the processes that have inherited the family's variable. */
   marked: string[];
   ownSession: string | undefined;
 }
 
 export class Family {
-  /** For the command. Its children inherit it, and keep it when they are orphaned. */
+  /**
+   * The variable that marks the family, to be set for the command. Its children
+   * inherit it, and keep it when they are orphaned.
+   */
   readonly env = { DOTENV_COMMAND_ID: crypto.randomUUID() as string };
   /** The command's own process, for as long as that runs. */
   head: number | undefined;
   /** The session that the command leads, should it have started one. */
   #headSession: string | undefined;
-  /** Those last seen, who stay members when their parents end. */
+  /** The ids of the members last seen, who stay members when their parents end. */
   #known: string[] = [];
 
   /** Makes a child the head until it ends, and gives its status. */
@@ -59,7 +62,7 @@ export class Family {
     return child.status.finally(() => this.head = undefined);
   }
 
-  /** The ids of those that are alive. None, where they cannot be listed. */
+  /** Lists the ids of the members that are alive, or none where they cannot be listed. */
   members(): string[] {
     if (host.windows) return [];
     const { processes, marked, ownSession } = list(this.env.DOTENV_COMMAND_ID);
@@ -82,7 +85,10 @@ export class Family {
     return this.#known;
   }
 
-  /** Gives whether there was anyone to signal. Windows can only kill, and only below the head. */
+  /**
+   * Signals the live members, and returns whether any were listed. Windows can
+   * only kill, and only the head and those below it.
+   */
   signal(name: "TERM" | "KILL"): boolean {
     if (host.windows && this.head) {
       const args = ["/PID", `${this.head}`, "/T", "/F"];
@@ -133,7 +139,10 @@ function withDescendants(
   return found;
 }
 
-/** Through the shell, so that it needs no permission that a `$(command)` did not. */
+/**
+ * Runs a script and returns its output. It goes through the shell, so that it
+ * needs no permission that a `$(command)` did not.
+ */
 function shell(script: string, words: string[]): string {
   return output("/bin/sh", ["-c", script, "sh", ...words]);
 }

@@ -14,9 +14,9 @@ export interface OpenFile {
 
 export interface FileInfo {
   isDirectory: boolean;
-  /** Set for an ordinary file, and for no pipe, socket or device. */
+  /** The size of an ordinary file, in bytes. It is unset for a pipe, a socket or a device. */
   size: number | undefined;
-  /** Set for a pipe, and the same by whichever path it is reached. */
+  /** The id of a pipe, the same by whichever path it is reached. It is unset for anything else. */
   pipeId: string | undefined;
 }
 
@@ -136,7 +136,7 @@ const ON_DENO: FileSystem = {
 
 export const fileSystem: FileSystem = onDeno ? ON_DENO : ON_NODE;
 
-/** A synchronous call to Deno, which an edge host may lack, or allow only during start-up. */
+/** Makes a synchronous call to Deno, which an edge host may lack, or allow only during start-up. */
 function callSync<T>(call: ((path: string) => T) | undefined, path: string): T {
   // To a host with no such call, every file is missing.
   if (!call) throw Object.assign(new Error("no such file"), { code: "ENOENT" });

@@ -13,7 +13,7 @@ import { builtin, codeOf, isMissing, isRefusal, mayRead } from "./runtime.ts";
 import { sleep, type Task } from "./task.ts";
 import { mkdir, rmdir, tolerate, unlink } from "./write.ts";
 
-/** A claim's name holds its lease: after how many milliseconds it is dead. */
+/** Matches a claim's name, which holds its lease: after how many milliseconds it is dead. */
 const CLAIM = /^claim-(\d+)-[a-z\d]+$/;
 
 /** How long to wait for a lock that does not change hands, in milliseconds. */
@@ -62,7 +62,11 @@ export function locked(path: string, why: string): DotenvError {
   return new DotenvError("unwritable", `cannot lock it: ${why}`, { path });
 }
 
-/** A file that is mounted into a folder that we cannot write has its lock among the temporary files. */
+/**
+ * Makes the lock's folder if it is missing, and returns its path. A file that
+ * is mounted into a folder that we cannot write has its lock among the
+ * temporary files.
+ */
 function* makeFolder(target: string): Task<string> {
   let folder = `${target}.lock`;
   try {

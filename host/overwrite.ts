@@ -23,7 +23,10 @@ import {
   writeAll,
 } from "./write.ts";
 
-/** Fails with `ENOENT` if the lock was lost, and then nothing was changed. */
+/**
+ * Writes new bytes over a file in place, after saving copies of the old and the
+ * new. Fails with `ENOENT` if the lock was lost, and then nothing was changed.
+ */
 export function* overwrite(
   claim: Claim,
   bytes: Uint8Array,

@@ -4,7 +4,7 @@
 import { type Env, readEnv } from "../syntax/options.ts";
 import { builtin, cwd, host } from "./runtime.ts";
 
-/** `\\server\share\`, `C:\`, `C:` or `\`. */
+/** Matches the root of a Windows path: `\\server\share\`, `C:\`, `C:` or `\`. */
 const WINDOWS_ROOT =
   /^(?:[\\/]{2}[^\\/]+[\\/][^\\/]+[\\/]?|[a-z]:[\\/]?|[\\/])/i;
 
@@ -24,7 +24,7 @@ export class Paths {
       : location;
   }
 
-  /** A leading `~/` is the home folder. */
+  /** Replaces the `~` of a leading `~/`, or a lone `~`, with the home folder. */
   fromHome(path: string, env = host.env): string {
     if (!(this.#windows ? /^~(?:[\\/]|$)/ : /^~(?:\/|$)/).test(path)) {
       return path;
@@ -114,12 +114,13 @@ export class Paths {
   }
 }
 
-/** The rules of this machine. */
+/** The path operations, by the rules of this machine. */
 export const paths: Paths = new Paths(host.windows);
 
 /**
- * For a message: " in /srv/app", where some relative paths lead. Under pm2, cron
- * and systemd, the current folder is seldom the one that their author had in mind.
+ * Says where some relative paths lead, as " in /srv/app", for a message. Under
+ * pm2, cron and systemd, the current folder is seldom the one that their author
+ * had in mind.
  */
 export function inFolderOf(...files: string[]): string {
   const folders = files

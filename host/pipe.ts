@@ -8,7 +8,10 @@ import { runSync, sleep, type Task } from "./task.ts";
 /** How long a writer has to turn up, in milliseconds. Some look for a reader only now and then. */
 const PATIENCE = 2000;
 
-/** For this long after some text we do not sleep, or a writer in a loop would send it twice. */
+/**
+ * How long we do not sleep after some text, in milliseconds. If we slept, a
+ * writer in a loop would send it twice.
+ */
 const ALERT = 50;
 
 /**

@@ -60,8 +60,9 @@ export function* readIfOrdinary(
 }
 
 /**
- * Nothing, if the host does not tell. That proves no file missing: some hosts,
- * and the stubs of a test, show a file only to the call that reads it whole.
+ * Returns the kind and size of a file, or nothing if the host does not tell.
+ * That proves no file missing: some hosts, and the stubs of a test, show a file
+ * only to the call that reads it whole.
  */
 export function* infoIfKnown(path: string): Task<FileInfo | undefined> {
   try {
@@ -78,7 +79,7 @@ function* readWhole(path: string, size = 0): Task<Uint8Array> {
   return bytes;
 }
 
-/** A pipe or a device, which has no size and may never end. */
+/** Reads a pipe or a device, which has no size and may never end. */
 function* readStream(path: string, { pipeId }: FileInfo): Task<Uint8Array> {
   const last = pipes.get(pipeId);
   const bytes = last
@@ -105,7 +106,11 @@ export function* readAll(file: OpenFile, path: string): Task<Uint8Array> {
   return buffer.subarray(0, size);
 }
 
-/** Pages that are never written cost nothing, but each copy does. */
+/**
+ * Copies a full buffer into a much larger one, or throws if it is over the size
+ * limit. The steps are large since pages that are never written cost nothing,
+ * but each copy does.
+ */
 function enlarged(full: Uint8Array, path: string): Uint8Array {
   if (full.length > MAX_SIZE) throw tooLarge(path);
   const larger = new Uint8Array(
@@ -115,7 +120,7 @@ function enlarged(full: Uint8Array, path: string): Uint8Array {
   return larger;
 }
 
-/** For a pipe that was read before: what a waiting writer has, or else the same again. */
+/** Reads a pipe that was read before. Returns what a waiting writer has, or else the same again. */
 function* readPipeAgain(path: string, last: Uint8Array): Task<Uint8Array> {
   // Before 2.5, Deno cannot open a pipe without waiting for a writer.
   if (onDenoBefore("2.5")) return last;
@@ -135,7 +140,7 @@ function* readPipeAgain(path: string, last: Uint8Array): Task<Uint8Array> {
   return bytes.length > 0 ? bytes : last;
 }
 
-/** Nothing if the path is missing. */
+/** Returns the kind and size of what is at a path, or nothing if the path is missing. */
 export function* infoAt(path: string): Task<FileInfo | undefined> {
   try {
     if (hasFiles()) return yield* fileSystem.info(path);

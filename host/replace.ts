@@ -99,7 +99,11 @@ function* followLinks(path: string): Task<string> {
   return yield* followLinks(resolve(folder, link));
 }
 
-/** Fails with `ENOENT` if the lock was lost, and then nothing was changed. */
+/**
+ * Puts the new bytes in the file, by a rename where it can, and otherwise in
+ * place. Fails with `ENOENT` if the lock was lost, and then nothing was
+ * changed.
+ */
 function* commit(
   claim: Claim,
   bytes: Uint8Array,
@@ -111,7 +115,10 @@ function* commit(
   if (!isMoved) yield* overwrite(claim, bytes, target);
 }
 
-/** Gives `false` if the file is mounted by itself, and so cannot be replaced. */
+/**
+ * Writes the bytes to the claim, and renames that over the file. Returns
+ * `false` if the file is mounted by itself, and so cannot be replaced.
+ */
 function* moveIntoPlace(
   claim: Claim,
   bytes: Uint8Array,

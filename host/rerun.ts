@@ -7,7 +7,7 @@ import { builtin, granted } from "./runtime.ts";
 
 export const NOTE = "DOTENV_EXPORTED";
 
-/** Set on the global object of the program that wrote the note. */
+/** The key that is set on the global object of the program that wrote the note. */
 const AUTHOR = Symbol.for(NOTE);
 
 /** Each variable, and the value that it had before the export, if any. */
@@ -27,7 +27,7 @@ export interface Change {
 /** For each variable, the changes since the program last set it, as one. */
 const changed = new Map<string, Change>();
 
-/** Any ending of this program will leave a note of these changes for the next. */
+/** Records changes, so that any ending of this program leaves a note of them for the next. */
 export function noteForNextRun(changes: Change[]): void {
   if (changed.size === 0) listenForEnd();
   for (const change of changes) {
@@ -38,7 +38,10 @@ export function noteForNextRun(changes: Change[]): void {
   }
 }
 
-/** One that the program has given another value since is left out. */
+/**
+ * Returns the value that each exported variable had before. One that the
+ * program has given another value since is left out.
+ */
 function originals(): Originals {
   const mayUseAll = granted({ name: "env" });
   const result: Originals = Object.create(null);
@@ -78,7 +81,7 @@ function writeNote(originals: Originals): void {
   Deno.env.set(NOTE, note);
 }
 
-/** Only for Deno. Takes back what an earlier program of this process left a note of. */
+/** Takes back what an earlier program of this process left a note of. It is only for Deno. */
 export function undoEarlierRun(): void {
   const note = mayUse(NOTE) && Deno.env.get(NOTE);
   if (!note || !note.startsWith(`${Deno.pid} ${Deno.mainModule}\n`)) return;

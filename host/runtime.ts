@@ -12,7 +12,7 @@ import type { Builtins } from "./builtins.ts";
 
 export const onDeno: boolean = typeof Deno !== "undefined";
 
-/** Unset on Deno, and on some edge hosts. */
+/** Node's `process` object. It is unset on Deno, and on some edge hosts. */
 const node = onDeno
   ? undefined
   : globalThis.process as typeof globalThis.process | undefined;
@@ -20,20 +20,29 @@ const node = onDeno
 export const onBun: boolean = "Bun" in globalThis;
 
 export interface Host {
-  /** Paths have drives and backslashes, and variable names ignore case. */
+  /**
+   * Whether this is Windows, where paths have drives and backslashes, and
+   * variable names ignore case.
+   */
   windows: boolean;
   /** The process environment. */
   readonly env: Env;
 }
 
-/** On Deno, a `node:worker_threads` worker has a `process.env` of its own. */
+/**
+ * The `process.env` of a `node:worker_threads` worker on Deno, which has one of
+ * its own. It is unset anywhere else.
+ */
 export const workerEnv: Record<string, string | undefined> | undefined =
   onDeno && "postMessage" in globalThis &&
     !("WorkerGlobalScope" in globalThis) && !Deno.mainModule
     ? globalThis.process?.env
     : undefined;
 
-/** In such a worker the environment is both, with the worker's own on top. */
+/**
+ * Joins a worker's own variables and `Deno.env` into one environment, with the
+ * worker's own on top. A write goes to both.
+ */
 function withShared(own: Record<string, string | undefined>): Env {
   const both = {
     get: (name: string) => readEnv(own, name) ?? Deno.env.get(name),
@@ -64,7 +73,7 @@ export const host: Host = onDeno
     },
   };
 
-/** Where there is no file system, every file is missing. */
+/** Whether this host has a file system. Where there is none, every file is missing. */
 export function hasFiles(): boolean {
   return onDeno
     ? typeof Deno.readFile === "function"
@@ -93,7 +102,10 @@ export function builtin<K extends keyof Builtins>(name: K): Builtins[K] {
   throw new DotenvError("unsupported", what);
 }
 
-/** `needs` ends with the oldest versions that would do. */
+/**
+ * Makes the error for a runtime that is too old. `needs` ends with the oldest
+ * versions that would do.
+ */
 export function tooOld(needs: string): DotenvError {
   const what = `${needs}, or later; upgrade this runtime`;
   return new DotenvError("unsupported", what);
@@ -154,7 +166,10 @@ export function isMissing(error: unknown): boolean {
   return ["ENOENT", "ENOTDIR", "ENAMETOOLONG"].includes(codeOf(error)!);
 }
 
-/** The runtime's own refusal, which says what flag to add, is left as it is. */
+/**
+ * Whether an error is the runtime's own refusal of a permission. That says what
+ * flag to add, and so is left as it is.
+ */
 export function isRefusal(error: unknown): boolean {
   return (error as Error).name === "NotCapable" ||
     codeOf(error) === "ERR_ACCESS_DENIED";

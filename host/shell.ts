@@ -21,7 +21,10 @@ interface Finished {
   status: number;
 }
 
-/** Its stderr is dropped, since it may hold a secret. */
+/**
+ * Runs a command in the shell and returns its output, or throws if it fails.
+ * Its stderr is dropped, since it may hold a secret.
+ */
 export function* shellOutput(
   command: string,
   env: Record<string, string>,
@@ -67,7 +70,10 @@ async function run(
   }
 }
 
-/** Through node:child_process on Deno too, whose own blocking call has no time limit. */
+/**
+ * Runs a program and blocks until it ends or reaches a limit. It uses
+ * node:child_process on Deno too, whose own blocking call has no time limit.
+ */
 function spawnBlocking(
   shell: string,
   args: string[],
@@ -107,10 +113,11 @@ const FENCE =
   `command -p head -c ${MAX_SIZE + 1}`;
 
 /**
- * Once the shell has ended, Deno's spawnSync reads with no limit for as long
- * as anything holds the pipe, so `$(yes)` would never return. Behind the
- * fence, the output is bounded and our own child lives as long as the pipe.
- * And a time-out kills only the fence, so the command's children can be found.
+ * Does what `spawnBlocking` does, with the command behind `FENCE`. Once the
+ * shell has ended, Deno's spawnSync reads with no limit for as long as anything
+ * holds the pipe, so `$(yes)` would never return. Behind the fence, the output
+ * is bounded and our own child lives as long as the pipe. And a time-out kills
+ * only the fence, so the command's children can be found.
  */
 function spawnFenced(
   shell: string,

@@ -22,9 +22,9 @@ export interface SpawnOptions {
   env?: Record<string, string>;
   /** On Windows, passes the arguments with no quoting added. */
   verbatim?: boolean;
-  /** On Windows, it may be in the current folder, if it is not on the PATH. */
+  /** On Windows, lets the program come from the current folder, if it is not on the PATH. */
   here?: boolean;
-  /** With an inherited stdin: the two outputs are pipes, where Node would make sockets. */
+  /** Makes the two outputs pipes, where Node would make sockets. It needs an inherited stdin. */
   truePipes?: boolean;
 }
 
@@ -32,16 +32,16 @@ export interface Child {
   kill(signal: Signal): void;
   /** The exit code, or 128 plus the number of the signal that ended it. */
   status: Promise<number>;
-  /** The name of that signal, once it has ended. */
+  /** Returns the name of the signal that ended the program, once it has ended. */
   fatalSignal(): string | undefined;
   pid: number | undefined;
-  /** A stream that is piped. */
+  /** Returns one of the program's outputs, which must be piped. */
   output(name: "stdout" | "stderr"): ReadableStream<Uint8Array>;
   /** Writes all of a piped stdin, or as much as the program takes. */
   feed(text: string): void;
 }
 
-/** A program that cannot be started throws, or rejects `status`. */
+/** Starts a program. If it cannot be started, this throws, or `status` rejects. */
 export function spawn(
   command: string,
   args: string[],
@@ -125,7 +125,11 @@ function spawnOnNode(
 
 type Pipes = Record<"stdout" | "stderr", { fd: number; reader: Readable }>;
 
-/** A socket cannot be opened as /dev/stderr, and its closing is no SIGPIPE. */
+/**
+ * Makes real pipes for a child's two outputs, or returns nothing where it
+ * cannot. Node would make sockets, but a socket cannot be opened as
+ * /dev/stderr, and its closing is no SIGPIPE.
+ */
 function namedPipes(): Pipes | undefined {
   if (host.windows || builtin("node:process").versions.bun) return;
   const { constants, mkdtempSync, openSync, rmSync } = builtin("node:fs");

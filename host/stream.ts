@@ -66,7 +66,10 @@ export function join(chunks: Uint8Array[]): Uint8Array {
   return bytes;
 }
 
-/** It reads only when asked, so a slow reader holds up the writer. */
+/**
+ * Turns a Node stream into a web stream. It reads only when asked, so a slow
+ * reader holds up the writer.
+ */
 export function toWeb(
   stream: import("node:stream").Readable,
 ): ReadableStream<Uint8Array> {

@@ -35,7 +35,10 @@ export function hasColour(name: Stream): boolean {
   return !off && isTerminal(name);
 }
 
-/** Resolves once it is written, or with `false` if the reader, such as `head`, has left. */
+/**
+ * Writes to stdout or stderr. Resolves with `true` once the data is written, or
+ * with `false` if the reader, such as `head`, has left.
+ */
 export async function write(
   name: Stream,
   data: string | Uint8Array,
@@ -51,7 +54,10 @@ export async function write(
   }
 }
 
-/** For a Windows console, on which Deno refuses bytes that are not UTF-8. */
+/**
+ * A decoder for each stream that is a Windows console, on which Deno refuses
+ * bytes that are not UTF-8.
+ */
 const decoders: Partial<Record<Stream, TextDecoder>> = {};
 
 async function writeOnDeno(

@@ -7,7 +7,7 @@ import { Failure } from "./stream.ts";
 export interface Launch {
   command: string;
   args: string[];
-  /** The arguments are quoted already. */
+  /** Whether the arguments are quoted already. */
   verbatim: boolean;
 }
 
@@ -24,7 +24,10 @@ export function systemProgram(name: string): string {
 }
 
 interface Search {
-  /** Only with this may the program come from the current folder, where libuv looks first. */
+  /**
+   * Lets the program come from the current folder, where libuv looks first.
+   * Without this it may not.
+   */
   here?: boolean;
 }
 
@@ -82,8 +85,9 @@ function isFile(path: string): boolean {
 }
 
 /**
- * One word, however often cmd.exe reads it: a doubled quote never leaves the
- * quotes, and an empty slice of `%cd%` keeps a `%` from starting a variable.
+ * Quotes a word so that it stays one, however often cmd.exe reads it: a doubled
+ * quote never leaves the quotes, and an empty slice of `%cd%` keeps a `%` from
+ * starting a variable.
  */
 function forBatch(word: string): string {
   const quoted = word.replace(/\\+(?="|$)/g, "$&$&").replaceAll('"', '""');

@@ -133,8 +133,9 @@ export function* patiently<T>(task: Task<T>): Task<T> {
 }
 
 /**
- * `readFile`, for a file that is to be written back. It is opened and read in
- * parts, which goes past a test's stub of the call that reads a file whole.
+ * Reads a file that is to be written back, or returns nothing if it is missing.
+ * Unlike `readFile`, it opens the file and reads it in parts, which goes past a
+ * test's stub of the call that reads a file whole.
  */
 export function* readFromDisk(path: string): Task<Uint8Array | undefined> {
   try {

@@ -80,7 +80,10 @@ const BOUNDS: { [K in Name]: (limit: NonNullable<Field[K]>) => Bound } = {
   }),
 };
 
-/** A kind within the field's bounds, or the name of one that its type cannot have. */
+/**
+ * Narrows a kind to the field's bounds, or returns the name of a bound that its
+ * type cannot have.
+ */
 export function bounded(
   kind: Kind | undefined,
   field: Field,

@@ -18,7 +18,7 @@ export interface CheckedField extends Field {
   /** Its key in the result. */
   key: string;
   name: string;
-  /** Set for a built-in type. */
+  /** The reader of a built-in type. It is unset for a validator or a user's function. */
   kind: Kind | undefined;
 }
 
@@ -40,7 +40,7 @@ const RULES = {
   group: TEXT,
 } satisfies Record<keyof Field, Rule>;
 
-/** Callable, but not readers of text: `Date("x")` is the time of day. */
+/** The built-ins that are callable, but are not readers of text: `Date("x")` is the time of day. */
 const NOT_READERS: unknown[] = [
   Array,
   Date,
@@ -63,7 +63,10 @@ export function longForm(field: unknown): Field {
   return (long ? field : { type: field }) as unknown as Field;
 }
 
-/** Throws a `TypeError` that names the first malformed field. */
+/**
+ * Checks a schema, and returns its fields in one shape. Throws a `TypeError`
+ * that names the first malformed field.
+ */
 export function fieldsOf(schema: unknown): CheckedField[] {
   if (!isRecord(schema) || isStandard(schema)) {
     const advice = isStandard(schema)

@@ -6,7 +6,11 @@ import { valueIn } from "../host/stream.ts";
 import type { Task } from "../host/task.ts";
 import { DotenvError } from "../syntax/diagnostics.ts";
 
-/** A fault goes on from the variable's name. It holds no path, which may be the secret itself, misplaced. */
+/**
+ * Reads the value in a file, or returns a fault, which goes on from the
+ * variable's name. The fault holds no path, which may be the secret itself,
+ * misplaced.
+ */
 export function* textInFile(
   path: string,
 ): Task<{ text: string } | { fault: string }> {

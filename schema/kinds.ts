@@ -7,7 +7,7 @@ export const REFUSED = Symbol("refused");
 export interface Kind {
   /** What the text must be, as it reads after "must be". */
   expected: string;
-  /** The value, or `REFUSED`. */
+  /** Returns the value that a text stands for, or `REFUSED`. */
   read(text: string): unknown;
   /** A truer `expected` for a text that was refused, if there is one. */
   expectedOf?: ((text: string) => string | undefined) | undefined;

@@ -32,7 +32,8 @@ import {
 export interface ConfigOptions extends LoadOptions, ValidateOptions {}
 
 /**
- * The same, with an `env` whose values need not be text, as a Worker's.
+ * The options of `loadConfig`, with an `env` whose values need not be text, as
+ * a Worker's.
  *
  * @internal
  */
@@ -135,7 +136,10 @@ function namesNoFile(options: LoadOptions): boolean {
     options.mustExist !== true;
 }
 
-/** The loader sees only text, so a value of another type in `env` is given its rank here. */
+/**
+ * Returns a variable's value after a load, which need not be text. The loader
+ * sees only text, so a value of another type in `env` is given its rank here.
+ */
 function variableOf(config: Configuration, name: string): unknown {
   const { values, dialect, origin, options: { env, override } } = config;
   const fileWins = (override || dialect.filesWin) &&

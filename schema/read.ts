@@ -7,10 +7,13 @@ import { splitItems } from "./list.ts";
 import { mayQuote, reasonFor } from "./redact.ts";
 import type { Verdict } from "./types.ts";
 
-/** `fault` goes on from the variable's name. */
+/** The value of a field, or what is wrong with it. `fault` goes on from the variable's name. */
 export type Reading = { value: unknown } | { fault: string };
 
-/** For a variable that is set. An empty item of a list is dropped, unless `keepsEmpty`. */
+/**
+ * Reads a field from the text of a variable that is set. An empty item of a
+ * list is dropped, unless `keepsEmpty`.
+ */
 export function* readText(
   field: CheckedField,
   text: string,
@@ -30,7 +33,10 @@ export function* readText(
   return { value };
 }
 
-/** For a variable that is not set. `state` says so, as in "is empty". */
+/**
+ * Gives the value or the fault of a field whose variable is not set. `state`
+ * says so, as in "is empty".
+ */
 export function* readUnset(field: CheckedField, state: string): Task<Reading> {
   if (field.default !== undefined) {
     const copy = (item: unknown) =>
@@ -54,7 +60,10 @@ export function* readUnset(field: CheckedField, state: string): Task<Reading> {
   return { fault: expected ? `${state}; ${expected}` : state };
 }
 
-/** `whole` is the variable's full text, none of which may be repeated. */
+/**
+ * Reads one value, or one item of a list, as the field's type. `whole` is the
+ * variable's full text, none of which may be repeated.
+ */
 function* readItem(
   field: CheckedField,
   text: string,

@@ -41,7 +41,10 @@ export function reasonFor(
   return rule && `it breaks the rule "${rule}"`;
 }
 
-/** A validator may have the value by another way than its argument. */
+/**
+ * Whether a message holds the whole of a text. A validator may have the value
+ * by another way than its argument.
+ */
 function containsWhole(message: string, text: string): boolean {
   const spaced = (text: string) => ` ${wordsOf(text).join(" ")} `;
   return spaced(message).includes(spaced(text)) ||

@@ -3,7 +3,7 @@
 import { DotenvError } from "../syntax/diagnostics.ts";
 import type { CheckedField } from "./fields.ts";
 
-/** Deno, Node and Bun all ask this how to show an object. */
+/** The key of the method that Deno, Node and Bun all ask how to show an object. */
 const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 
 /** What others look for on any object, to learn what kind it is. */
@@ -15,10 +15,16 @@ const PROBES = [
   ...["_isMockFunction"],
 ];
 
-/** Such as React's `$$typeof` and Immutable's `@@__IMMUTABLE_LIST__@@`. */
+/**
+ * Matches the keys that libraries mark their objects with, such as React's
+ * `$$typeof` and Immutable's `@@__IMMUTABLE_LIST__@@`.
+ */
 const MARKER = /^(?:\$\$|@@)/;
 
-/** Reading a key that is `postponed` calls its function instead. */
+/**
+ * Builds the configuration object from the fields' values. Reading a key that
+ * is `postponed` calls its function instead.
+ */
 export function typedResultOf(
   values: Map<CheckedField, unknown>,
   postponed: Map<string, () => never>,

@@ -56,7 +56,10 @@ function entry(field: CheckedField, secret: boolean): string {
     }\n`;
 }
 
-/** No default is written for a validator or a function: its text is unknown. */
+/**
+ * Returns a field's default as text, or `""` if it has none. No default is
+ * written for a validator or a function: its text is unknown.
+ */
 function defaultText(
   { kind, list, separator, default: value }: CheckedField,
 ): string {
@@ -77,7 +80,10 @@ function mayBeUnset(field: CheckedField): boolean {
   }
 }
 
-/** A second `#` keeps a description from being read as a directive. */
+/**
+ * Turns a text into comment lines. A second `#` keeps a description from being
+ * read as a directive.
+ */
 function comment(text = ""): string {
   return text === "" ? "" : text.replaceAll("\0", "").split(/\r\n?|\n/)
     .map((line) =>

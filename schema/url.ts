@@ -35,7 +35,7 @@ export function isConnectionString(text: string): boolean {
   return ports.every((port) => Number(port) <= 65535);
 }
 
-/** In lower case, and without its colon. */
+/** Returns a URL's scheme, in lower case and without its colon. */
 export function schemeOf(url: string): string {
   return url.slice(0, url.indexOf(":")).toLowerCase();
 }

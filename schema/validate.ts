@@ -107,7 +107,7 @@ export function validate<const S extends Schema & Checked<S>>(
 
 /** Variables, and what is known of where they came from. */
 export interface Input {
-  /** Usually text. `undefined` is unset. */
+  /** Returns a variable's value, which is usually text, or `undefined` if it is unset. */
   get(name: string): unknown;
   placeOf?(name: string): { path: string; line: number } | undefined;
   /** Why a variable is empty, where that is not plain to see. */
