@@ -94,7 +94,10 @@ export function stringify<T extends { [K in keyof T]: Value }>(
   return result;
 }
 
-/** A form that dotenv would not take for the end of a value above. */
+/**
+ * Finds a form that dotenv would not take for the end of a value above. If there
+ * is none, it throws in the dotenv dialect, and returns `undefined` in any other.
+ */
 function formBelowOpenQuote(
   key: string,
   text: string,

@@ -132,7 +132,7 @@ export function bytesOf(value: string): Buffer | undefined {
     : undefined;
 }
 
-/** A private key is a number above 0 and below this. */
+/** The order of the curve, in hex. A private key is a number above 0 and below this. */
 const ORDER =
   "fffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd0364141";
 
@@ -169,7 +169,10 @@ export function uncompressed(point: Uint8Array): Buffer {
   ) as Buffer;
 }
 
-/** ECDH gives only a point's x. Its y is even (parity 2) or odd (3). */
+/**
+ * Returns the whole point for an x, which is all that ECDH gives. Its y is even
+ * (parity 2) or odd (3).
+ */
 export function pointAt(x: Uint8Array, parity: number): Buffer {
   return uncompressed(builtin("node:buffer").Buffer.from([parity, ...x]));
 }

@@ -29,9 +29,9 @@ const P = 2n ** 256n - 2n ** 32n - 977n;
  * ```
  */
 export interface KeyPair {
-  /** In hex. It encrypts, and may be committed. */
+  /** The public key, in hex. It encrypts, and may be committed. */
   publicKey: string;
-  /** In hex. It decrypts, and must stay out of git. */
+  /** The private key, in hex. It decrypts, and must stay out of git. */
   privateKey: string;
 }
 
@@ -54,7 +54,7 @@ export function generateKeyPair(): KeyPair {
   return inHex(pair);
 }
 
-/** `privateKey` comes from `keysIn`. */
+/** Derives the pair that a private key belongs to. The key must come from `keysIn`. */
 export function pairOf(privateKey: string): KeyPair {
   const pair = newPair();
   pair.setPrivateKey(privateKey, "hex");

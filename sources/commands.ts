@@ -6,7 +6,7 @@ import { Failure } from "../host/stream.ts";
 import type { Task } from "../host/task.ts";
 import { fault, type Template } from "../syntax/references.ts";
 
-/** The output of a command, less its final line ends, as in a shell. */
+/** Runs a command and returns its output, less its final line ends, as in a shell. */
 export function* runCommand(
   command: string,
   env: Record<string, string>,

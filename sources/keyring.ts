@@ -77,7 +77,7 @@ export class Keyring {
   readonly #names = new Map<SourceText, KeyNames>();
   /** For each file, the key that last fitted. */
   readonly #fitted = new Map<SourceText, string>();
-  /** By a private key, so that files which share one derive it once. */
+  /** The decrypter of each private key, kept so that files which share a key derive it once. */
   readonly #decrypters = new Map<string, Decrypter>();
   readonly #files = new Map<string, KeyList[]>();
   /** For each value that has been decrypted, the key that opened it. */
@@ -118,7 +118,10 @@ export class Keyring {
     return names;
   }
 
-  /** The first of the option, the environment and the keys file that has it. */
+  /**
+   * Finds the text of the private key `name`. It takes the first of the option,
+   * the environment and the keys file that has it.
+   */
   *find(name: string, keysPath: string | undefined): Task<string | undefined> {
     return this.#options.privateKey || this.#environment.get(name) ||
       (yield* this.saved(keysPath)).findLast((list) => list.name === name)
@@ -198,7 +201,10 @@ export class Keyring {
     }
   }
 
-  /** The last of `tried` has fitted. A server may have only an earlier one. */
+  /**
+   * Tells `onKeyMiss` if a variable's key, or the file's own, did not fit before
+   * the last of `tried` did. A server may have only the earlier one.
+   */
   #tellOfMiss(source: SourceText, own: string, tried: KeyList[]): void {
     const found = tried.at(-1)!;
     // A line under another name is in order if the file has its public key too.
@@ -256,7 +262,10 @@ export class Keyring {
     return { why: unread ? `${why}; also, ${unread}` : why };
   }
 
-  /** Fetched text has no folder, and so no keys file beside it. */
+  /**
+   * Returns the path of a text's keys file, if it has one. Fetched text has no
+   * folder, and so no keys file beside it.
+   */
   #keysPathOf(source: SourceText): string | undefined {
     return source.fetched
       ? this.#options.keysFile

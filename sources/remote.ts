@@ -10,7 +10,10 @@ import { DotenvError, type SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf, KEY } from "../syntax/dialect.ts";
 import { quoteTemplate } from "../syntax/quote.ts";
 
-/** Fetching, which has no blocking form. */
+/**
+ * Makes a step that throws in a synchronous load. It is for fetching, which has
+ * no blocking form.
+ */
 export function asyncStep<T>(async: () => Promise<T>): Task<T> {
   return step(() => {
     throw new TypeError(
@@ -36,7 +39,7 @@ export function fetchBytes(url: string): Task<Uint8Array> {
   });
 }
 
-/** A layer from a body. `cipher` holds the five words after the URL of `# uses:`. */
+/** Makes a layer from a fetched body. `cipher` holds the five words after the URL of `# uses:`. */
 export function layerOf(
   body: Uint8Array,
   cipher: string[],
@@ -53,7 +56,10 @@ export function layerOf(
   return source;
 }
 
-/** This format has no authentication. It is read for those who have it, and never written. */
+/**
+ * Decrypts a body with the cipher that `# uses:` names. This format has no
+ * authentication. It is read for those who have it, and never written.
+ */
 function decipher(
   body: Uint8Array,
   [algorithm, input, encoding, key, iv]: string[],

@@ -10,7 +10,7 @@ export interface Assignment extends Template {
   index: number;
   /** The assignment to the same key that this one hides. */
   previous: Assignment | undefined;
-  /** Unset until it has been worked out. */
+  /** The value, after escapes, references and decryption. It is unset until it is worked out. */
   value: string | undefined;
 }
 

@@ -8,7 +8,7 @@ const SPACE = 0x20;
 const NO_BREAK_SPACE = 0xa0;
 const BYTE_ORDER_MARK = 0xfeff;
 
-/** The end of the text reads as a line end. */
+/** Returns the code of the character at an offset. The end of the text reads as a line end. */
 export function codeAt(text: string, offset: number): number {
   return offset < text.length ? text.charCodeAt(offset) : LF;
 }

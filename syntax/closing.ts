@@ -37,10 +37,13 @@ export function closesValue(
   return dialect.closing !== "next" || !mayBeInsideValue(text, open, close);
 }
 
-/** Such as `COLOR=` and `export COLOR: `. */
+/** Matches a line that is only the start of an assignment, such as `COLOR=` or `export COLOR: `. */
 const STARTS_ASSIGNMENT = /^\s*(?:export\s+)?[\w.-]+(?:\s*=|:\s)\s*$/;
 
-/** Such as `Y2Q=` and `REVGRw=`, whose padding only looks like an assignment. */
+/**
+ * Whether a line is the end of base64 text, such as `Y2Q=` or `REVGRw=`, whose
+ * padding only looks like an assignment.
+ */
 function isEndOfBase64(line: string): boolean {
   const [, word = ""] = /^\s*([a-z\d]+)=$/i.exec(line) ?? [];
   return word.length % 4 >= 2;
@@ -82,7 +85,10 @@ export function mayBeInsideValue(
   return STARTS_ASSIGNMENT.test(lastLine) && !endsBase64;
 }
 
-/** dotenv's rule: of the quotes up to the first with no backslash, the last that can close. */
+/**
+ * Finds the closing quote by dotenv's rule: of the quotes up to the first with no
+ * backslash, the last that can close.
+ */
 export function lastClose(text: string, quote: Quote, from: number): number {
   let close = text.length;
   for (let at = find(text, quote, from); at < text.length;) {
@@ -93,7 +99,10 @@ export function lastClose(text: string, quote: Quote, from: number): number {
   return close;
 }
 
-/** For a stray quote: the first on its line that has only blanks, or ` #`, after it. */
+/**
+ * Finds the quote that closes a stray one: the first on its line that has only
+ * blanks, or ` #`, after it.
+ */
 export function strayClose(
   text: string,
   quote: Quote,
@@ -106,7 +115,7 @@ export function strayClose(
   }
 }
 
-/** After a closing single quote, the two ways in which a shell writes an apostrophe. */
+/** Matches the two ways in which a shell writes an apostrophe after a closing single quote. */
 const APOSTROPHE = /^(?:\\'|"'")/;
 
 /**

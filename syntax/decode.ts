@@ -10,7 +10,7 @@ import { dialectOf } from "./dialect.ts";
 import type { DialectName } from "./options.ts";
 import { Scanner } from "./scanner.ts";
 
-/** A byte that is not UTF-8 becomes this plus the byte: a lone surrogate. */
+/** What is added to a byte that is not UTF-8, so that it stands in the text as a lone surrogate. */
 export const RAW_BYTE = 0xdc00;
 
 export interface DecodeOptions extends Listener {
@@ -38,7 +38,10 @@ function nulError(source: SourceText): Error {
   return source.error("encoding", what, source.text.indexOf("\0"));
 }
 
-/** A mark is believed first, then the caller, then a zero in the first bytes. */
+/**
+ * Works out the encoding of some bytes. A byte-order mark is believed first, then
+ * the caller's `label`, then a zero in the first bytes.
+ */
 export function encodingOf(bytes: Uint8Array, label?: string): string {
   const first = bytes[0];
   const second = bytes[1];
@@ -69,7 +72,10 @@ function toText(
   return text;
 }
 
-/** `echo A=1 >> .env` on a UTF-16 file adds what decodes as East Asian text. */
+/**
+ * Throws if UTF-8 lines were added to a UTF-16 file, as by `echo A=1 >> .env`.
+ * They would decode as East Asian text.
+ */
 function refuseAppended(bytes: Uint8Array, text: string, path?: string): void {
   for (const { 0: run, index } of text.matchAll(/[\u0100-\ufefe]{2,}/g)) {
     const end = index + run.length;
@@ -84,7 +90,10 @@ function refuseAppended(bytes: Uint8Array, text: string, path?: string): void {
   }
 }
 
-/** Bytes that are not valid are an error, unless they are in a UTF-8 comment. */
+/**
+ * Decodes a UTF-8 file whose only invalid bytes are in comments. It throws for
+ * any other bytes that are not valid.
+ */
 function salvage(
   bytes: Uint8Array,
   encoding: string,

@@ -7,7 +7,7 @@ export const FOR_KEY = ["required", "optional", "sensitive", "public", "type"];
 export const FOR_HEADER = ["defaultRequired", "defaultSensitive"];
 const MEANINGFUL = [...FOR_KEY, ...FOR_HEADER];
 
-/** They cannot affect a value or a verdict, and so are passed over. */
+/** The decorators that cannot affect a value or a verdict, and so are passed over. */
 export const HARMLESS = [
   ...["docs", "docsUrl", "example", "icon", "tag", "deprecated"],
   ...["dynamic", "static", "defaultDynamic", "redactLogs", "preventLeaks"],
@@ -36,7 +36,7 @@ export interface Decorator {
   end: number;
 }
 
-/** A comment is a run of decorators, and then one of the other two. */
+/** One piece of a comment. A comment is a run of decorators, and then an `end` or `prose`. */
 type Token =
   | { kind: "decorator"; decorator: Decorator }
   /** The end of the comment, or a second `#`, after which anything may stand. */
@@ -47,13 +47,13 @@ type Token =
 /** The `#`, and our own `optional`, which may come before the decorators. */
 const OPENING = /#\s*(?:optional\b[\s,:;]*)?/iy;
 const NAME = /@[A-Za-z]\w*/y;
-/** Punctuation may stand between two decorators, or after the last. */
+/** Matches the punctuation that may stand between two decorators, or after the last. */
 const PUNCTUATION = /[,;.]\s*(?=@|$)/y;
 const BLANKS = /\s*/y;
 
 const SENSITIVE = "@sensitive";
 
-/** `comment` starts with its `#`, at `offset`. There are none in prose. */
+/** Lists the decorators in a comment, which starts with its `#`, at `offset`. Prose has none. */
 export function decoratorsIn(comment: string, offset: number): Decorator[] {
   let decorators: Decorator[] = [];
   for (const token of tokensOf(comment)) {
@@ -108,7 +108,11 @@ function decoratorAt(comment: string, start: number): Decorator | undefined {
   return { name, value: isPunctuated ? "" : undefined, start, end: nameEnd };
 }
 
-/** "@alice knows why" is prose, but "@required in production" must not pass for it. */
+/**
+ * Returns the decorators that count when prose follows them, with the last marked
+ * as unreadable. A lone mention such as "@alice knows why" is prose, but
+ * "@required in production" must not pass for it.
+ */
 function beforeProse(decorators: Decorator[]): Decorator[] {
   const last = decorators.at(-1);
   if (!last) return [];
@@ -119,7 +123,10 @@ function beforeProse(decorators: Decorator[]): Decorator[] {
     : [...decorators.slice(0, -1), { ...last, value: undefined }];
 }
 
-/** In a comment that starts with `@`, a "@sensitive" counts even after text that cannot be read. */
+/**
+ * Finds a "@sensitive" in the prose of a comment that starts with `@`. There it
+ * counts even after text that cannot be read.
+ */
 function sensitiveInProse(comment: string, from: number): Decorator[] {
   const start = comment.indexOf(SENSITIVE, from);
   if (start < 0 || !/^#+\s*@/.test(comment)) return [];

@@ -85,7 +85,7 @@ export class DotenvError extends Error {
   }
 }
 
-/** What is done with a fault, unless a caller wants to go on past it. */
+/** Throws an error. This is what is done with a fault, unless a caller wants to go on past it. */
 export function raise(error: Error): never {
   throw error;
 }
@@ -121,7 +121,7 @@ export function tooLarge(path?: string): DotenvError {
 export class SourceText {
   readonly text: string;
   readonly path: string | undefined;
-  /** It came from a server, so it may not run a command or name a file. */
+  /** Whether the text came from a server, and so may not run a command or name a file. */
   fetched = false;
   readonly #listener: Listener;
   #lineStarts: number[] | undefined;
@@ -132,7 +132,10 @@ export class SourceText {
     this.#listener = listener;
   }
 
-  /** Lines are counted only when a message needs one, and only once. */
+  /**
+   * Returns the number of the line at an offset, counted from 1. Lines are
+   * counted only when a message needs one, and only once.
+   */
   lineAt(offset: number): number {
     const starts = this.#lineStarts ??= lineStarts(this.text);
     return countWhile(starts, (start) => start <= offset);

@@ -4,36 +4,36 @@ import type { DialectName } from "./options.ts";
 
 /** How a text is read: a dialect's switches, and the `expand` option. */
 export interface Dialect {
-  /** Values may hold references. */
+  /** Whether values may hold references. */
   expand: boolean;
-  /** A line is a shell's words, which shell.ts turns into quoted values. */
+  /** Whether a line is a shell's words, which shell.ts turns into quoted values. */
   words: boolean;
-  /** In those words, a command is kept as one, and not as text. */
+  /** Whether a command in a shell's words is kept as one, and not as text. */
   commands: boolean;
-  /** A key must be a name: no dot, no dash, no leading digit. */
+  /** Whether a key must be a name: no dot, no dash, no leading digit. */
   keysAreNames: boolean;
-  /** `KEY: value` is an assignment. */
+  /** Whether `KEY: value` is an assignment. */
   colons: boolean;
-  /** `declare -x KEY=value` is an assignment. */
+  /** Whether `declare -x KEY=value` is an assignment. */
   declare: boolean;
-  /** Backticks are quotes. */
+  /** Whether backticks are quotes. */
   backticks: boolean;
-  /** Any `#` in an unquoted value starts a comment. */
+  /** Whether any `#` in an unquoted value starts a comment. */
   anyHashIsComment: boolean;
   /** Which quote closes a value. The scanner has a method for each rule. */
   closing: "next" | "first" | "last";
   /** What each character means after a backslash, in double quotes. */
   escapes: Record<string, string>;
-  /** Double quotes hold no references, until something refers to them. */
+  /** Whether double quotes hold no references, until something refers to them. */
   literalDoubleQuotes: boolean;
-  /** `$NAME:-word` works without braces, and `:-` takes empty for set. */
+  /** Whether `$NAME:-word` works without braces, and `:-` takes empty for set. */
   bareDefaults: boolean;
   /**
    * The assignment that a reference sees: the `final` one, unless the name is
    * assigned both above and below; the `last` in any case; or the one `above`.
    */
   sees: "final" | "last" | "above";
-  /** `load` returns the files' values even where the environment has one. */
+  /** Whether `load` returns the files' values even where the environment has one. */
   filesWin: boolean;
   /** Gives the cure for an unset name, where the usual one would not help. A load may add this. */
   cureOfUnset?: ((name: string) => string | undefined) | undefined;

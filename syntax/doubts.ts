@@ -92,7 +92,10 @@ export const DOUBTS = {
   },
 } satisfies Record<string, Doubt>;
 
-/** A habit from code: `"abc";` or `"abc",`, with at most a comment after it. */
+/**
+ * Matches a `;` or `,` after a closing quote, with at most a comment after it.
+ * Writing `"abc";` or `"abc",` is a habit from code.
+ */
 const SEPARATOR = /[ \t]*[;,][ \t]*(?:[#\r\n]|$)/y;
 
 /** What to say of a stray quote, whose next of a kind is at `close`. */
@@ -105,7 +108,10 @@ export function strayDoubt(text: string, close: number): Doubt {
 /** An escape, a quote that is no inch mark as in `27"`, or a `#` after a blank. */
 const STRING_OR_COMMENT = /\\.|(?<!\d)"|(?<=[ \t\xa0\ufeff])#/g;
 
-/** In an unquoted value such as `{"room":"desk #4"}`: the first ` #` outside a string. */
+/**
+ * Finds the first `#` that follows a blank outside a string, or else the line's
+ * length. It is for an unquoted value such as `{"room":"desk #4"}`.
+ */
 export function commentAfterStrings(line: string): number {
   const search = STRING_OR_COMMENT;
   search.lastIndex = 0;
@@ -129,7 +135,7 @@ function stringEnd(line: string, from: number): number | undefined {
   }
 }
 
-/** `<<<<<<< ours`, `=======` and the like. */
+/** Matches the marks of a merge conflict: `<<<<<<< ours`, `=======` and the like. */
 const CONFLICT = /^([<=>|])\1{6}(?: |$)/;
 
 /** Whatever stands before the first `=`, less any `export`. */
@@ -175,33 +181,36 @@ export function backslashDoubt(
   }
 }
 
-/** `one \` */
+/** Matches a value that ends as a shell's continued line does, such as `one \`. */
 const ENDS_AS_CONTINUED = /[ \t]\\$/;
-/** `^a\ b+`, or an escape that no shell user would type, as in `\d\ x` */
+/**
+ * Matches a sign of a regular expression: an operator, as in `^a\ b+`, or an
+ * escape that no shell user would type, as in `\d\ x`.
+ */
 const LIKE_A_PATTERN = /[\^*+[]|\\[^ ()&']/;
 
-/** Only what paths are made of, which rules out most patterns and prose. */
+/** Whether a text holds only what paths are made of, which rules out most patterns and prose. */
 function hasPathCharacters(raw: string): boolean {
   return raw.length <= 1024 && !/[^\p{L}\p{N}\\/ _.:%$~{}()@&-]/u.test(raw);
 }
 
 // In the text that these patterns meet, a NUL stands for each doubled backslash.
 
-/** `C:\new` */
+/** Matches a path that starts with a drive, such as `C:\new`. */
 const DRIVE = /^[A-Za-z]:\\[^\\]/;
-/** `\\server\share` */
+/** Matches a path on a network share, such as `\\server\share`. */
 const SHARE = /^\0(?:[\w.-]{2,}|[.?])\\(?:[^nr$]|[nr]\w\w|\$\{\w\w)/;
-/** `\\${HOST}\share` */
+/** Matches a share whose server is a reference, such as `\\${HOST}\share`. */
 const SHARE_BY_REFERENCE = /^\0\$\{\w+\}\\/;
-/** The `\ap` of `logs\today\app`, which is no escape in any language. */
+/** Matches a backslash that is no escape in any language, such as the `\ap` of `logs\today\app`. */
 const KEPT_BACKSLASH = /\\(?![nrt$]|u[\da-f]{4}|x[\da-f]{2})[\w.]{2}/i;
-/** The `\to` of the same. */
+/** Matches an escape at the start of a name, such as the `\to` of `logs\today\app`. */
 const ESCAPE_IN_NAME = /\\(?:[nrt][\w.]|\$[{\w])/;
-/** `.\tmp`, `~\notes`, `%APPDATA%\npm` */
+/** Matches a relative path that goes on with an escape: `.\tmp`, `~\notes`, `%APPDATA%\npm`. */
 const RELATIVE = /^(?:\.\.?|~|%[\w()]+%)\\(?:t|[nr]\w\w|\$\{\w\w)/;
-/** `CORP\tom` */
+/** Matches a Windows account whose backslash reads as an escape, such as `CORP\tom`. */
 const ACCOUNT = /^[A-Z][A-Z\d-]+\\(?:t[a-z]|r[a-z]{2})[\w.-]*$/;
-/** `logs\today.txt` */
+/** Matches a folder and a file with a `\t` between them, such as `logs\today.txt`. */
 const FILE_IN_FOLDER = /^[\w.-]+\\t[\w-]*\.[a-z]{2,4}$/;
 
 /**
@@ -228,13 +237,16 @@ function isPathWithEscape(raw: string, { escapes }: Dialect): boolean {
     isPathBelowReference(text);
 }
 
-/** `${HOME}\rest` */
+/** Matches a reference, a backslash and the rest, as in `${HOME}\rest`. */
 const REFERENCE_FIRST = /^\$\{?(\w+)(?::?-[^}]*)?\}?\\([^ ]*)$/;
-/** `temp`, `node`, `npm`, `nginx`, `${DIR}` */
+/** Matches the start of a likely folder's name: `temp`, `node`, `npm`, `nginx`, `${DIR}`. */
 const LIKELY_FOLDER = /^(?:[rt]\w|n(?:[aeiou]|[pv]m|ginx)|\$\{)/;
 const NAMES_A_FOLDER = /HOME|DIR|PATH|ROOT|APPDATA|PROFILE|TE?MP|FOLDER/i;
 
-/** After `${NAME}`, a line break is often meant, unless it makes a folder's name. */
+/**
+ * Whether a text is a path that starts with a reference. After `${NAME}`, a line
+ * break is often meant, unless it makes a folder's name.
+ */
 function isPathBelowReference(text: string): boolean {
   const [, name, rest] = REFERENCE_FIRST.exec(text) ?? [];
   if (!name || !rest) return false;
@@ -242,7 +254,7 @@ function isPathBelowReference(text: string): boolean {
     (/^n\w/.test(rest) && NAMES_A_FOLDER.test(name));
 }
 
-/** `\${USER}`, which reads as an escaped `$` */
+/** Matches a backslash before a reference, as in `\${USER}`, which reads as an escaped `$`. */
 const BEFORE_REFERENCE = /\\\$[{A-Za-z_]/;
 const SIGNS_OF_A_PATH = [
   // another folder: `data\in\${DAY}`

@@ -31,7 +31,7 @@ export function isKeysFile(name: string): boolean {
   return /\.keys$|\.env\.keys/i.test(name);
 }
 
-/** These make an example when they come after `env`. */
+/** The words that mark a file as an example when they come after `env` in its name. */
 export const EXAMPLE_WORDS = [
   "example",
   "sample",
@@ -40,13 +40,17 @@ export const EXAMPLE_WORDS = [
   "schema",
 ];
 
-/** These do so just before `.env` too. A `dist.env` or `schema.env` may well be real. */
+/**
+ * The words that mark an example just before `.env` too. A `dist.env` or
+ * `schema.env` may well be real.
+ */
 export const LEADING_WORDS = ["example", "sample", "template"];
 
 /**
- * A "*" in `path` skips an example, the guard takes its values for placeholders,
- * and its decorators count for the env files beside it. The word must stand last
- * or beside `env`, so `api.example.com.env` is no example.
+ * Whether a file's name marks it as an example. A "*" in `path` skips an example,
+ * the guard takes its values for placeholders, and its decorators count for the
+ * env files beside it. The word must stand last or beside `env`, so
+ * `api.example.com.env` is no example.
  */
 export function isExampleName(name: string): boolean {
   const word = `(?:${EXAMPLE_WORDS.join("|")})`;

@@ -127,7 +127,10 @@ export const PARSE_RULES = {
   strict: FLAG,
 } satisfies Record<keyof ParseOptions, Rule>;
 
-/** For one of Node's names that a `TextDecoder` lacks, its label. Any other name, in lower case. */
+/**
+ * Returns the `TextDecoder` label for an encoding that only Node knows by this
+ * name. Any other name comes back in lower case.
+ */
 export function labelOfNodeEncoding(given: string): string {
   const name = given.toLowerCase();
   if (name === "binary") return "latin1";

@@ -1,6 +1,9 @@
 // What programs that have no dialect here make of a value as it is typed.
 
-/** After a `$`: `$(…)`, `$[…]`, a `${…}` that is more than a name, or a line that goes on. */
+/**
+ * Matches what may make a shell run something after a `$`: `$(…)`, `$[…]`, a
+ * `${…}` that is more than a name, or a line that goes on.
+ */
 const MAY_EVALUATE = /^(?:[([]|\{(?!\w+\})|\\\r?\n)/;
 const ENDS_WORD = /[\s;&|<>()]/;
 
@@ -27,7 +30,10 @@ export function isInert(form: string): boolean {
   return inside === "";
 }
 
-/** Compose takes `\'` for an escape, and `$$` outside single quotes for `$`. */
+/**
+ * Whether Docker Compose would misread a form. It takes `\'` for an escape, and
+ * `$$` outside single quotes for `$`.
+ */
 export function misleadsCompose(form: string): boolean {
   return form[0] === "'" ? form.endsWith("\\'") : form.includes("$$");
 }

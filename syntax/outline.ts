@@ -11,15 +11,15 @@ const BLANK_LINE = /\n[^]*[\r\n]|\r[^]*\r/;
 /** A run of comment lines, and the line directly below it. */
 export interface Block {
   decorators: Decorator[];
-  /** The comment lines that hold them. */
+  /** The comment lines that hold the decorators. */
   decoratorLines: Line[];
   description: string[];
   line: Line | undefined;
-  /** Its line has our own `# optional`. */
+  /** Whether its line has our own `# optional`. */
   optional: boolean;
-  /** It stands above a `# ---` that comes before every key. */
+  /** Whether it stands above a `# ---` that comes before every key. */
   inHeader: boolean;
-  /** A divider stands directly below it. */
+  /** Whether a divider stands directly below it. */
   divided?: boolean;
 }
 

@@ -134,7 +134,7 @@ function candidatesFor(
   return forms;
 }
 
-/** Nothing, if the form must not be used. */
+/** Ranks one way to write a text, or returns `undefined` if it must not be used. */
 function rankOf(
   form: string,
   text: string,
@@ -183,7 +183,7 @@ function read(
   return { value: line.literal(), warns };
 }
 
-/** In double quotes, with every escape that the dialect has. */
+/** Puts a text in double quotes, with every escape that the dialect has. */
 function doubleQuote(text: string, { escapes, words }: Dialect): string {
   const canEscape = (character: string) =>
     words ? !"\n\r".includes(character) : escape(character)[1]! in escapes;
@@ -220,7 +220,7 @@ export function quoteTemplate(
   return `"${text.replace(special, escape)}"`;
 }
 
-/** One word, in which nothing is special to a shell. */
+/** Quotes a text as one word, in which nothing is special to a shell. */
 export function shellQuote(text: string): string {
   return `'${text.replaceAll("'", "'\\''")}'`;
 }

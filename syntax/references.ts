@@ -22,7 +22,7 @@ export interface Template {
   quote: Quote;
   source: SourceText;
   offset: number;
-  /** It was encrypted, so not even the names in it may be shown. */
+  /** Whether the value was encrypted, so that not even the names in it may be shown. */
   concealed?: boolean;
 }
 
@@ -85,28 +85,28 @@ export function* expansion(
   return expander.text;
 }
 
-/** From a `$` to just after what it starts. */
+/** The part of a raw value from a `$` to just after what it starts. */
 interface Span {
   start: number;
   end: number;
 }
 
-/** `$NAME` */
+/** A reference without braces: `$NAME`. */
 interface Bare extends Span {
   kind: "bare";
   name: string;
 }
 
-/** `${NAME}` or `${NAME:-word}` */
+/** A reference in braces: `${NAME}` or `${NAME:-word}`. */
 interface Braced extends Span {
   kind: "braced";
   name: string;
-  /** Such as ":-", or "}" for none. */
+  /** The operator after the name, such as ":-", or "}" for none. */
   operator: string;
   wordStart: number;
 }
 
-/** `$(command)` */
+/** A command whose output takes its place: `$(command)`. */
 interface Command extends Span {
   kind: "command";
   command: string;
@@ -123,7 +123,7 @@ class Expander {
   readonly #template: Template;
   readonly #dialect: Dialect;
   #commands: CommandSyntax | undefined;
-  /** The raw text before this offset is in `text`, or has been left out of it. */
+  /** The offset before which the raw text is in `text`, or has been left out of it. */
   #copied = 0;
   /** Where the search for a `$` goes on. */
   #at = 0;
@@ -133,7 +133,10 @@ class Expander {
   readonly #wordEnds: number[] = [];
   /** For each `${`, its `}`. Worked out when first needed. */
   #closers: Map<number, number> | undefined;
-  /** A value gives each warning once, however often it repeats the mistake. */
+  /**
+   * The topics that have been warned of. A value gives each warning once, however
+   * often it repeats the mistake.
+   */
   #warned: Set<string> | undefined;
 
   constructor(
@@ -199,7 +202,10 @@ class Expander {
     } else this.#warn("literal-dollar", LITERAL_DOLLAR);
   }
 
-  /** Nothing, if the `$` is plain text. The cursor has then been moved past it. */
+  /**
+   * Reads the form that starts at a `$`. If the `$` is plain text, it moves the
+   * cursor past it and returns `undefined`.
+   */
   #formAt(dollar: number): Bare | Braced | Command | undefined {
     const next = this.#template.raw[dollar + 1];
     if (next === "{") return this.#bracedAt(dollar);
@@ -273,7 +279,7 @@ class Expander {
     this.#at = end;
   }
 
-  /** Warnings with the same `topic` count as one. */
+  /** Gives a warning about the value, unless one with the same `topic` has been given. */
   #warn(code: WarningCode, what: string, topic: string = code): void {
     this.#warned ??= new Set();
     if (this.#warned.has(topic)) return;
@@ -306,7 +312,7 @@ export function hasReference(
   return !expansion(silent, dialect, commands).next().done;
 }
 
-/** Like `expandWith`, but a fault in the template gives nothing. */
+/** Expands a template as `expandWith` does, but returns `undefined` for a fault in it. */
 export function tryExpand(
   template: Template,
   dialect: Dialect,

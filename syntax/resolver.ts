@@ -19,7 +19,7 @@ const MAX_FORWARD = 1000;
 
 /** What lies outside the texts. Whatever it yields while it waits is passed up. */
 export interface Surroundings<Pause> {
-  /** A variable; `asked` if the text plainly wants it from outside. */
+  /** Gives the value of a variable. `asked` is true if the text plainly wants it from outside. */
   lookup(name: string, how: { asked: boolean }): string | undefined;
   /** The outside value that beats a key's last assignment, if there is one. */
   overrule?(last: Assignment): string | undefined;
@@ -27,7 +27,7 @@ export interface Surroundings<Pause> {
   decrypt?:
     | ((assignment: Assignment) => Generator<Pause, string, unknown>)
     | undefined;
-  /** Without this, `$(` is ordinary text. */
+  /** How commands are read and run. Without this, `$(` is ordinary text. */
   commands?: Commands<Pause> | undefined;
 }
 
@@ -41,7 +41,7 @@ export interface Commands<Pause> extends CommandSyntax {
 
 interface Frame {
   assignment: Assignment;
-  /** Unset until it is started. */
+  /** The expansion of the assignment's value. It is unset until it is started. */
   steps: Expansion | undefined;
   /** How many forward references led here. */
   forward: number;
@@ -133,7 +133,7 @@ export class Resolver<Pause = never> {
     this.#push(target, forward);
   }
 
-  /** Fetched text never runs a command. */
+  /** Makes the expansion of an assignment's value. Fetched text never runs a command. */
   #expand(assignment: Assignment): Expansion {
     const commands = assignment.source.fetched
       ? undefined
@@ -141,7 +141,7 @@ export class Resolver<Pause = never> {
     return expansion(assignment, this.#dialect, commands);
   }
 
-  /** Decrypted text never runs a command. */
+  /** Expands a decrypted text, unless it is literal. It never runs a command. */
   *#expandDecrypted(assignment: Assignment, raw: string): Expansion {
     const line = asDecrypted(assignment, raw, this.#dialect);
     return line.quote ? raw : yield* expansion(line, this.#dialect);
@@ -183,7 +183,11 @@ export class Resolver<Pause = never> {
     return { above: history[count - 1], below: history[count]! };
   }
 
-  /** Where double quotes are literal, a reference brings in their text as if it had none. */
+  /**
+   * Returns the assignment that a reference reads: `target`, or an unquoted copy
+   * of it. Where double quotes are literal, a reference brings in their text as
+   * if it had none.
+   */
   #reread(target: Assignment): Assignment {
     const { quote, value } = target;
     if (
@@ -200,9 +204,9 @@ export class Resolver<Pause = never> {
 }
 
 /**
- * A waiting expansion holds about a kilobyte, a hundred times a short line. So
- * this far down a chain, a cheap one is dropped, and started again in its turn.
- * At worst, it repeats a warning.
+ * The depth of a chain beyond which a cheap expansion is dropped, and started
+ * again in its turn. A waiting expansion holds about a kilobyte, a hundred times
+ * a short line. At worst, starting again repeats a warning.
  */
 const DEEP = 10_000;
 

@@ -44,7 +44,7 @@ const LEFT_DOUBLE_QUOTE = 0x201c;
 
 const KEY_CHARACTERS = /[\w.-]*/y;
 
-/** The same, by their codes. */
+/** Holds 1 at the code of each character that `KEY_CHARACTERS` matches. */
 const IN_KEY = new Uint8Array(128)
   .fill(1, 0x2d, 0x2f) // - and .
   .fill(1, 0x30, 0x3a) // 0 to 9
@@ -52,11 +52,11 @@ const IN_KEY = new Uint8Array(128)
   .fill(1, 0x5f, 0x60) // _
   .fill(1, 0x61, 0x7b); // a to z
 
-/** After `declare`, flags that export, such as `-x` and `-gx`. */
+/** Matches the flags after `declare` that export, such as `-x` and `-gx`. */
 const EXPORTING_FLAGS = /^-[gr]*x[gr]*[ \t]/;
 const BLANK = /[ \t\xa0\ufeff]/;
 const BLANK_AND_HASH = /[ \t\xa0\ufeff]#/;
-/** `3000# http` */
+/** Matches a value with what looks like a comment touching it, such as `3000# http`. */
 const TOUCHING_COMMENT = /^[^#].*?#[ \t]+\S/;
 
 /**
@@ -83,7 +83,7 @@ class Lookahead {
   }
 }
 
-/** `name` is a key alone; `export` is `export KEY` alone. */
+/** What a line holds. `name` is a key alone, and `export` is `export KEY` alone. */
 export type LineKind = "assignment" | "comment" | "name" | "export" | "invalid";
 
 /** A cursor: each `next()` moves it to the next line that is not blank. */
@@ -95,13 +95,16 @@ export class Scanner {
   end = 0;
   /** Where the value starts, its quote included. */
   valueStart = 0;
-  /** From here to `end` there are only blanks and a comment, on any line. */
+  /**
+   * Where the value ends. On any kind of line, only blanks and a comment lie from
+   * here to `end`.
+   */
   valueEnd = 0;
   key = "";
   quote: Quote = "";
   /** The value without its quotes; escapes and references are as typed. */
   raw = "";
-  /** Its quote is not closed as it should be, or in a shell, it shares its line. */
+  /** Whether the value's quote is not closed as it should be, or in a shell, it shares its line. */
   stray = false;
   /** In a shell, the keys that its references set. */
   alsoSets: ShellAssignment["alsoSets"] | undefined;
@@ -116,12 +119,15 @@ export class Scanner {
   readonly #backslashes: Lookahead;
   readonly #dollars: Lookahead;
   #hasBackslash = false;
-  /** Up to here, pieces in single quotes are known to join to no value. */
+  /** The offset up to which pieces in single quotes are known to join to no value. */
   #unjoinedUntil = -1;
   /** The assignments of a shell's line that are still to come, last first. */
   #shellAssignments: ShellAssignment[] = [];
 
-  /** With `warnsOfValues: false`, only a line that is skipped gets a warning. */
+  /**
+   * Makes a cursor that stands before the first line. With
+   * `warnsOfValues: false`, only a line that is skipped gets a warning.
+   */
   constructor(
     source: SourceText,
     dialect: Dialect,
@@ -249,7 +255,11 @@ export class Scanner {
     return keyStart === start ? "name" : "export";
   }
 
-  /** The key comes after any `export` or `declare -x`, unless that word is the key itself. */
+  /**
+   * Finds a line's key, and the first character after it that is not a blank. The
+   * key comes after any `export` or `declare -x`, unless that word is the key
+   * itself.
+   */
   #findKey(
     start: number,
     firstWordEnd: number,
@@ -349,7 +359,10 @@ export class Scanner {
     this.raw = text.slice(start, end);
   }
 
-  /** `hash` is the first `#` of the value's line. */
+  /**
+   * Finds where an unquoted value's comment starts, or else the line's end.
+   * `hash` is the first `#` of the value's line.
+   */
   #commentStart(hash: number): number {
     if (this.#dialect.anyHashIsComment) return hash;
     const text = this.#text;
@@ -359,7 +372,11 @@ export class Scanner {
     return isPlainComment ? hash : this.#doubtfulComment();
   }
 
-  /** There is a `#` that touches a word, or that may be in a string. */
+  /**
+   * Finds where the comment starts, or else the line's end, when a `#` touches a
+   * word or may be in a string. It warns if a `#` that stays in the value may
+   * have been meant as a comment.
+   */
   #doubtfulComment(): number {
     const rest = this.#text.slice(this.valueStart, this.end);
     const value = rest.slice(0, commentAfterStrings(rest));
@@ -393,7 +410,7 @@ export class Scanner {
     else this.#closeAtLast(quote);
   }
 
-  /** Our own rule: the next such quote, if only a comment follows it. */
+  /** Closes a value by our own rule: at the next such quote, if only a comment follows it. */
   #closeAtNext(quote: Quote): void {
     const open = this.valueStart;
     const close = findQuote(this.#text, quote, open + 1);
@@ -409,7 +426,10 @@ export class Scanner {
     this.#takeStray(quote);
   }
 
-  /** The rule of @std/dotenv: the first such quote on the line, whatever follows it. */
+  /**
+   * Closes a value by the rule of @std/dotenv: at the first such quote on the
+   * line, whatever follows it.
+   */
   #closeAtFirst(quote: Quote): void {
     const open = this.valueStart;
     const close = findQuote(this.#text, quote, open + 1);
@@ -428,7 +448,10 @@ export class Scanner {
     this.valueEnd = this.end;
   }
 
-  /** The rule of dotenv: the last such quote that can close, going past any after a backslash. */
+  /**
+   * Closes a value by the rule of dotenv: at the last such quote that can close,
+   * going past any after a backslash.
+   */
   #closeAtLast(quote: Quote): void {
     const open = this.valueStart;
     const close = lastClose(this.#text, quote, open + 1);
@@ -448,7 +471,7 @@ export class Scanner {
     this.raw = this.#text.slice(this.valueStart + 1, close);
   }
 
-  /** A value that is closed as it should be, and so may span lines. */
+  /** Takes a value that is closed as it should be, and so may span lines. */
   #takeClosed(quote: Quote, close: number): void {
     this.#takeQuoted(quote, close);
     if (this.#carriageReturns.from(this.valueStart) < close) {
@@ -466,7 +489,7 @@ export class Scanner {
     );
   }
 
-  /** A quote that does not close as it should. Its line is read alone. */
+  /** Takes a value whose quote does not close as it should, and warns. Its line is read alone. */
   #takeStray(quote: Quote): void {
     this.#markStray(quote);
     const close = strayClose(this.#text, quote, this.valueStart + 1, this.end);

@@ -11,11 +11,11 @@ export interface ShellAssignment extends Word {
 
 export interface ShellLine {
   end: number;
-  /** Those that would last if the line were sourced. */
+  /** The assignments that would last if the line were sourced. */
   assignments: ShellAssignment[];
   /** A key that stands alone, perhaps after `export`. */
   name: Word | undefined;
-  /** It holds one assignment or one name, and no more. */
+  /** Whether the line holds one assignment or one name, and no more. */
   simple: boolean;
 }
 
@@ -23,16 +23,23 @@ export interface ShellLine {
 const GAP = /[ \t]+|\\\r?\n/y;
 const COMMENT = /#[^\r\n]*/y;
 const OPERATOR = /&&|\|\||[;&|()]|[<>]+&?/y;
-/** `export`, `readonly`, `declare -x` and the like. */
+/** Matches the start of a declaration: `export`, `readonly`, `declare -x` and the like. */
 const DECLARATION =
   /(?:export|(?:declare|typeset)(?:[ \t]+-[gxr]+){1,99}|readonly)[ \t]+/y;
-/** `KEY=` or `KEY+=` */
+/** Matches the start of an assignment: `KEY=` or `KEY+=`. */
 const HEAD = /[A-Za-z_]\w*\+?=/y;
 
-/** Before `&`, `|` or a bracket, an assignment is made in a subshell, and is lost. */
+/**
+ * Matches an operator, or the lack of one, that lets the assignments before it
+ * last. Before `&`, `|` or a bracket, an assignment is made in a subshell, and is
+ * lost.
+ */
 const KEEPS_ASSIGNMENTS = /^(?:|;|&&|\|\||[<>].*)$/;
 
-/** A quote that is never closed takes the rest of the text, as in bash. */
+/**
+ * Reads the line at `start` as bash would, and returns its end and what it
+ * assigns. A quote that is never closed takes the rest of the text, as in bash.
+ */
 export function readShellLine(
   text: string,
   start: number,

@@ -15,7 +15,7 @@ export interface Word {
   alsoSets: { key: string; raw: string }[];
 }
 
-/** Nothing, if a quote or a bracket is left open. */
+/** Reads the word at `from`, or returns `undefined` if a quote or a bracket is left open. */
 export function readWord(
   text: string,
   from: number,
@@ -24,7 +24,7 @@ export function readWord(
   return new WordReader(text, from, dialect).read();
 }
 
-/** Text as it is typed between double quotes. */
+/** Escapes a text, so that it means only itself between double quotes. */
 export function escaped(text: string): string {
   return text.replace(/[\\$"]/g, "\\$&");
 }
@@ -33,32 +33,35 @@ const ENDS_WORD = " \t\r\n;&|<>()";
 
 /** A run of characters that mean nothing, or else any one. */
 const PLAIN = /[^\s;&|<>()\\"'`$~}]+|[^]/y;
-/** `\x`, or a backslash that continues the line. */
+/** Matches an escape such as `\x`, or a backslash that continues the line. */
 const BACKSLASH = /\\(?:\r?\n|[^])?/y;
 const SINGLE_QUOTES = /'[^']*'/y;
-/** `$'a\n'` */
+/** Matches a string in dollar quotes, such as `$'a\n'`. */
 const DOLLAR_QUOTES = /\$'.*?(?<!\\)(?:\\\\)*'/sy;
 const BACKTICKS = /`.*?(?<!\\)(?:\\\\)*`/sy;
-/** `~` or `~user`, as a whole part of a path. */
+/** Matches `~` or `~user`, as a whole part of a path. */
 const TILDE = /~[\w.-]*(?=[/:\s;]|$)/y;
-/** `${NAME:-`, `$NAME`, `$` and one special character, or `$` alone. */
+/** Matches what a `$` starts: `${NAME:-`, `$NAME`, `$` and one special character, or `$` alone. */
 const DOLLAR = /\$(?:\{\w*(?::?[-+?=])?|[A-Za-z_]\w*|[\d@*#?$!('"-])?/y;
 /** The start of any quoting. */
 const QUOTING = /\$?["']|\\(?![\r\n])/y;
-/** `${NAME=` and `${NAME:=` */
+/** Matches the start of a reference that also assigns: `${NAME=` or `${NAME:=`. */
 const ASSIGNS = /^\$\{[A-Za-z_].*=$/;
-/** `C:\x`, `.\x`, `%DIR%\x` and `\\server\x` */
+/** Matches the start of a Windows path: `C:\x`, `.\x`, `%DIR%\x` or `\\server\x`. */
 const WINDOWS_PATH = /^(?:[A-Za-z]:|\.\.?|%\w+%|\\\\[\w.-]+)\\[\w$]/;
 
 /** A `"` or a `${` that has not been closed yet. */
 interface Opener {
-  /** `"`, or a reference as far as its operator, such as `${NAME:-`. */
+  /** The text that opened it: `"`, or a reference as far as its operator, such as `${NAME:-`. */
   typed: string;
   /** The index of the part at which it starts. */
   firstPart: number;
 }
 
-/** Each method for a token returns its typed text, or "" if the token is never closed. */
+/**
+ * Reads one word, a token at a time. Each method for a token returns its typed
+ * text, or "" if the token is never closed.
+ */
 class WordReader {
   readonly #text: string;
   readonly #from: number;
@@ -66,9 +69,9 @@ class WordReader {
   #at: number;
   /** The result so far. */
   readonly #parts: string[] = [];
-  /** Innermost last. */
+  /** The quotes and references that are still open, innermost last. */
   readonly #open: Opener[] = [];
-  /** How many of those are double quotes. */
+  /** How many of the openers in `#open` are double quotes. */
   #quotes = 0;
   readonly #alsoSets: Word["alsoSets"] = [];
   #doubt: Doubt | undefined;
@@ -184,7 +187,7 @@ class WordReader {
     return typed;
   }
 
-  /** Such as `$1` and `$$`. */
+  /** Reads a special parameter, such as `$1` or `$$`, and notes that it needs a running shell. */
   #specialParameter(typed: string): string {
     this.#doubt ??= DOUBTS.needsShell;
     // A file is sourced with no arguments, so these are empty.
@@ -223,7 +226,7 @@ class WordReader {
     );
   }
 
-  /** `$(command)`, or the arithmetic of `$((1 + 1))`. */
+  /** Reads a `$(command)`, or the arithmetic of `$((1 + 1))`. */
   #brackets(): string {
     const close = commandEnd(this.#text, "", this.#at);
     if (close < 0) return "";
@@ -244,7 +247,10 @@ class WordReader {
     return typed;
   }
 
-  /** A `~` is a home folder first in the word, after a `:`, or first in a reference's word. */
+  /**
+   * Whether the `~` at the cursor is a home folder. It can be one first in the
+   * word, after a `:`, or first in a reference's word.
+   */
   #startsHomePath(): boolean {
     if (this.#quotes > 0 || !this.#dialect.expand) return false;
     const opener = this.#innermost();
@@ -312,8 +318,9 @@ const NAMED_ESCAPES: Record<string, string> = {
 };
 
 /**
- * A run of bytes such as `\xc3\251`, which if it is long is cut between two
- * characters; or else `\u00e9`, `\U0001f600`, `\cA` or `\n`.
+ * Matches an escape in `$'...'`. That is a run of bytes such as `\xc3\251`, which
+ * if it is long is cut between two characters; or else `\u00e9`, `\U0001f600`,
+ * `\cA` or `\n`.
  */
 const ESCAPE =
   /((?:\\x[\da-fA-F]{1,2}|\\[0-7]{1,3}){1,9999}(?:\\x[89abAB][\da-fA-F]|\\[26][0-7]{2}){0,3})|\\(?:u[\da-fA-F]{1,4}|U[\da-fA-F]{1,8}|c.|.)/gs;
@@ -333,7 +340,7 @@ function decodeDollarQuotes(typed: string): string {
   return text.split("\0", 1)[0]!;
 }
 
-/** Bytes in a row are UTF-8. */
+/** Decodes a run of hex or octal escapes as the bytes of UTF-8 text. */
 function decodeBytes(escapes: string): string {
   const codes = escapes.split("\\").slice(1).map((each) =>
     each[0] === "x" ? parseInt(each.slice(1), 16) : parseInt(each, 8)

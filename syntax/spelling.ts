@@ -1,6 +1,6 @@
 // Suggestions for a word that is misspelt.
 
-/** A word is a slip for another if at most this share of its letters is wrong. */
+/** The largest share of a word's letters that may be wrong, if it is to be a slip for another. */
 const MOST_WRONG = 0.38;
 
 /** The end of a message that names the known word most like `word`, if one is close. */

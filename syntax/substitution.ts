@@ -6,7 +6,11 @@ import { commandEnd } from "./shell_word.ts";
 
 export const COMMAND_SYNTAX: CommandSyntax = { end: commandEnd, ask };
 
-/** Values reach a command as variables, and are never pasted into it. */
+/**
+ * Asks for the value of each name that a command mentions, and then for the
+ * command's output. Values reach a command as variables, and are never pasted
+ * into it.
+ */
 function* ask(raw: string, quote: Quote): Expansion {
   const command = quote === '"' ? raw.replace(/\\(["\\])/g, "$1") : raw;
   const variables: [string, string][] = [];
