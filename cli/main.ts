@@ -6,7 +6,10 @@ import { FILE_OPTIONS, withDefaultFlags } from "./call/variables.ts";
 
 const VERSION = "0.1.0";
 
-/** Each is loaded only when it is needed, to keep `run` quick to start. */
+/**
+ * Imports each subcommand, by its name. Each is loaded only when it is needed,
+ * to keep `run` quick to start.
+ */
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   run: () => import("./commands/run.ts"),
   get: () => import("./commands/get.ts"),
@@ -77,7 +80,11 @@ async function dispatch([name = "", ...args]: string[]): Promise<number> {
   return await command.run(withDefaultFlags(call, only));
 }
 
-/** `dotenv FLAGS -- PROGRAM` is `run`, as dotenv-cli is called. */
+/**
+ * Handles a call that starts with a flag. `dotenv FLAGS -- PROGRAM` is taken
+ * for `run`, as dotenv-cli is called so, and other such calls get a usage
+ * error.
+ */
 async function runWithNoCommand(args: string[]): Promise<number> {
   const [flag = ""] = args[0]!.split("=");
   if (args.includes("--") || flag === "-e" || Object.hasOwn(FOREIGN, flag)) {
@@ -115,10 +122,16 @@ function unknownCommand(words: string[]): UsageError {
   );
 }
 
-/** A word such as "node", "python3" or "src/app.js". */
+/**
+ * Matches a word that looks like a program or a file, such as "node", "python3"
+ * or "src/app.js".
+ */
 const PROGRAM_OR_FILE = /^(?:[a-z][a-z-]*\d?|[\w./\\-]*[./][a-z]{1,8})$/;
 
-/** The words, as far as they look like a program and its file. The rest may be a value. */
+/**
+ * Joins the words for a message, as far as they look like a program and its
+ * file. The rest may be a value.
+ */
 function shownProgram(words: string[], most = words.length): string {
   const shown: string[] = [];
   for (const word of words.slice(0, most)) {

@@ -2,6 +2,6 @@ import type { Place } from "../../syntax/diagnostics.ts";
 
 export interface Finding extends Place {
   code: string;
-  /** What and how to fix it, without the place. */
+  /** Says what is wrong and how to fix it, without the place. */
   message: string;
 }

@@ -41,7 +41,7 @@ import { suspectValues } from "./suspects.ts";
 import { unchangedSecrets } from "./unchanged.ts";
 import { brokenUrls } from "./urls.ts";
 
-/** Faults fail the check; notes do not. */
+/** Loads the files, and returns all that `check` finds. Faults fail the check; notes do not. */
 export function* inspect(
   options: LoadOptions,
   loader: Loader,
@@ -169,7 +169,10 @@ function* assignments(config: Configuration): Generator<Assignment> {
   }
 }
 
-/** A load skips a value that loses, but on another machine it may win. */
+/**
+ * Expands each value that the load skipped, so that it gives its warnings. A
+ * load skips a value that loses, but on another machine it may win.
+ */
 function warnOfHiddenValues(config: Configuration): void {
   const lookup = lookupIn(config);
   for (const assignment of assignments(config)) {
@@ -274,7 +277,10 @@ function* otherKeys(
   }));
 }
 
-/** Without `--schema`, "0 faults" says nothing of the types that a file states. */
+/**
+ * Notes each file that has a `@type`, for a check without `--schema`. There,
+ * "0 faults" says nothing of the types that a file states.
+ */
 function* unusedTypes(config: Configuration): Generator<Finding> {
   for (const { source } of new Set([...config.examples, ...config.layers])) {
     if (!source?.text.includes("@type") || source.fetched) continue;

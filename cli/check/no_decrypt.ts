@@ -29,7 +29,7 @@ export function unknownKeys({ values }: Configuration): string[] {
     .filter((key) => isUnknown(loadedValue(values, key)));
 }
 
-/** So that "0 faults" claims no more than was checked. */
+/** Notes how many values stayed unknown, so that "0 faults" claims no more than was checked. */
 export function notDecrypted(
   { values, options }: Configuration,
   unknown: string[],

@@ -15,7 +15,7 @@ const EVERYONE = "@std/dotenv, dotenv for Node and --env-file";
 /** References that our `std` dialect can read, and the real one makes "undefined". */
 const BEYOND_STD = /\$\{[\w.]+(?::?[+?=]|[-|])|(?<!\\)\$(?:\d|\$\w)/;
 
-/** Each line, with the loaders that would give its key another value. */
+/** Yields each line, with the loaders that would give its key another value. */
 export function* disagreements(
   source: SourceText,
   dialect: Dialect,
@@ -111,7 +111,10 @@ export function* differences(
   }
 }
 
-/** The likeliest reason, in words that repeat nothing of the value. */
+/**
+ * Gives the likeliest reason why other loaders read a line differently, in
+ * words that repeat nothing of the value.
+ */
 function cause({ raw, quote, stray }: Line, colon: boolean): string {
   if (colon) return 'it has ":" for "="';
   if (stray) return "it has a stray quote";

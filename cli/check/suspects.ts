@@ -7,16 +7,25 @@ import type { DialectName } from "../../syntax/options.ts";
 import type { Finding } from "./finding.ts";
 
 interface Suspicion {
-  /** Unset for any quotes, or none. */
+  /**
+   * The quotes in which the rule applies. If it is unset, the rule applies in
+   * any quotes, or none.
+   */
   quotes?: Quote[];
-  /** Set if it applies in one dialect alone, and only while references are expanded. */
+  /**
+   * The one dialect in which the rule applies, and then only while references
+   * are expanded. If it is unset, the rule applies in all.
+   */
   dialect?: DialectName;
-  /** It is tried on the text between the quotes, as that is typed. */
+  /** Matches a suspect value. It is tried on the text between the quotes, as that is typed. */
   pattern: RegExp;
   except?: RegExp;
-  /** It is in order if a higher file, or the environment, has another value. */
+  /** Whether a match is in order if a higher file, or the environment, has another value. */
   mayBeOverruled?: boolean;
-  /** Goes on from the key's name. `found` is what the pattern matched. */
+  /**
+   * Gives the part of the note that follows the key's name. `found` is what the
+   * pattern matched.
+   */
   what(found: string): string;
   matches: string[];
   spares: string[];
@@ -28,7 +37,7 @@ const AMID_ASCII =
 /** Spaces of no width, which join no emoji. */
 const NO_WIDTH = "[\\u200b\\u2060\\ufeff]";
 
-/** What `explain --reveal` escapes. */
+/** The source of a pattern for the invisible characters that `explain --reveal` escapes. */
 export const INVISIBLE = `${AMID_ASCII.source}|${NO_WIDTH}`;
 
 export const SUSPICIONS: Suspicion[] = [
@@ -166,7 +175,10 @@ export function* suspectValues(
   }
 }
 
-/** A decrypted value has lost the quotes that it was typed in. */
+/**
+ * Gives the text and the quote to try the rules on. A decrypted value has lost
+ * the quotes that it was typed in, and counts as single-quoted.
+ */
 function asTyped(line: Assignment): { raw: string; quote: Quote } {
   return isEncrypted(line) ? { raw: line.value ?? "", quote: "'" } : line;
 }

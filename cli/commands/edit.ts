@@ -59,7 +59,10 @@ export const command: Command = {
 /** Tells a public key from the placeholder of an example file, such as `your-key`. */
 const LOOKS_LIKE_KEY = /^[\da-f]{31}[\da-f]+$/i;
 
-/** A public key is enough: what is added to such a file is meant to be encrypted. */
+/**
+ * Whether a file has an encrypted value or a public key. The key is enough:
+ * what is added to such a file is meant to be encrypted.
+ */
 function isEncryptedFile(file: Draft, options: FileOptions): boolean {
   if (file.assignments.some(isEncrypted)) return true;
   const { publicKey } = keyringFor(options).namesOf(file.source);
@@ -72,11 +75,11 @@ type Notice = string | undefined;
 interface Session {
   /** What to say, if the editor failed. */
   failure: string | undefined;
-  /** It ended too soon for anyone to have typed. */
+  /** Whether the editor ended too soon for anyone to have typed. */
   wasBrief: boolean;
 }
 
-/** In milliseconds. */
+/** The time under which an editor's session counts as brief, in milliseconds. */
 const BRIEF = 2000;
 
 async function runEditor(
@@ -93,7 +96,7 @@ async function runEditor(
   };
 }
 
-/** For an editor that left the text as it was. */
+/** Gives the notice for an editor that left the text as it was, or throws if the editor failed. */
 function noChange(path: string, { failure, wasBrief }: Session): Notice {
   if (failure) {
     throw new Error(
@@ -106,7 +109,7 @@ function noChange(path: string, { failure, wasBrief }: Session): Notice {
   return `nothing changed in ${path}${advice}`;
 }
 
-/** A plain file needs no copy. */
+/** Runs the editor on the file itself, since a plain file needs no copy. */
 async function editInPlace(
   path: string,
   { isNew }: { isNew: boolean },
@@ -179,7 +182,10 @@ async function reopen(path: string, options: FileOptions): Promise<Opened> {
   return await runAsync(open(await draftOf(path, options), options));
 }
 
-/** The byte-order mark belongs to the file, whatever the editor makes of it. */
+/**
+ * Reads the edited copy, with a byte-order mark only if the file has one. The
+ * mark belongs to the file, whatever the editor makes of it.
+ */
 async function editedText(
   copy: string,
   { file }: Opened,

@@ -105,7 +105,7 @@ function masked(value: string): string {
 
 const UNSEEN = new RegExp(`\\p{Cc}|${INVISIBLE}`, "gu");
 
-/** In quotes, and with nothing that a terminal would obey or leave out. */
+/** Puts a value in quotes, and escapes whatever a terminal would obey or leave out. */
 function visible(value: string): string {
   const escape = (unit: string) =>
     `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;

@@ -62,7 +62,8 @@ export const command: Command = {
 };
 
 /**
- * `--dialect` asks to move a file out of a dialect. But a program that has
+ * Throws if the new text gives a key another value in the dialect. `--dialect`
+ * asks to move a file out of a dialect. But a program that has
  * DOTENV_CONFIG_DIALECT goes on reading it so, and must keep its values.
  */
 function demandSameValues(
@@ -93,7 +94,7 @@ function* outsideOf(source: SourceText, options: FileOptions): Task<Outside> {
   };
 }
 
-/** By their ciphertext, the values that a key at hand opens. */
+/** Maps each ciphertext in a file to its text, or to `undefined` if no key at hand opens it. */
 function* decryptedTexts(
   source: SourceText,
   options: FileOptions,

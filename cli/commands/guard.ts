@@ -137,16 +137,17 @@ async function tellOfRetired(
 }
 
 /**
- * The load by the flags alone, and if variables are set, a second load that
- * obeys them. So a variable may add secrets, but never takes one away. A
- * command runs for both, unless it would get just the same variables.
+ * Returns the load by the flags alone, and if variables are set, a second load
+ * that obeys them, each with its secrets. So a variable may add secrets, but
+ * never takes one away. A command runs for both, unless it would get just the
+ * same variables.
  */
 async function loadsOf(
   typed: Call,
   declared: SchemaFile | undefined,
   readKeysFile: typeof readFile,
 ): Promise<{ config: Configuration; secrets: Secret[] }[]> {
-  /** Those of the load that reads what the program does. */
+  /** The notices of the load that reads what the program does. */
   let notices: string[] | undefined;
   const settings = {
     stdin: (await Loader.of(typed)).stdin,
@@ -182,7 +183,10 @@ async function loadsOf(
   return loads;
 }
 
-/** Every staged file is checked anyway. Any other would only seem to be. */
+/**
+ * Throws unless each named file is staged. Every staged file is checked anyway,
+ * and any other would only seem to be.
+ */
 async function checkStaged(names: string[], git: Repository): Promise<void> {
   const { basename, dirname, posix } = builtin("node:path");
   const staged = new Set(await stagedPaths());

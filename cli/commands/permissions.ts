@@ -11,7 +11,7 @@ import { notify, printLines } from "../call/output.ts";
 import { needsOf } from "../permissions/needs.ts";
 import { readSchema } from "../loading/schema.ts";
 
-/** What neither a shell nor Deno's flag splits, expands or takes for a pattern. */
+/** Matches a text that neither a shell nor Deno's flag splits, expands or takes for a pattern. */
 const STANDS_UNQUOTED = /^[\p{L}\p{M}\p{N}_./:=@+-]+$/u;
 
 export const command: Command = {

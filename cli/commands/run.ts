@@ -116,7 +116,7 @@ function noticesForProgram(survey: Survey, call: Call): string[] {
   return notices.length > 0 ? notices : unusedKeys(survey);
 }
 
-/** Ciphertext that the program inherits, and that the load did not come upon. */
+/** Warns of ciphertext that the program inherits, and that the load did not come upon. */
 function warnOfInherited(
   { values: { referred }, options: { strict } }: Configuration,
   result: Record<string, string>,

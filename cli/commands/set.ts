@@ -91,7 +91,10 @@ async function hasValue(
   return Boolean(raw) && !isCiphertextOfEmpty(raw!);
 }
 
-/** Encrypts the value if the old one was encrypted. That is decided under the file's lock. */
+/**
+ * Sets a key in a file, and encrypts the value if the old one was encrypted.
+ * That is decided under the file's lock.
+ */
 function* setKeepingEncryption(
   path: string,
   key: string,

@@ -59,7 +59,10 @@ function code(value: unknown): string {
     : JSON.stringify(value);
 }
 
-/** Nothing in it may end the comment, or be a tag that a compiler obeys. */
+/**
+ * Turns a description into the lines of a doc comment. Nothing in it may end
+ * the comment, or be a tag that a compiler obeys.
+ */
 function docComment(description = ""): string[] {
   const lines = description.toWellFormed().replaceAll("*/", "*\\/").replace(
     /(?<!\w)@/g,

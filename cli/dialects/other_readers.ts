@@ -62,7 +62,10 @@ export function changesForOthers(
   });
 }
 
-/** A text with a key set, in a quoting that every reader takes alike; or else with a message. */
+/**
+ * Returns the text with a key set, in a quoting that every reader takes alike.
+ * If there is none, it uses the usual quoting and adds a message.
+ */
 export function withValueForAll(
   source: SourceText,
   key: string,
@@ -100,7 +103,7 @@ export function withValueForAll(
   };
 }
 
-/** The text, once for each form in which the value can stand there. */
+/** Yields the text with the key set, once for each form in which the value can stand there. */
 function* everyQuoting(
   file: Draft,
   key: string,

@@ -24,7 +24,11 @@ export interface Reading {
   warnings: Diagnostic[];
 }
 
-/** Without `decrypt`, an encrypted value is taken as it is typed. */
+/**
+ * Reads a text in one dialect, and returns its assignments with their values,
+ * and its warnings. Without `decrypt`, an encrypted value is taken as it is
+ * typed.
+ */
 export function readingOf(
   text: string,
   dialect: Dialect,

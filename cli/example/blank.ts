@@ -14,7 +14,10 @@ interface Comment {
   cleaned: string;
 }
 
-/** `dropped` holds the numbers of the lines that could not be understood, or may be part of a value. */
+/**
+ * Returns a file's text without its values. `dropped` holds the numbers of the
+ * lines that could not be understood, or may be part of a value.
+ */
 export function blank(
   source: SourceText,
   dialect: Dialect,
@@ -74,12 +77,19 @@ export function blank(
   };
 }
 
-/** A comment that touches the value, or follows a stray quote, may be meant as part of it. */
+/**
+ * Gives the comment after a value, or `""`. One that touches the value, or
+ * follows a stray quote, is left out, since it may be meant as part of the
+ * value.
+ */
 function commentAfter({ stray, valueEnd, end }: Line, text: string): string {
   return stray ? "" : /^\s+#.*/s.exec(text.slice(valueEnd, end))?.[0] ?? "";
 }
 
-/** A run of comments is scanned as text of its own, since a value may span it. */
+/**
+ * Takes the values out of a run of comments. The run is scanned as text of its
+ * own, since a value may span it.
+ */
 function blankComments(
   comments: Comment[],
   keys: Set<string>,

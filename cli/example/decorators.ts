@@ -12,7 +12,10 @@ import type { Schema } from "../../schema/types.ts";
 import type { SourceText } from "../../syntax/diagnostics.ts";
 import type { Dialect } from "../../syntax/dialect.ts";
 
-/** An unknown one may be a value in disguise, and an example a real secret. */
+/**
+ * Lists the decorators of a block that an example file may keep. An unknown one
+ * may be a value in disguise, and an `@example` a real secret.
+ */
 function kept(block: Block, sensitive: boolean | undefined): Decorator[] {
   const secret = markOf(block) ?? sensitive;
   return block.decorators.filter(({ name, value }) =>
@@ -21,7 +24,10 @@ function kept(block: Block, sensitive: boolean | undefined): Decorator[] {
   );
 }
 
-/** For each line that has decorators: those to keep, and the offset after them all. */
+/**
+ * Maps the number of each line that has decorators to those to keep, and the
+ * offset after them all.
+ */
 export function decoratorsByLine(
   source: SourceText,
   dialect: Dialect,

@@ -22,12 +22,15 @@ interface File {
 
 /** The assignments of a load that `dotenv example` would leave out. */
 export class FalseKeys {
-  /** Their keys, unless another line has them too. */
+  /** The keys of those assignments, except any that another line has too. */
   readonly names: Set<string> = new Set();
   /** Where each stands, by how a message about it starts. */
   readonly #places = new Map<string, Place>();
 
-  /** `more` are the files that only name keys, such as examples. */
+  /**
+   * Finds those assignments in a load's layers and in `more`, the files that
+   * only name keys, such as examples.
+   */
   constructor(
     { layers, options }: { layers: File[]; options: LoadOptions },
     more: File[] = [],
@@ -58,7 +61,7 @@ export class FalseKeys {
     return [...this.#places.values()];
   }
 
-  /** One for each line. */
+  /** Gives a message for each such line, which starts with its place. */
   messages(): string[] {
     return Array.from(this.#places.keys(), (place) => place + FALSE_KEY);
   }

@@ -4,12 +4,15 @@
 import { secretsIn } from "../leaks/rule.ts";
 import type { Line } from "../../syntax/scanner.ts";
 
-/** After any other label, as in "# old: swordfish", one word or a link may be a secret. */
+/**
+ * Matches the labels after which one word or a link may stay. After any other
+ * label, as in "# old: swordfish", either may be a secret.
+ */
 const LABEL =
   /^(?:todo|fixme|xxx|hack|notes?|warning|caution|important|deprecated|required|optional|type|format|unit|status|docs?|see)$/i;
 const WORD = /^\p{L}\p{Ll}{0,15}[.!?]?$/u;
 
-/** Its host and its path. It has no user, password or query. */
+/** Matches a link that has no user, password or query, and captures its host and its path. */
 const LINK = /^https?:\/\/([^\s@?/]+)([^\s?]*)$/;
 /** A piece of a host that is no token, such as `example` or `neo4j`. */
 const HOST_PIECE = /^[a-z]{0,24}\d{0,5}[a-z]{0,8}$/i;
@@ -17,7 +20,10 @@ const HOST_PIECE = /^[a-z]{0,24}\d{0,5}[a-z]{0,8}$/i;
 const PATH_PIECE =
   /^(?:[A-Z]{0,12}[a-z]{0,16}(?:[A-Z][a-z]{2,12}){0,3}\d{0,6}|\w{1,4})$/;
 
-/** `typed` is all that follows the colon. */
+/**
+ * Whether a comment that reads as `KEY: value` is plainly prose. `typed` is all
+ * that follows the colon.
+ */
 export function isProse({ key, raw, quote }: Line, typed: string): boolean {
   if (key.includes("_") || quote !== "") return false;
   const isSentence = raw === "" || /\s/.test(raw);

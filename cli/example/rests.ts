@@ -5,19 +5,23 @@ import type { Line } from "../../syntax/scanner.ts";
 
 /** What follows the first `=` of base64's padding, on a line that reads as `KEY=`. */
 const AFTER_PADDING = /^(?:$|=|\\|-----END)/;
-/** The same, where a quote follows that was meant to close the value. */
+/** Matches a quote that follows base64's padding, and was meant to close the value. */
 const CLOSING_QUOTE = /^["'`](?![\w-])/;
-/** Such as `DB_URL`, which base64 is very unlikely to spell. */
+/** Matches a name such as `DB_URL`, which base64 is very unlikely to spell. */
 const PLAINLY_A_KEY = /^[A-Z][A-Z\d]*(?:_[A-Z\d]+){1,99}$/;
-/** Before one "=", base64 has one of these. But a word such as `PROFILE` is a key. */
+/**
+ * Matches a name that ends in a character that base64 may have before one "=".
+ * But a word such as `PROFILE` is a key, and does not match.
+ */
 const ENDS_AS_BASE64 = /^(?![A-Z]{7,99}$).*[AEIMQUYcgkosw048]$/;
 /** A full line of base64, as PEM and MIME wrap it. A token in hex is none. */
 const WRAPPED_BASE64 =
   /^(?![\da-fA-F]*$)(?:[A-Za-z\d+/]{64}|[A-Za-z\d+/]{76})$/;
 
 /**
- * A quote that is not closed, or a PEM block, leaves a value open. It stays open
- * until the block's end, or until a line that is plainly an assignment.
+ * Finds the lines that may be the rest of the value above. A quote that is not
+ * closed, or a PEM block, leaves a value open. It stays open until the block's
+ * end, or until a line that is plainly an assignment.
  */
 export function restsOfValues(lines: Line[], source: SourceText): Set<Line> {
   const rests = new Set<Line>();
@@ -52,7 +56,10 @@ function hasOpenQuote(raw: string): boolean {
     raw.replace(/\\./g, "").split(raw[0]!).length !== 3;
 }
 
-/** Such as `Proc-Type: 4,ENCRYPTED` and `Version: 2`, at the top of a PEM block. */
+/**
+ * Whether a line looks like a header at the top of a PEM block, such as
+ * `Proc-Type: 4,ENCRYPTED` or `Version: 2`.
+ */
 function isHeader({ key }: Line, typed: string): boolean {
   return typed.startsWith(`${key}:`) && /^[A-Z].*[a-z]/.test(key);
 }

@@ -38,7 +38,10 @@ export interface Outside {
 
 export interface Fixed {
   text: string;
-  /** With the code `fixed`, or else that of a warning that is left to the author. */
+  /**
+   * What there is to say of the lines. Each finding has the code `fixed`, or
+   * else that of a warning that is left to the author.
+   */
   findings: Finding[];
 }
 
@@ -112,7 +115,7 @@ function decoratedLines(source: SourceText, dialect: Dialect): Set<number> {
   }));
 }
 
-/** No key may gain or lose a `@public` or a `@sensitive`. */
+/** Throws if a key would gain or lose a `@public` or a `@sensitive` in the fixed text. */
 function checkMarks(source: SourceText, dialect: Dialect, fixed: string): void {
   const before = new Marks([source], dialect);
   const after = new Marks([new SourceText(fixed)], OWN);
@@ -125,7 +128,11 @@ function checkMarks(source: SourceText, dialect: Dialect, fixed: string): void {
   }
 }
 
-/** References in encrypted text cannot be rewritten, so they must mean the same as they are. */
+/**
+ * Throws if the references in an encrypted value would change their meaning, or
+ * cannot be seen for want of a key. They cannot be rewritten, so they must mean
+ * the same as they are.
+ */
 function checkEncrypted(
   source: SourceText,
   dialect: Dialect,

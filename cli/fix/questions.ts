@@ -31,7 +31,10 @@ const SEPARATOR =
 const STRAY_WITH_ESCAPE =
   "has quotes inside its quotes, and a backslash that is read as an escape but may be meant as typed, as in JSON. To keep the backslash, make the outer quotes single; for the escape, put a backslash before each inner quote";
 
-/** Nothing, if quoting the value as it reads now settles the warning. */
+/**
+ * Gives the question that a warning puts to the line's author, or `undefined`
+ * if quoting the value as it reads now settles the warning.
+ */
 export function questionOf(
   { code, message }: Diagnostic,
   line: Line,

@@ -29,13 +29,16 @@ export interface Job {
 
 /** What `check` has found out about a line. */
 export interface Review {
-  /** It has a warning that only its author can settle. */
+  /** Whether the line has a warning that only its author can settle. */
   doubtful: boolean;
   /** How many other loaders read it differently. */
   disagreeing: number;
 }
 
-/** An assignment in the default dialect: as it was typed, unless there is a reason to change it. */
+/**
+ * Writes an assignment for the default dialect: as it was typed, unless there
+ * is a reason to change it.
+ */
 export function statementOf(
   line: Line,
   review: Review,
@@ -54,8 +57,8 @@ export function statementOf(
 // Deciding
 
 /**
- * A line `must` be rewritten to keep its value, or to end a warning. It `may`
- * be if other loaders read it differently.
+ * Decides whether a line needs rewriting. It `must` be rewritten to keep its
+ * value, or to end a warning. It `may` be if other loaders read it differently.
  */
 function needOf(
   line: Line,

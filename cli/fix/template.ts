@@ -22,7 +22,10 @@ export interface Names {
   isAssigned(name: string, above: number): boolean;
 }
 
-/** `$$`; `${NAME` with its operator; `$NAME` with any `:-`; or one character. */
+/**
+ * Matches one token of a value: `$$`; `${NAME` with its operator; `$NAME` with
+ * any `:-`; or one character.
+ */
 const TOKEN =
   /\$\$|\$\{[A-Za-z_][\w.]*(?:\}|\||:?[-+?=])|\$[A-Za-z_]\w*(?::-)?|[^]/;
 
@@ -59,7 +62,10 @@ function escaped(text: string): string {
   return text.replace(/[\\"$`\n\r]/g, escape);
 }
 
-/** How the default dialect writes a token that starts a reference. Nothing, if it is text. */
+/**
+ * Writes a token that starts a reference as the default dialect would, or
+ * returns `undefined` if the token is text.
+ */
 function referenceFor(
   token: string,
   lineStart: number,

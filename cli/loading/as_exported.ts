@@ -4,9 +4,10 @@ import { dialectOf } from "../../syntax/dialect.ts";
 import type { Call } from "../call/command.ts";
 
 /**
- * With `--dialect std`, a command shows what `load` returns, where the files
- * win. But variables are for programs on `/load`, and those keep what their
- * environment had.
+ * Lets the environment overrule the files, if a variable chose a dialect in
+ * which the files win. With `--dialect std`, a command shows what `load`
+ * returns, where the files win. But variables are for programs on `/load`, and
+ * those keep what their environment had.
  */
 export function showAsExported(
   { flags, variables }: Call,

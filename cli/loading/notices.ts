@@ -14,7 +14,7 @@ import { PRIVATE_KEY, PUBLIC_KEY } from "../../syntax/names.ts";
 import { shellWord } from "../../syntax/quote.ts";
 import type { Call } from "../call/command.ts";
 
-/** For every command that loads. */
+/** Lists the notices that every loading command gives. */
 export function noticesOf(survey: Survey, { variables }: Call): string[] {
   const lost = lostMode(survey, variables);
   return [
@@ -28,7 +28,10 @@ function toLoad(name: string): string {
   return `to load it, add -f ${name} or --mode ${mode}`;
 }
 
-/** `.env` alone meets `--must-exist`, so a misspelt mode would pass in silence. */
+/**
+ * Gives a notice if, under `--must-exist`, the mode has no file of its own.
+ * `.env` alone meets that flag, so a misspelt mode would pass in silence.
+ */
 function missingModeFile({ options, plan, layers }: Survey): string[] {
   const suffix = modeSuffixOf(plan);
   if (!options.mustExist || !suffix) return [];
@@ -40,7 +43,10 @@ function missingModeFile({ options, plan, layers }: Survey): string[] {
   ];
 }
 
-/** For a program that is about to start with no file at all, though it has the key of one. */
+/**
+ * Gives a notice for each private key in the environment whose file was not
+ * looked for, if a program is about to start with no file at all.
+ */
 export function unusedKeys({ layers, defaults }: Survey): string[] {
   if (layers.some((file) => isFound(file) && !defaults.includes(file))) {
     return [];

@@ -21,7 +21,10 @@ import { UsageError } from "../call/command.ts";
 import { readTarget } from "../call/inputs.ts";
 
 export interface SchemaFile extends Declared {
-  /** For a `.schema` file, whose values are defaults. */
+  /**
+   * Gives the schema's own values as the lowest layer. It is set only for a
+   * `.schema` file, whose values are defaults.
+   */
   lowest?: SurveySettings["lowest"];
 }
 
@@ -46,7 +49,10 @@ export function meet(schema: Schema, config: Configuration): Task<unknown> {
   return check(schema, inputOf(config.values), config);
 }
 
-/** The same, for the environment that a program gets from the load. */
+/**
+ * Throws an `InvalidEnvError` unless the environment that a program gets from
+ * the load meets the schema.
+ */
 export function meetForProgram(
   schema: Schema,
   config: Configuration,

@@ -12,10 +12,10 @@ import { DotenvError } from "../../syntax/diagnostics.ts";
 import { isEncrypted } from "../../syntax/dialect.ts";
 import { PRIVATE_KEY } from "../../syntax/names.ts";
 
-/** No file holds it. */
+/** The text that stands in for a value that is left encrypted. No file holds it. */
 const STAND_IN = `not-decrypted-${crypto.randomUUID()}`;
 
-/** Those that lose too. */
+/** Lists the encrypted assignments of a load, including those that lose. */
 export function encryptedIn({ assignments }: Survey): Assignment[] {
   return assignments.winners().flatMap(historyOf).filter(isEncrypted);
 }
@@ -52,7 +52,7 @@ export function isUnknown(value: string | undefined): boolean {
   return value?.includes(STAND_IN) ?? false;
 }
 
-/** Nothing, if no key opens it. */
+/** Decrypts a line's value, or returns `undefined` if no key opens it. */
 export function decryptedText(
   line: Assignment,
   keyring: Keyring,

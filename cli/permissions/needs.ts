@@ -47,7 +47,10 @@ export interface Needs {
   notices: Set<string>;
 }
 
-/** After these faults, some keys of a file are unknown. Any other is for `check` to report. */
+/**
+ * The codes of the faults after which some keys of a file are unknown. Any
+ * other fault is for `check` to report.
+ */
 const HIDES_KEYS = ["encoding", "unreadable", "limit"];
 
 const LEFT_OUT =
@@ -123,7 +126,10 @@ function isFolder(path: string): boolean {
   return runSync(infoIfKnown(path))?.isDirectory === true;
 }
 
-/** Deno's grant of a folder covers all that is inside, so one is never granted as a file. */
+/**
+ * Adds a file to the paths to read, or a notice if it is a folder. Deno's grant
+ * of a folder covers all that is inside, so one is never granted as a file.
+ */
 function addFile(path: string, { read, notices }: Needs): void {
   if (!isFolder(path)) read.add(path);
   else {
@@ -153,7 +159,10 @@ function addListed(
   }
 }
 
-/** In place of commands and URLs: nothing is run or fetched, and each gives no text. */
+/**
+ * Makes stand-ins for commands and URLs: nothing is run or fetched, and each
+ * gives no text. It adds a notice of what the real ones need.
+ */
 function idleExternal(options: LoadOptions, { notices }: Needs): External {
   const external: External = { shell: undefined, remote: undefined };
   if (options.commands) {
@@ -174,7 +183,10 @@ function idleExternal(options: LoadOptions, { notices }: Needs): External {
   return external;
 }
 
-/** Those that lose too, since on another machine they may win. */
+/**
+ * Lists the assignments that are not encrypted. That includes those that lose,
+ * since on another machine they may win.
+ */
 function plainLines({ assignments }: Survey): Template[] {
   return assignments.winners().flatMap(historyOf)
     .filter((line) => !isEncrypted(line));
@@ -201,7 +213,11 @@ function addKeys(survey: Survey, needs: Needs): Template[] {
   });
 }
 
-/** A name that may be part of a password is taken out again, unless the load demands it. */
+/**
+ * Adds the variables that the lines refer to, and those that the load demands.
+ * A name that may be part of a password is taken out again, unless the load
+ * demands it.
+ */
 function addReferences(
   { dialect, options, values, listed }: Configuration,
   lines: Template[],

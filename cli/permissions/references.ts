@@ -9,10 +9,10 @@ import {
   type Template,
 } from "../../syntax/references.ts";
 
-/** `${NAME:+`, `${NAME?` and the like. */
+/** Matches the start of a reference that has an operator, such as `${NAME:+` or `${NAME?`. */
 const WITH_OPERATOR = /(\$\{[\w.]+)(?:\||:?[-+?=])/g;
 
-/** Every reference, those in a word that is not used now too. */
+/** Lists every reference in a value, including those in a word that is not used now. */
 export function referencesIn(
   template: Template,
   dialect: Dialect,

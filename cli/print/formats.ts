@@ -52,7 +52,7 @@ function forShell(values: Values): Printed {
   return skipped.length > 0 ? { lines, note } : { lines };
 }
 
-/** `docker run --env-file` takes all that follows "=" as it is. */
+/** Formats the values for `docker run --env-file`, which takes all that follows "=" as it is. */
 function forDocker(values: Values): Printed {
   const lines = entriesOf(values).map(([key, value]) => `${key}=${value}`);
   const refuse = (what: string, test: (line: string) => boolean): void => {
@@ -92,7 +92,11 @@ export function masksFor(secrets: Secret[], values: Values): string {
   ).join("");
 }
 
-/** These formats cannot quote a key, and `--required` may name any variable. */
+/**
+ * Lists the entries, or throws if a key is not one that a .env file could hold.
+ * Docker's and GitHub's formats cannot quote a key, and `--required` may name
+ * any variable.
+ */
 function entriesOf(values: Values): [string, string][] {
   const odd = Object.keys(values).find((key) => !KEY.test(key));
   if (odd === undefined) return Object.entries(values);

@@ -13,7 +13,10 @@ import { dialectOf } from "../../syntax/dialect.ts";
 import { expandWith } from "../../syntax/references.ts";
 import { complainNow } from "../call/output.ts";
 
-/** A script needs single quotes to get `$` past sh, but cmd.exe leaves them on. */
+/**
+ * Matches an argument that has a `$` in single quotes, after any `NAME=`. A
+ * script needs those quotes to get `$` past sh, but cmd.exe leaves them on.
+ */
 const QUOTED = /^((?:[\w.-]+=)?)'([^']*\$[^']*)'$/;
 
 export function expandWords(words: string[], load: Exportable): string[] {
@@ -26,7 +29,7 @@ export function expandWords(words: string[], load: Exportable): string[] {
   );
 }
 
-/** `key` is what messages call the word. */
+/** Expands the references in one word of the command. `key` is what messages call the word. */
 function expandWord(raw: string, key: string, load: Exportable): string {
   const { environment, assignments } = load.values;
   const real = new Environment();

@@ -5,14 +5,17 @@ import { type Child, type Signal, spawn } from "../../host/spawn.ts";
 import { runAsync, sleep } from "../../host/task.ts";
 import { complain } from "../call/output.ts";
 
-/** If it cannot be started, that is said, and the status is a shell's. */
+/**
+ * A program that `run` has tried to start. If it cannot be started, that is
+ * said, and the status is a shell's.
+ */
 export interface Program extends Pick<Child, "kill" | "status"> {
-  /** Unset if it did not start. */
+  /** The program's process. It is unset if the program did not start. */
   child: Child | undefined;
 }
 
 export interface Start {
-  /** Its name as typed, for messages. */
+  /** The program's name as it was typed, for messages. */
   name: string;
   words: string[];
   /** Variables on top of our own. */

@@ -16,8 +16,9 @@ import { complain } from "../call/output.ts";
 import type { Start } from "./program.ts";
 
 /**
- * What a program leaves in the background may hold its pipes for ever. So once
- * it has ended, a pipe is read for only so many milliseconds and bytes more.
+ * The limits on reading a pipe once the program has ended, in milliseconds and
+ * in bytes. What a program leaves in the background may hold its pipes for
+ * ever.
  */
 const LAST_WAIT = 300;
 const LAST_BYTES = 4 * 1024 * 1024;
@@ -55,7 +56,10 @@ export async function redacting(
   };
 }
 
-/** What the flags alone would load. A program's own `load()` obeys no variable, and may print that. */
+/**
+ * Loads by the flags alone. A program's own `load()` obeys no variable, and may
+ * print the values that this gives.
+ */
 function withoutVariables(
   { flags }: Call,
   stdin: Uint8Array | undefined,
@@ -65,7 +69,10 @@ function withoutVariables(
   return loadQuietly(options, { stdin });
 }
 
-/** Gives `false` if a write failed. */
+/**
+ * Passes one of the program's streams on, without its secrets. Gives `false` if
+ * a read or a write failed. A pipe that its reader has closed is no failure.
+ */
 async function copy(
   child: Child,
   name: "stdout" | "stderr",

@@ -34,7 +34,10 @@ class Job {
     if (this.program.child) family.follow(this.program.child).catch(() => {});
   }
 
-  /** Resolves when all are gone. If it was `warned` by another signal, that gets its time first. */
+  /**
+   * Ends the program and all that it has started, and resolves when they are
+   * gone. If it was `warned` by another signal, that gets its time first.
+   */
   async stop({ warned = false } = {}): Promise<void> {
     const { family, program } = this;
     this.stopping = true;
@@ -57,8 +60,9 @@ async function within(limit: number, isDone: () => boolean): Promise<boolean> {
 }
 
 /**
- * Ends only on a signal, with the status of the program that was running. After
- * SIGINT, SIGQUIT or SIGHUP, the program first has its grace to act on that.
+ * Runs the program, and restarts it whenever a value changes. Ends only on a
+ * signal, with the status of the program that was running. After SIGINT,
+ * SIGQUIT or SIGHUP, the program first has its grace to act on that.
  */
 export async function runAndRestart(
   call: Call,
