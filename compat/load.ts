@@ -31,16 +31,19 @@ type FileError = NonNullable<DotenvConfigOutput["error"]>;
 
 /** What one file gives. */
 interface FileValues {
-  /** One that could not be decrypted is its ciphertext here. */
+  /** The value of each key. One that could not be decrypted is its ciphertext here. */
   values: Record<string, string>;
-  /** For each of those, why. It is thrown only if the value is needed. */
+  /**
+   * The error of each value that could not be decrypted. It is thrown only if the value
+   * is needed.
+   */
   faults: Map<string, DotenvError>;
   /** Whether a variable holds only the ciphertext of this key's line. */
   isRawCopy(key: string, text: string): boolean;
 }
 
 interface Settings {
-  /** Unset for the default. */
+  /** The files to read. It is unset for the default, `.env`. */
   paths: string[] | undefined;
   encoding: string;
   override: boolean;
@@ -96,9 +99,10 @@ export function loadAsDotenv(
 }
 
 /**
- * For a value that could not be decrypted, and that a variable overrides.
- * dotenv-expand would export the ciphertext in place of an empty variable. But
- * it also expands a variable that equals its entry, and would cut `pa$sword`.
+ * Puts into `parsed` the variable that overrides a value which could not be decrypted,
+ * or warns if that variable holds a `$`. dotenv-expand would export the ciphertext in
+ * place of an empty variable. But it also expands a variable that equals its entry, and
+ * would cut `pa$sword`.
  */
 function putOverriding(
   parsed: Record<string, string>,
@@ -114,12 +118,15 @@ function putOverriding(
   }
 }
 
-/** dotenv takes any value for a switch. */
+/** Tells whether a switch is on. dotenv takes any value for a switch. */
 export function isSwitchedOn(value: unknown): boolean {
   return typeof value === "string" ? isOn(value) : Boolean(value);
 }
 
-/** An option wins over `DOTENV_PATH` and the like, and those over `DOTENV_CONFIG_PATH`. */
+/**
+ * Works out the settings from the options and the environment. An option wins over
+ * `DOTENV_PATH` and the like, and those over `DOTENV_CONFIG_PATH`.
+ */
 function settingsOf(options: DotenvConfigOptions): Settings {
   const environment = new Environment();
   const setting = <K extends keyof DotenvConfigOptions>(name: K) =>
@@ -150,8 +157,8 @@ function defaultLocation(): string {
 }
 
 /**
- * A file that cannot be opened gives an error. A fault inside one throws, and
- * calls the file `path`.
+ * Reads the values of one file, or returns an error if it cannot be opened. A fault
+ * inside the file throws, and calls the file `path`.
  */
 function* readValues(
   location: string,
@@ -215,7 +222,7 @@ function* bytesAt(path: string): Task<Uint8Array | FileError> {
   }
 }
 
-/** In the form of Node's own, since programs test its `code` and its message. */
+/** Makes a file error in the form of Node's own, since programs test its `code` and its message. */
 function fileError(code: string, what: string, given: string): FileError {
   const path = paths.join(cwd(), given);
   const error = new Error(`${code}: ${what}, open '${path}'`);

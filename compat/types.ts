@@ -72,7 +72,7 @@ export interface DotenvConfigOptions {
 export interface DotenvConfigOutput {
   /** The files' own values, even where a variable has another. */
   parsed?: DotenvParseOutput;
-  /** Set if a file could not be opened; `code` is then such as `"ENOENT"`. */
+  /** The error, if a file could not be opened. Its `code` is such as `"ENOENT"`. */
   error?: Error & { code: string };
 }
 

@@ -16,7 +16,10 @@ import {
 import { modeSuffixOf, type Plan } from "./plan.ts";
 
 export interface Search {
-  /** Nobody asked for these files, so they are not worth a permission prompt. */
+  /**
+   * Skips a file that cannot be read without a permission prompt. It is for files that
+   * nobody asked for, which are not worth one.
+   */
   ifPermitted?: boolean;
 }
 
@@ -47,7 +50,7 @@ export function* findFiles(
   return lookups;
 }
 
-/** The defaults or the example, which have no modes. */
+/** Looks up the defaults or the example in the plan's folders. These files have no modes. */
 export function findPlain(
   names: string[],
   plan: Plan,
@@ -58,8 +61,8 @@ export function findPlain(
 }
 
 /**
- * Each name must be in some folder, itself or as the mode's own file. With
- * `pick: "first"`, any one will do.
+ * Calls `onMissing` for each of the plan's names that is in no folder, itself or as the
+ * mode's own file. With `pick: "first"`, any one name will do.
  */
 export function* demandFiles(
   plan: Plan,
@@ -119,7 +122,7 @@ function* findMatches(
   return lookups;
 }
 
-/** Where homes usually are, for when the variable may not be read. */
+/** Matches the places where homes usually are, for when the variable may not be read. */
 const USUAL_HOMES =
   /^(?:[a-z]:)?[\\/](?:root|(?:home|users)(?:[\\/][^\\/]+)?)?$/i;
 
@@ -143,7 +146,10 @@ export function* findUp(
   return { ...plan, folders };
 }
 
-/** It never leaves a repository; outside one, it stays below the home folder. */
+/**
+ * Finds the nearest folder, from `start` upward, that passes `has`. It never leaves a
+ * repository; outside one, it stays below the home folder.
+ */
 function* nearest(
   start: string,
   has: (folder: string) => Task<boolean>,

@@ -19,7 +19,10 @@ export interface Exportable {
   demanded: string[];
 }
 
-/** A prompt that came only at the export would be too late to let the environment win. */
+/**
+ * Asks for permission to use the variable of each key, but for private keys. A prompt
+ * that came only at the export would be too late to let the environment win.
+ */
 export function askToExport(
   assignments: Assignments,
   environment: Environment,
@@ -30,8 +33,9 @@ export function askToExport(
 }
 
 /**
- * Does nothing without `export`. It takes the place of any earlier export of the
- * same files. `began` is for a load that others may have overlapped.
+ * Writes a load's values to the environment, if `export` is on. They take the place of
+ * any earlier export of the same files. `began` is for a load that others may have
+ * overlapped.
  */
 export function exportValues(load: Exportable, began?: number): void {
   const { options, origin, values, demanded } = load;

@@ -14,7 +14,7 @@ import type { Env } from "../syntax/options.ts";
 export interface Origin {
   /** The files that its options ask for. */
   asked: string;
-  /** Those of them that exist; empty if none does. */
+  /** The files asked for that exist. It is empty if none does. */
   found: string;
 }
 
@@ -27,7 +27,7 @@ interface Export extends Origin {
 /** One value in a stack. It has no owner if it came from the environment or the program. */
 interface Entry {
   owner?: Export;
-  /** It is text, unless the program's own `env` held something else. */
+  /** The variable's value. It is text, unless the program's own `env` held something else. */
   value: unknown;
 }
 
@@ -41,13 +41,16 @@ export interface Offer {
 
 const histories = new WeakMap<Env, ExportHistory>();
 
-/** Nothing here waits, and no answer is meant to be kept across a wait. */
+/**
+ * Makes the exports to one environment, and remembers what each has covered. Nothing
+ * here waits, and no answer is meant to be kept across a wait.
+ */
 export class ExportHistory {
-  /** Goes up whenever an export changes a variable. */
+  /** A counter that goes up whenever an export changes a variable. */
   revision = 0;
   readonly #env: Env;
   readonly #ignoresCase: boolean;
-  /** By the variable's name, as `fold` spells it. The top is last. */
+  /** The stack of each variable, by its name as `fold` spells it. The top is last. */
   readonly #stacks = new Map<string, Entry[]>();
   #exports: Export[] = [];
   #clock = 0;

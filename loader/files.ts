@@ -15,7 +15,10 @@ export const STDIN = "-";
 export interface FileLookup {
   /** What messages call it. For a URL, that has no query and no credentials. */
   path: string;
-  /** The same for every spelling of this file, and for no other file. */
+  /**
+   * A text that identifies the file. It is the same for every spelling, and no other
+   * file has it.
+   */
   identity: string;
   /** Its text, if it was found. */
   source: SourceText | undefined;
@@ -82,7 +85,10 @@ export class Files {
     );
   }
 
-  /** `cipher` holds the words after the URL of a `# uses:` line. */
+  /**
+   * Fetches a URL as a file, or throws if `remote` is off. `cipher` holds the words
+   * after the URL of a `# uses:` line.
+   */
   fetch(url: string, cipher: string[] = []): Task<FileLookup> {
     const path = publicPart(url);
     const { remote } = this.access;
@@ -99,7 +105,10 @@ export class Files {
     );
   }
 
-  /** `reading` is started only if the bytes are not at hand. */
+  /**
+   * Gives the lookup of a file, and keeps it for the rest of the load. `reading` is
+   * started only if the bytes are not at hand.
+   */
   *#once(
     identity: string,
     path: string,

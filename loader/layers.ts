@@ -158,7 +158,10 @@ export function directiveOf(
     : undefined;
 }
 
-/** Text from a line may be a secret, so only this kind is ever repeated. */
+/**
+ * Tells whether a name looks like the path of an env file. Text from a line may be a
+ * secret, so a message repeats only this kind.
+ */
 function looksLikeEnvFile(name = ""): boolean {
   return /^~?[\w./\\-]+$/.test(name) && /\.env\b/.test(name);
 }

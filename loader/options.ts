@@ -61,7 +61,7 @@ export interface LoadOptions extends ParseOptions {
    */
   examplePath?: LoadOptions["example"];
   /**
-   * For `safe` and `required`, an empty value counts as set.
+   * Makes an empty value count as set, for `safe` and `required`.
    *
    * @default {false}
    */
@@ -80,7 +80,7 @@ export interface LoadOptions extends ParseOptions {
    */
   export?: boolean | undefined;
   /**
-   * The files win over variables that are already set.
+   * Lets the files win over variables that are already set.
    *
    * @default {false}
    */
@@ -102,8 +102,8 @@ export interface LoadOptions extends ParseOptions {
    */
   restrictEnvAccessTo?: readonly string[] | undefined;
   /**
-   * A file that `path` names must exist. With a `mode`, the mode's own file,
-   * such as `.env.production`, will do in its place.
+   * Demands that each file that `path` names exists. With a `mode`, the mode's
+   * own file, such as `.env.production`, will do in its place.
    *
    * @default {false}
    */

@@ -20,7 +20,10 @@ import { loadedValue, type Values } from "./values.ts";
 /** The most keys that a notice names. */
 const FEW = 3;
 
-/** Starting through us is no cure on Bun, which would still fill the missing keys from `.env`. */
+/**
+ * The advice to turn the other loader off. Starting through us is no cure on Bun, which
+ * would still fill the missing keys from `.env`.
+ */
 export const TURN_IT_OFF = onBun
   ? 'turn the other loader off; for Bun, put "env = false" in bunfig.toml'
   : "turn the other loader off";
@@ -143,7 +146,7 @@ function linesByFile(survey: Survey): Assignment[][] {
   ];
 }
 
-/** What another loader may have read. Which mode Bun had can no longer be told. */
+/** Lists the files that another loader may have read. Which mode Bun had can no longer be told. */
 function filesOfOthers({ plan }: Survey): string[] {
   const ofBun = ["", ".development", ".production", ".test"]
     .flatMap((mode) => [`.env${mode}`, `.env${mode}.local`]);

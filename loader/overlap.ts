@@ -35,8 +35,8 @@ export type Stages = (
 export type Finish<T> = (config: Configuration) => Task<T>;
 
 /**
- * A load has this many attempts, and one more for each load that runs beside
- * it. A validator that itself exports would otherwise start it again for ever.
+ * The number of attempts that a load has, besides one more for each load that runs
+ * beside it. A validator that itself exports would otherwise start it again for ever.
  */
 const ATTEMPTS = 4;
 
@@ -51,7 +51,7 @@ interface Overlap {
 
 const overlaps = new WeakMap<Env, Overlap>();
 
-/** A load, `finish`, and the export, with no other export between them. */
+/** Runs a load, `finish` and the export, with no other export between them. */
 export function* loadAndExport<T>(
   options: LoadOptions,
   stages: Stages,
@@ -114,7 +114,7 @@ function* attemptUntilCurrent<T>(
 class Attempt {
   readonly #options: LoadOptions;
   readonly #overlap: Overlap;
-  /** That of the history, when the environment was first read. */
+  /** The revision that the history had when the environment was first read. */
   #revision: number | undefined;
   /** For each variable that it has read, a test of whether that has changed. */
   readonly #reads: (() => boolean)[] = [];
@@ -145,7 +145,7 @@ class Attempt {
     }
   }
 
-  /** A synchronous load cannot wait, and goes ahead. */
+  /** Waits until no load is running commands. A synchronous load cannot wait, and goes ahead. */
   *waitForCommands(): Task<void> {
     for (let running; (running = this.#overlap.runningCommands);) {
       const waited = yield* step(() => false, () => running.then(() => true));

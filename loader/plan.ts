@@ -14,7 +14,7 @@ export interface Plan {
   folders: string[];
   /** The paths, patterns and URLs of `path`. */
   names: string[];
-  /** None, or one. */
+  /** The path of the defaults file, as a list of one. It is empty if that file is turned off. */
   defaults: string[];
   example: string;
   /** Is true if the keys of the example are demanded. */
@@ -23,7 +23,7 @@ export interface Plan {
   mode: string | boolean;
   /** What the mode adds to each name, lowest layer first. */
   suffixes: string[];
-  /** The search ends at the first file found. */
+  /** Is true if the search ends at the first file found. */
   first: boolean;
   findUp: boolean;
 }
@@ -95,7 +95,7 @@ export function suffixesOf(
   return ["", `.${name}`, ...local, `.${name}.local`];
 }
 
-/** `.production`, if the plan has a mode with that name. */
+/** Gives the suffix of the mode's own file, such as `.production`, if the mode has a name. */
 export function modeSuffixOf({ suffixes }: Plan): string | undefined {
   // With no name, `suffixesOf` gives only "" and ".local".
   return suffixes.length > 2 ? suffixes[1] : undefined;
@@ -110,7 +110,10 @@ function modeOf(environment: Environment): string | undefined {
     : environment.get("DENO_ENV") || environment.get("NODE_ENV");
 }
 
-/** The mode chooses the files, so a file cannot choose the mode. */
+/**
+ * Warns if only a file sets `DENO_ENV` or `NODE_ENV`. The mode chooses the files, so a
+ * file cannot choose the mode.
+ */
 export function warnOfModeInFile(
   assignments: Assignments,
   environment: Environment,

@@ -28,7 +28,10 @@ export class Replay {
   readonly #outcomes = new Map<string, Outcome[]>();
   readonly #byValues: boolean;
 
-  /** With `byValues`, a command is known by all the variables that it gets, and not by its file. */
+  /**
+   * Starts a replay with no outcomes yet. With `byValues`, a command is known by all
+   * the variables that it gets, and not by its file.
+   */
   constructor(answers: Answers, { byValues = false } = {}) {
     this.#answers = answers;
     this.#byValues = byValues;
@@ -80,7 +83,10 @@ export class Replay {
     return newest.bytes;
   }
 
-  /** `task` is started only if there is no outcome yet. */
+  /**
+   * Gives the result of one use of a command or URL, or throws its error. `task` is
+   * started only if there is no outcome yet.
+   */
   *#outcomeOf<T>(id: string, index: number, task: Task<T>): Task<T> {
     const outcomes = this.#outcomes.get(id) ?? [];
     this.#outcomes.set(id, outcomes);

@@ -16,7 +16,7 @@ import { sourcesOf, type Values } from "./values.ts";
 
 const MAX_PRINTED = 10;
 
-/** By file and then line, with what belongs to no file last. */
+/** Orders places by file and then line, with what belongs to no file last. */
 export function byPlace(a: Place, b: Place): number {
   if (a.path === b.path) return (a.line ?? 0) - (b.line ?? 0);
   return (a.path ?? "\uffff") < (b.path ?? "\uffff") ? -1 : 1;
@@ -35,7 +35,10 @@ export class WarningPrinter {
     this.#count++;
   }
 
-  /** `label` goes before each warning. */
+  /**
+   * Prints the warnings that were kept, and how many more there are. `label` goes
+   * before each warning.
+   */
   print(label = ""): void {
     for (const { message } of this.#first) console.warn(label + message);
     const more = this.#count - this.#first.length;
@@ -87,7 +90,7 @@ export function printHidden(values: Values, unnamed?: Set<string>): void {
   }
 }
 
-/** Of the files' keys, the variables that they refer to, and `others`. */
+/** Warns of ciphertext in the files' keys, the variables that they refer to, and `others`. */
 export function warnOfCiphertext(
   { assignments, environment, overruled, referred }: Values,
   others: string[],
@@ -108,7 +111,10 @@ export function warnOfCiphertext(
   }
 }
 
-/** For ciphertext in a variable, which no line of a file is to blame for. */
+/**
+ * Warns if a variable holds ciphertext, or with `strict` throws. No line of a file is
+ * to blame for it.
+ */
 export function warnOfVariable(
   key: string,
   value: string | undefined,
@@ -120,7 +126,10 @@ export function warnOfVariable(
   onWarning?.({ code: "ciphertext", message, line: 0, key });
 }
 
-/** `docker run --env-file` leaves the quotes on. */
+/**
+ * Gives the warning's text if a value is ciphertext. It looks past an opening quote,
+ * since `docker run --env-file` leaves the quotes on.
+ */
 function ciphertextIn(key: string, value: string): string | undefined {
   const start = value[0] === "'" || value[0] === '"' ? 1 : 0;
   if (value.startsWith(SOPS, start)) {

@@ -17,7 +17,7 @@ export function resultOf(
   return Object.setPrototypeOf(result, Object.prototype);
 }
 
-/** `loadedValue`, for a name that is worth a permission prompt if no file has it. */
+/** Gives the loaded value of a name that is worth a permission prompt if no file has it. */
 export function demandValue(values: Values, name: string): string | undefined {
   return values.assignments.find(name)
     ? loadedValue(values, name)
@@ -25,8 +25,9 @@ export function demandValue(values: Values, name: string): string | undefined {
 }
 
 /**
- * `programValue`, with no prompt: for a variable that Deno hides from us, it is the
- * loaded value. `real` must not be limited by `restrictEnvAccessTo`.
+ * Gives what the program will find in a variable, as `programValue` does, but with no
+ * prompt. For a variable that Deno hides from us, it is the loaded value. `real` must
+ * not be limited by `restrictEnvAccessTo`.
  */
 export function knownProgramValue(
   load: Exportable,

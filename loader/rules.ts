@@ -87,7 +87,7 @@ export function checkLoadOptions(
   checkOptions(action, options, { ...LOAD_RULES, ...more }, CURES);
 }
 
-/** Checked options, under their main names, with no `undefined` among them. */
+/** Checks options, and gives them under their main names, with no `undefined` among them. */
 export function checkedOptions(
   options: LoadOptions,
   action = "load",

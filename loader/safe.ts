@@ -116,8 +116,9 @@ export function checkKeys(
 }
 
 /**
- * `checkKeys` looks at the load's result. But an export leaves an empty variable
- * in place, even where that result has the file's value.
+ * Fails for the demanded keys that the export would leave empty. `checkKeys` looks at
+ * the load's result, but an export leaves an empty variable in place, even where that
+ * result has the file's value.
  */
 export function checkExport(
   load: Exportable,

@@ -6,7 +6,10 @@ import type { Place } from "../syntax/diagnostics.ts";
 import type { Survey } from "./stages.ts";
 import { VARIABLES } from "./variables.ts";
 
-/** To `check`, a warning is a fault, and the other two are notes. A load prints no note. */
+/**
+ * How serious it is that a variable is set too late. To `check`, a warning is a fault,
+ * and the other two are notes. A load prints no note.
+ */
 type Level = "warning" | "notice" | "note";
 
 /** The variables that a file sets too late, besides our own, each with what reads it earlier. */
@@ -16,7 +19,10 @@ const RUNTIMES: Record<string, string> = {
   NODE_EXTRA_CA_CERTS: "Node",
 };
 
-/** The others are notes, since a file may well set them for the program's children. */
+/**
+ * The level of each variable that may be more than a note. The others are notes, since
+ * a file may well set them for the program's children.
+ */
 const LEVELS: Record<string, Level> = {
   DOTENV_CONFIG_DIALECT: "warning",
   DOTENV_CONFIG_SAFE: "warning",

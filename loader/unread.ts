@@ -63,7 +63,10 @@ export function skippedFiles(survey: Survey): Skipped[] {
   return skipped;
 }
 
-/** `.env.production` for `DOTENV_PRIVATE_KEY_PRODUCTION`, and `""` for any other kind of variable. */
+/**
+ * Guesses a file's name from that of its private key: `.env.production` for
+ * `DOTENV_PRIVATE_KEY_PRODUCTION`. It gives `""` for any other kind of variable.
+ */
 export function fileNameOfKey(variable: string): string {
   if (!variable.startsWith(`${PRIVATE_KEY}_`)) return "";
   const suffix = variable.slice(PRIVATE_KEY.length);
@@ -92,7 +95,10 @@ export function isUnread(path: string, { files, layers }: Survey): boolean {
   return mayRead(path) && runSync(infoIfKnown(path))?.isDirectory === false;
 }
 
-/** The mode's own `.env.test`, if a path from its variable has kept that from being read. */
+/**
+ * Gives the path of the mode's own file, such as `.env.test`, if a path from its
+ * variable has kept that from being read.
+ */
 export function lostModeFile(survey: Survey): string | undefined {
   const suffix = modeSuffixOf(survey.plan);
   const isOfMode = ({ path }: FileLookup) =>
@@ -104,7 +110,7 @@ export function lostModeFile(survey: Survey): string | undefined {
     .find((path) => isUnread(path, survey));
 }
 
-/** What to say of that file, if there is one. */
+/** Gives the notice for the file that `lostModeFile` finds, if there is one. */
 export function lostMode(
   survey: Survey,
   { path, mode = "the mode" }: Variables,
@@ -114,7 +120,10 @@ export function lostMode(
     `${mode} does not lead to ${lost}, since ${path} names another file; set that to .env`;
 }
 
-/** Bun and Next read `.env.local` by themselves, so a project may have no other file. */
+/**
+ * Gives the notice for an unread `.env.local` that has a key which the environment
+ * lacks. Bun and Next read that file by themselves, so a project may have no other.
+ */
 export function unreadLocal(survey: Survey): string | undefined {
   const { plan, environment } = survey;
   if (plan.mode || plan.names.length === 0) return;

@@ -48,10 +48,10 @@ export interface Shell extends CommandSyntax {
 export interface Resolving {
   dialect: Dialect;
   filesWin: boolean;
-  /** Variables that win even so. */
+  /** The variables that win over the files even if `filesWin` is on. */
   pinned?: string[] | undefined;
   keyring: Keyring;
-  /** Unset unless commands may be run. */
+  /** The shell that runs each `$(command)`. It is unset unless commands may be run. */
   shell?: Shell | undefined;
   fail: Fail;
 }
@@ -99,7 +99,10 @@ export function* resolveAssignments(
 /** Stands for the key's own value, which no value can be mistaken for. */
 const ITSELF = "\0";
 
-/** `PATH=./bin:${PATH}` is meant to add to the very value that beats it. */
+/**
+ * Warns if an overruled line adds to its own variable, and the addition is lost.
+ * `PATH=./bin:${PATH}` is meant to add to the very value that beats it.
+ */
 function warnIfLost(last: Assignment, values: Values, dialect: Dialect): void {
   const { key, source, offset } = last;
   const lookup = (name: string) =>
@@ -117,8 +120,9 @@ function warnIfLost(last: Assignment, values: Values, dialect: Dialect): void {
 }
 
 /**
- * A loader that neither decrypts nor expands, such as `node --env-file`, may
- * have run first. What it exported came from the file, and must not beat it.
+ * Tells whether a variable's text is only a line of its key, still encrypted or
+ * unexpanded. A loader that neither decrypts nor expands, such as `node --env-file`,
+ * may have run first. What it exported came from the file, and must not beat it.
  */
 function isRawCopy(
   text: string,

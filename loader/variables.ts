@@ -29,7 +29,7 @@ const SWITCHES = {
 };
 export const VARIABLES = { ...TEXTS, ...SWITCHES };
 
-/** For each option that came from a variable, the name of that. */
+/** The name of the variable behind each option that came from one. */
 export type Variables = Record<string, string>;
 
 export interface FromVariables {
@@ -41,12 +41,15 @@ interface Reading {
   /** Where the variables are read; by default, the process's own. */
   environment?: Environment;
   onRead?: OnRead | undefined;
-  /** A variable that this turns down is not read, so it may hold anything. */
+  /**
+   * Tells whether to read a variable. One that it turns down is not read, so it may
+   * hold anything.
+   */
   isWanted?: (option: string, variable: string) => boolean;
 }
 
 /**
- * Checked options, and from its variable each one that neither they nor their
+ * Adds to checked options, from its variable, each one that neither they nor their
  * profile set. A profile that a variable names will rank below all of these.
  */
 export function* withVariables(

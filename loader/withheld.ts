@@ -6,8 +6,9 @@ import { printNotice } from "./notices.ts";
 import type { Values } from "./values.ts";
 
 /**
- * Prints that notice for the names that a load has a use for. One that was denied
- * on purpose gets none. `used` has the keys of the call's result, if those are not all.
+ * Prints a notice of the listed variables that Deno has not granted, and that a load
+ * has a use for. One that was denied on purpose gets none. `used` has the keys of the
+ * call's result, if those are not all.
  */
 export function printWithheldNotice(
   { environment, assignments }: Values,

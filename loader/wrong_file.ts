@@ -12,7 +12,10 @@ import { splitList } from "./rules.ts";
 import { assignmentsOfUnread } from "./unread.ts";
 import type { Values } from "./values.ts";
 
-/** Prints that notice, if it is due. `used` has the keys of the call's result, if those are not all. */
+/**
+ * Prints the notice, if it is due, that a call looked for `.env` while a variable names
+ * other files. `used` has the keys of the call's result, if those are not all.
+ */
 export function printWrongFileNotice(
   survey: Survey,
   values: Values,

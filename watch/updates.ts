@@ -26,7 +26,10 @@ export interface Update {
   changed: string[];
 }
 
-/** `load` must report each path that it looks at. */
+/**
+ * Yields the values of a first load, and then of each later one in which a value
+ * differs. `load` must report each path that it looks at.
+ */
 export async function* updates(
   load: (onRead: OnRead) => Promise<Record<string, string>>,
   onError: (error: Error) => void,
