@@ -34,7 +34,10 @@ export function flagsOf(command: Command): Flags {
   };
 }
 
-/** Not `parseArgs`: it is slow to load on Deno, and its errors quote what may be a secret. */
+/**
+ * Reads a subcommand's arguments into a call. It does not use `parseArgs`, which is
+ * slow to load on Deno, and whose errors quote what may be a secret.
+ */
 export function readCall(command: Command, args: string[]): Call {
   const known = flagsOf(command);
   const flags: Call["flags"] = {};
@@ -73,7 +76,7 @@ function isFlag(word: string): boolean {
   return word.length > 1 && word.startsWith("-");
 }
 
-/** `--file=a` and `-fa`, to the flag and the value that it holds. */
+/** Splits a word such as `--file=a` or `-fa` into the flag and the value that it holds. */
 function splitFlag(word: string): [typed: string, value: string | undefined] {
   // It would pass for the file "k".
   if (word === "-fk") throw new UsageError("dotenvx's -fk is --keys-file here");

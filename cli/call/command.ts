@@ -8,10 +8,10 @@ export interface Flag {
   /** What to call its value in the help. A flag without one is a switch. */
   value?: string;
   short?: string;
-  /** It may be given many times. */
+  /** Whether the flag may be given many times. */
   many?: boolean;
   choices?: string[];
-  /** It is accepted, but does nothing for this command. */
+  /** Whether the help leaves the flag out. It is accepted, but does nothing for this command. */
   hidden?: boolean;
 }
 
@@ -34,7 +34,7 @@ export interface Command {
   example: string;
   /** The fewest and the most operands. */
   operands: [number, number];
-  /** Its first operand starts another program's command line. */
+  /** Whether the first operand starts another program's command line. */
   wraps?: boolean;
   /**
    * Which `DOTENV_CONFIG_*` variables its call comes with: `"all"`, or `"none"`
@@ -42,7 +42,7 @@ export interface Command {
    */
   variables?: "all" | "none";
   flags: Flags;
-  /** Gives the exit status. */
+  /** Runs the command, and gives the exit status. */
   run(call: Call): Promise<number>;
 }
 
@@ -157,7 +157,10 @@ export const SCHEMA_FLAG: Flag = {
   help: "an example file with @type comments, or a schema module",
 };
 
-/** `--find-up` is `findUp`, and so on; a few flags need more than a new name. */
+/**
+ * Turns flags into the options of `load`. `--find-up` is `findUp`, and so on, but a
+ * few flags need more than a new name.
+ */
 export function optionsOf(flags: Call["flags"]): LoadOptions {
   const options: Record<string, unknown> = {};
   for (const [flag, value] of Object.entries(flags)) {

@@ -33,7 +33,7 @@ export function targetsOf(
   });
 }
 
-/** The text of one of those files. */
+/** Reads the text of a file that `targetsOf` has named, and throws if it is missing. */
 export async function readTarget(
   path: string,
   options: LoadOptions,

@@ -25,12 +25,15 @@ export async function complain(message: string): Promise<void> {
   await write("stderr", `${complaint(message)}\n`);
 }
 
-/** For a callback that cannot wait. A write that nothing awaits is lost if we exit first. */
+/**
+ * Prints a complaint at once, for a callback that cannot wait. A write that nothing
+ * awaits is lost if we exit first.
+ */
 export function complainNow(message: string): void {
   console.error(complaint(message));
 }
 
-/** Something that may well be as the user meant it, and so is dropped by `--quiet`. */
+/** Prints a notice of something that may well be as the user meant it, so `--quiet` drops it. */
 export function notify({ flags }: Call, message: string): void {
   if (!flags.quiet) console.warn(`dotenv: ${message}`);
 }

@@ -9,7 +9,7 @@ import { withVariables } from "../../loader/variables.ts";
 import type { Call } from "./command.ts";
 import { notify } from "./output.ts";
 
-/** How a file is read, and never which one. */
+/** The options that say how a file is read, and never which one. */
 export const FILE_OPTIONS = ["dialect", "encoding", "keysFile"];
 
 /** A call with the options that no flag has set taken from variables: all, or `only` some. */
@@ -26,7 +26,10 @@ export function hasProfiles({ dir }: LoadOptions): boolean {
     .some((path) => runSync(infoAt(path))?.isDirectory === false);
 }
 
-/** With no profiles here, `LOAD_CONFIG` may be another program's variable. */
+/**
+ * Whether `LOAD_CONFIG` is on and is to be obeyed. With no profiles here, it may be
+ * another program's variable, so it is ignored with a notice.
+ */
 function mayObeyLoadConfig(call: Call): boolean {
   if (!isOn(new Environment().get("LOAD_CONFIG")?.trim() ?? "")) return false;
   if (hasProfiles(call.options)) return true;

@@ -4,7 +4,7 @@ import { join } from "../../host/stream.ts";
 import { MAX_SIZE } from "../../syntax/diagnostics.ts";
 import { gitOutput, gitText, NotInClone } from "./git_process.ts";
 
-/** A larger file is taken not to be text. */
+/** The size in bytes above which a file is taken not to be text. */
 export const LARGEST = 4 * MAX_SIZE;
 
 const LF = 0x0a;
@@ -51,7 +51,7 @@ class BufferedReader {
   }
 }
 
-/** For each name in turn: the file's bytes, or nothing if it is no file or too large. */
+/** Yields the bytes of each name in turn, or nothing if it is no file or too large. */
 async function* catFile(
   names: string[],
 ): AsyncGenerator<Uint8Array | undefined> {

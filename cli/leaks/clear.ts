@@ -20,7 +20,7 @@ export const PLAIN_VALUE =
 
 const UTF8 = new TextDecoder();
 
-/** Bad bytes must not hide the rest. */
+/** Decodes a file's bytes and replaces the bad ones, which must not hide the rest. */
 export function decodeLoosely(bytes: Uint8Array = new Uint8Array()): string {
   const encoding = encodingOf(bytes);
   return (encoding === "utf-8" ? UTF8 : new TextDecoder(encoding)).decode(
@@ -52,7 +52,7 @@ export function clearTextOf(
   return tryExpand({ ...template, raw: withoutDemands }, dialect, lookup) ?? "";
 }
 
-/** For `clearTextOf`: the keys of a file, whose references give nothing away. */
+/** Maps each key of a file to "", so that in `clearTextOf` a reference to it gives nothing away. */
 export function knownKeys(assignments: Line[]): Map<string, string> {
   return new Map(assignments.map(({ key }) => [key, ""]));
 }
@@ -60,14 +60,15 @@ export function knownKeys(assignments: Line[]): Map<string, string> {
 /** One word of a variable's name: AWS, S3, K8S or 2. */
 const WORD = String.raw`(?:[A-Z]+(?:\d[A-Z]|\d*)|\d+)`;
 
-/** Several such words, or one that names a secret, as PGPASSWORD does. */
+/** Matches a variable's name: several words, or one that names a secret, as PGPASSWORD does. */
 const VARIABLE_NAME = new RegExp(
   `^(?:${WORD}(?:_+${WORD}){1,99}|[A-Z]*(?:SECRET|TOKEN|PASSWORD|KEY))$`,
 );
 
 /**
- * An unset `$NAME` loads as typed, so it may be a password, as `$K9XQ2MZ7PLW4`
- * is. It passes for a reference if it is set here, or is plainly a name.
+ * Whether `$NAME` passes for a reference, as it does if it is plainly a name, or is
+ * in capitals and set here. An unset `$NAME` loads as typed, so it may be a
+ * password, as `$K9XQ2MZ7PLW4` is.
  */
 export function isVariable(name: string): boolean {
   return VARIABLE_NAME.test(name) ||

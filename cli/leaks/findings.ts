@@ -14,7 +14,10 @@ import {
 import type { Marks } from "./marks.ts";
 import { isDistinctive, type Secret, secretsIn } from "./rule.ts";
 
-/** Enough to know a secret by, and short enough for a pattern. */
+/**
+ * How many characters of a secret are looked for: enough to know it by, and few
+ * enough for a pattern.
+ */
 const LONGEST = 200;
 
 export interface Leak {
@@ -101,7 +104,7 @@ export function* clearSecrets(
 
 /** Finds the local secrets, and any private key under its name. */
 export class Finder {
-  /** By the text to look for: its key, and the env files that give the key that value. */
+  /** Maps each text to look for to its key, and to the env files that give the key that value. */
   readonly #known = new Map<string, { key: string; paths: Set<string> }>();
   readonly #pattern: RegExp;
 

@@ -7,7 +7,7 @@ import { LARGEST } from "./blobs.ts";
 import { decodeLoosely } from "./clear.ts";
 import { gitOutput, gitText, ifInClone } from "./git_process.ts";
 
-/** In a diff, where every line of a file starts with a sign. */
+/** The text that marks the next file in a diff, where every line of a file starts with a sign. */
 const NEXT_FILE = "\nindex ";
 
 /** A file of the index. Paths start at the top of the repository. */
@@ -155,7 +155,10 @@ export async function trackedFiles(...pathspecs: string[]): Promise<Entry[]> {
   );
 }
 
-/** Ignored ones too, but git does not look into an ignored folder. */
+/**
+ * Lists the paths of untracked files. That includes ignored ones, but git does not
+ * look into an ignored folder.
+ */
 export async function untrackedFiles(
   ...pathspecs: string[]
 ): Promise<string[]> {

@@ -16,7 +16,7 @@ const ENV = {
   LC_ALL: "C",
 };
 
-/** git needed an object that a partial clone does not have. */
+/** The error for an object that git needed and a partial clone does not have. */
 export class NotInClone extends Error {}
 
 export async function* gitOutput(

@@ -23,11 +23,11 @@ export class KeysAtHand {
   readonly #usual: Keyring;
   /** Each private key by its public one. Worked out when first needed. */
   #byPublicKey: Map<string, string> | undefined;
-  /** By their keys, so that each is derived once. */
+  /** The keyrings made so far, by their private keys, so that each is derived once. */
   readonly #keyrings = new Map<string, Keyring>();
   #hasWarned = false;
 
-  /** The private keys are among the `secrets`. */
+  /** Takes the private keys that are among the `secrets`. */
   constructor(secrets: Secret[], readKeysFile: typeof readFile) {
     this.#usual = new Keyring(new Environment(), { readKeysFile });
     this.#privateKeys = new Set(
@@ -73,7 +73,10 @@ export class KeysAtHand {
     return privateKey ? [...others, this.#keyringOf(privateKey)] : others;
   }
 
-  /** Trying every key on every value would take seconds, so the public key picks one. */
+  /**
+   * Lists the keyrings to try on a file. Trying every key on every value would take
+   * seconds, so the file's public key, if it has one, picks the key.
+   */
   #keyringsFor(source: SourceText): Keyring[] {
     try {
       this.#byPublicKey ??= new Map(
@@ -98,7 +101,11 @@ export class KeysAtHand {
     return keyring;
   }
 
-  /** A missing key is no fault. But a key that this runtime cannot use must not pass for a guard. */
+  /**
+   * Passes over a `DotenvError`, and throws any other error. A missing key is no
+   * fault. But a key that this runtime cannot use must not pass for a guard, so
+   * that gets one warning.
+   */
   #passOver(error: unknown): void {
     if (!(error instanceof DotenvError)) throw error;
     if (error.code !== "unsupported" || this.#hasWarned) return;

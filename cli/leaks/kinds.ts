@@ -5,7 +5,7 @@ import { type Dialect, ENCRYPTED, isEncrypted } from "../../syntax/dialect.ts";
 import { isExampleName, isKeysFile } from "../../syntax/names.ts";
 import { linesOf } from "../../syntax/scanner.ts";
 
-/** An example is for placeholders, and `app.env.ts` is code. */
+/** What a file is to the guard. An example is for placeholders, and `app.env.ts` is code. */
 export type FileKind = "keys" | "env" | "example" | "code" | "other";
 
 const CODE = /\.(?:[cm]?[jt]sx?|json|ya?ml|toml|md|py|rb|go|php|rs|java)$/i;

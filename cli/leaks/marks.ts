@@ -24,13 +24,16 @@ import { decodeLoosely } from "./clear.ts";
 /** What `--schema` names. */
 export interface Declared {
   schema: Schema;
-  /** Unset for a module. */
+  /** The text of the schema's file. It is unset for a module. */
   source?: SourceText;
 }
 
-/** `true` is secret. Where two marks of one rank disagree, that wins. */
+/**
+ * The mark of each key: `true` for secret, and `false` for public. Where two marks
+ * of one rank disagree, secret wins.
+ */
 export class Marks {
-  /** Those on the key itself. */
+  /** The marks that are on a key itself, and do not come from a file's default. */
   readonly own: Map<string, boolean> = new Map();
   readonly #defaults = new Map<string, boolean>();
 

@@ -46,7 +46,7 @@ function spellingsOf(secret: string): string[] {
   });
 }
 
-/** One of 65,536 slots, for the four bytes at an offset. */
+/** Hashes the four bytes at an offset to one of 65,536 slots. */
 function slotAt(view: DataView, offset: number): number {
   return Math.imul(view.getInt32(offset, true), 0x9e3779b1) >>> 16;
 }
@@ -56,7 +56,7 @@ function viewOf(bytes: Uint8Array): DataView {
 }
 
 export class Redactor {
-  /** By their first byte, the longest first. */
+  /** The patterns to hide, grouped by their first byte, with the longest first. */
   readonly #patterns: Pattern[][] = Array.from({ length: 256 }, () => []);
   /**
    * The slots of each pattern at its first `#stride` offsets. So one look in
@@ -66,7 +66,7 @@ export class Redactor {
   readonly #stride: number;
   /** What may be the start of a secret. */
   #held: Uint8Array = new Uint8Array();
-  /** How much of that a label stands for already. */
+  /** How many bytes of `#held` a label stands for already. */
   #covered = 0;
 
   constructor(secrets: Secret[]) {
@@ -90,7 +90,7 @@ export class Redactor {
     }
   }
 
-  /** What can be shown, after one more chunk, or with none at the end. */
+  /** Takes one more chunk, or none at the end, and returns the bytes that can now be shown. */
   push(chunk?: Uint8Array): Uint8Array {
     const bytes = join([this.#held, chunk ?? new Uint8Array()]);
     const view = viewOf(bytes);

@@ -3,27 +3,30 @@
 import { SOPS } from "../../syntax/dialect.ts";
 import { isPrivateKey } from "../../syntax/names.ts";
 
-/** `path` is that of the env file which holds it, if a local one does. */
+/**
+ * A secret text, with its key. `path` is that of the env file which holds it, if a
+ * local one does.
+ */
 export type Secret = [key: string, text: string, path?: string | undefined];
 
 const list = (words: string): string[] => words.split(/\s+/);
 
 /** The words of a name that decide. */
 const WORDS = {
-  /** Secret as its last letters, as in PGPASSWORD. */
+  /** Words that make a name secret as its last letters, as in PGPASSWORD. */
   endings: list("SECRET TOKEN PASSWORD PASSWD PASSPHRASE"),
-  /** Secret as its last word. */
+  /** Words that make a name secret as its last word. */
   last: list("PASS PWD KEY APIKEY"),
-  /** Secret anywhere, unless the last word is one of `settings`. */
+  /** Words that make a name secret anywhere in it, unless its last word is one of `settings`. */
   inner: list("SECRET PASSWORD PRIVATE"),
   settings: list(`LENGTH LEN SIZE MIN MAX LIMIT COUNT ATTEMPTS ROUNDS ENABLED
     DISABLED REQUIRED PATH FILE DIR NAME ARN TYPE FORMAT ALGORITHM POLICY REGEX
     PATTERN CHARACTERS TTL TIMEOUT EXPIRY EXPIRATION LIFETIME PROVIDER REGION
     HOST IP SUBJECT TEMPLATE MESSAGE LABEL TEXT ALGO METHOD MODE BACKEND AGE
     IN MS SECONDS MINUTES HOURS DAYS FROM SENDER`),
-  /** With these, 0 and 1 are off and on. */
+  /** Words that name a switch, whose 0 and 1 are off and on. */
   switches: list("ALLOW USE ENABLE DISABLE REQUIRE SHOW HIDE SKIP"),
-  /** With these and PASSWORD, a sentence is a text to show. */
+  /** Words that, with PASSWORD, mean that a sentence is a text to show. */
   texts: list("SUBJECT SUBJECTS TEMPLATE TITLE"),
   open: list("PUBLIC PUBLISHABLE"),
 };

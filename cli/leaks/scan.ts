@@ -37,22 +37,25 @@ const LFS_POINTER = /^version https:\/\/git-lfs\.github\.com\/spec\//;
 /** The most lines that are shown for one key. */
 const MAX_SHOWN = 5;
 
-/** In a changed file, which may hold encrypted values that the diff does not show. */
+/**
+ * Matches an assignment in the diff of a changed file. Such a file may hold
+ * encrypted values that the diff does not show.
+ */
 const ASSIGNMENT = /^(?:export +)?(?:[\w.-]+|[A-Z_\d]+ +)=/m;
 
 export interface Scan {
-  /** Every tracked file, and not only what is staged. */
+  /** Whether to scan every tracked file, and not only what is staged. */
   all: boolean;
   /** Patterns of paths to pass over. */
   except: string[];
   dialect: Dialect;
   declared: Declared | undefined;
-  /** Those of the load. */
+  /** The secrets that the load has found. */
   secrets: Secret[];
   readKeysFile: typeof readFile;
   /** Is told of each env file of the index and of the work tree. */
   onEnvFile: (source: SourceText) => void;
-  /** From the top: files that the flags have named. */
+  /** The keys files that the flags have named. These and the `examples` are paths from the top. */
   keysPaths: string[];
   examples: string[];
 }
@@ -116,7 +119,10 @@ async function prepareSearch(how: Scan, git: Repository): Promise<Search> {
   return { ...how, placeholders, finder };
 }
 
-/** So that one file has one name in a message, however it was reached. */
+/**
+ * Gives each secret its path from the top of the repository, so that one file has
+ * one name in a message, however it was reached.
+ */
 function withPathsFromTop(secrets: Secret[], git: Repository): Secret[] {
   const names = new Map<string | undefined, string>();
   for (const [, , path] of secrets) {
@@ -162,7 +168,10 @@ async function pickSuspects(
   return { suspects, unread: entries.filter(({ id }) => lacking.has(id)) };
 }
 
-/** Both sets hold ids. Ciphertext in a diff may be ciphertext that was taken out. */
+/**
+ * Finds in the staged diff the ids of the files that are worth reading, and of
+ * those with ciphertext. Ciphertext in a diff may be ciphertext that was taken out.
+ */
 async function skimDiff(
   search: Search,
 ): Promise<{ worthReading: Set<string>; withCiphertext: Set<string> }> {
@@ -197,7 +206,10 @@ async function examineAll(
   );
 }
 
-/** As git has it: binary by a NUL near the start, unless it has the "diff" attribute. */
+/**
+ * Drops the binary files, unless they are env files. As git has it, a file is
+ * binary by a NUL near its start, unless it has the "diff" attribute.
+ */
 async function withoutBinaries(
   suspects: Suspect[],
   how: Scan,
@@ -218,7 +230,7 @@ function stagedExamplesOf(path: string): string[] {
   return examplePathsOf(path).map((each) => `:0:${each}`);
 }
 
-/** `blobs` has the file's earlier texts, and its examples. */
+/** Lists the leaks in one file. `blobs` has the file's earlier texts, and its examples. */
 function examine(
   { path, olds, source }: Suspect,
   blobs: Map<string, Uint8Array>,

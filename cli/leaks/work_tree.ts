@@ -26,7 +26,7 @@ import { kindOf } from "./kinds.ts";
 import { type Declared, Marks, withExamples } from "./marks.ts";
 import { type Secret, secretsIn } from "./rule.ts";
 
-/** Whatever may be an env file or an example. */
+/** Patterns for git that match whatever may be an env file or an example. */
 const CANDIDATES = [":(top,icase)*env*", ":(top,icase)*.dev.vars*"];
 
 const ONLY_A_REFERENCE = /^\$(?:\w+|\{.*\})$/s;
@@ -140,7 +140,10 @@ async function bothTextsOf(
   return sources;
 }
 
-/** What cannot be read here cannot have been pasted from here, so it is empty. */
+/**
+ * Reads a file of the work tree. One that cannot be read here counts as empty,
+ * since nothing can have been pasted from it.
+ */
 async function inWorkTree(path: string): Promise<SourceText> {
   function* bytes(): Task<Uint8Array | undefined> {
     // To read a pipe is to wait for it.

@@ -14,7 +14,7 @@ import { encryptLines, plainForms, plainText, templateOf } from "./files.ts";
 
 export interface Opened {
   file: Draft;
-  /** Its assignments are those of the file, in the same order. */
+  /** The decrypted copy. Its assignments are those of the file, in the same order. */
   copy: Draft;
   publicKey: string;
   keyring: Keyring;
@@ -33,7 +33,10 @@ export function* open(file: Draft, options: FileOptions): Task<Opened> {
   return { file, copy, publicKey, keyring };
 }
 
-/** The file's new text. It throws if a secret would be left in the clear. */
+/**
+ * Turns the edited copy into the file's new text. It throws if a secret would be
+ * left in the clear.
+ */
 export function* seal(text: SourceText, opened: Opened): Task<string> {
   const { file, copy, publicKey, keyring } = opened;
   const edited = new Draft(text, file.dialect);

@@ -15,7 +15,7 @@ export interface Edit {
   file: Draft;
   /** Its decrypted copy, before the editor. */
   copy: Draft;
-  /** The same, after. */
+  /** The decrypted copy, after the editor. */
   edited: Draft;
   /** For each key of the file, whether it is encrypted there. */
   wasEncrypted: Map<string, boolean>;
@@ -41,7 +41,10 @@ function typedText({ start, end }: Line, { source }: Draft): string {
   return source.text.slice(start, end).trim();
 }
 
-/** Text that is part of no value cannot be encrypted. A line that the file had already is no new fault. */
+/**
+ * Gives a message for each line with text that is part of no value, and so cannot
+ * be encrypted. A line that the file had already is no new fault.
+ */
 function unreadableLines({ file, edited, wasEncrypted }: Edit): string[] {
   // Of base64 that runs over several lines, the last looks like `abc==`.
   const brokenValues = edited.assignments.filter(({ stray, raw, key }) =>
@@ -63,7 +66,7 @@ function changedPublicKey({ file, edited }: Edit): string[] {
   return [prefix(edited.source) + what];
 }
 
-/** A line that has been commented out, with its value. */
+/** Gives a message for each line that has been newly commented out with its secret value. */
 function secretsInComments({ file, edited, wasEncrypted }: Edit): string[] {
   const { source, dialect, assignments } = edited;
   const known = knownKeys(assignments);
@@ -79,7 +82,7 @@ function secretsInComments({ file, edited, wasEncrypted }: Edit): string[] {
     .map((line) => messageAt(line, line.key + IN_COMMENT, edited));
 }
 
-/** An encrypted value that has been pasted into a comment, or into a plain value. */
+/** Gives a message for each comment or plain value that an encrypted value has been pasted into. */
 function copiesOfSecrets(edit: Edit): string[] {
   const { edited, staysPlain } = edit;
   const hidden = hiddenPieces(edit);

@@ -20,7 +20,7 @@ export async function reportEncrypted(
   if (key) await warnIfTracked(key.keysPath);
 }
 
-/** For a file that has just been written. */
+/** Gives a notice if a file that has just been written has a retired public key. */
 export async function notifyIfRetired(call: Call, path: string): Promise<void> {
   const source = await readTarget(path, call.options).catch(() => undefined);
   const keys = new RetiredKeys(fileOptionsOf(call));

@@ -35,7 +35,7 @@ import {
 } from "./file_keys.ts";
 
 export interface Encrypted {
-  /** Unset if there was nothing to encrypt. */
+  /** The key that the values were encrypted to. It is unset if there was nothing to encrypt. */
   key?: FileKey | undefined;
   /** Messages about lines that stay in the clear. */
   exposed: string[];
@@ -245,7 +245,10 @@ export function plainForms(line: Line, text: string, draft: Draft): Forms {
   throw fault(templateOf(line, draft), "decrypt", what);
 }
 
-/** Every assignment to the keys: one that loses is a secret too. */
+/**
+ * Lists every assignment to the keys, or with none named all, since one that loses
+ * is a secret too. It throws if the file or a key is missing.
+ */
 function select(
   { assignments, source }: Draft,
   keys: string[],

@@ -14,7 +14,10 @@ import { assignmentsOf } from "../../syntax/scanner.ts";
 import type { FileOptions } from "./file_keys.ts";
 import { ownKeyOf } from "./own_key.ts";
 
-/** A key is retired if it shares a list with the file's own, and foreign if not. */
+/**
+ * What a key is to a file. A key other than the file's own is retired if it shares
+ * a list with that one, and foreign if not.
+ */
 type Standing = "own" | "retired" | "foreign";
 
 export interface ValueOfOtherKey {
@@ -65,7 +68,7 @@ export function publicKeysIn(source: SourceText): string[] {
 /** What a command that we advise must be told, to read a file as this one has. */
 export type FileFlags = Pick<FileOptions, "keysFile" | "dialect" | "encoding">;
 
-/** Says what is wrong with such a value, and how to mend it. */
+/** Says what is wrong with a value that opens with another key, and how to mend it. */
 export function describe(
   { line: { key, source, offset }, standing }: ValueOfOtherKey,
   flags: FileFlags,

@@ -32,7 +32,10 @@ export interface Rotated {
   /** The name of the private key. */
   name: string;
   keysPath: string;
-  /** Its line as it is now, and whether other lines have that name too. */
+  /**
+   * The keys on its line as it is now. `hasNamesakes` tells whether other lines
+   * have that name too.
+   */
   list: string;
   hasNamesakes: boolean;
   /** The names of the file's other public keys, which stay as they are. */
@@ -56,7 +59,7 @@ interface Opened extends Pick<Rotated, "name" | "keysPath" | "hasNamesakes"> {
   texts: Map<Line, string>;
 }
 
-/** The text of every encrypted value, or an error. It writes nothing. */
+/** Decrypts every encrypted value of a file and finds its old key, or throws. It writes nothing. */
 export function* openAll(draft: Draft, options: FileOptions): Task<Opened> {
   const keyring = keyringFor(options);
   const { suffix, publicKey, keysPath } = keyNamesOf(draft, keyring);
@@ -119,7 +122,10 @@ function leftOutOf(
   return privateKey ? "--private-key" : PRIVATE_KEY;
 }
 
-/** Such as `op://team/shop/key`, which its vault would not resolve inside a list. */
+/**
+ * Throws if a keys line holds anything but keys. A vault would not resolve its
+ * `op://team/shop/key` inside a list.
+ */
 function demandOnlyKeys(text: string, name: string, path: string): void {
   if (keysIn(text).length === splitList(text).length) return;
   const what =

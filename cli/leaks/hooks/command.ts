@@ -12,14 +12,20 @@ export const FROM_JSR = "deno run -A --cached-only jsr:@x/dotenv/cli";
 
 const BIN = "node_modules/.bin/x-dotenv";
 
-/** Corepack stands in for Yarn, and would download a Yarn that is missing. */
+/**
+ * The words that start Yarn with Corepack's network off. Corepack stands in for
+ * Yarn, and would download a Yarn that is missing.
+ */
 export const YARN = "env COREPACK_ENABLE_NETWORK=0 yarn";
 
-/** Such as `node_modules/.pnpm`, pnpm's global `.pnpm`, and Yarn's unpacked archives. */
+/**
+ * A pattern for the folders where packages are stored, such as
+ * `node_modules/.pnpm`, pnpm's global `.pnpm`, and Yarn's unpacked archives.
+ */
 const STORE_FOLDER = String
   .raw`node_modules[\\/]\.\w+|\.pnpm|\.yarn[\\/]unplugged`;
 
-/** Yarn's pnpm linker calls our folder `package`. */
+/** A pattern for our package's folder in a store. Yarn's pnpm linker calls it `package`. */
 const OUR_FOLDER = String.raw`node_modules[\\/]@x[\\/]dotenv|package`;
 
 /** The path from a store down to our folder. A name between the two holds the version. */
@@ -27,7 +33,10 @@ const STORE = new RegExp(
   String.raw`(?:${STORE_FOLDER})[\\/].*[\\/](?:${OUR_FOLDER})(?=[\\/])`,
 );
 
-/** The links that lead there. pnpm makes the second for a package of a workspace. */
+/**
+ * The links that lead to our folder in a store. pnpm makes the second for a package
+ * of a workspace.
+ */
 const LINKS = [
   "node_modules/@x/dotenv",
   "node_modules/.pnpm/node_modules/@x/dotenv",
@@ -46,7 +55,11 @@ function projectBin(git: Repository): string | undefined {
     .find((path) => exists(`${git.top}/${path}`));
 }
 
-/** Yarn's PnP has no node_modules, and gives a command only to the folder that asks for it. */
+/**
+ * Returns the command that starts `dotenv` through Yarn's PnP, if the project has
+ * it that way. PnP has no node_modules, and gives a command only to the folder that
+ * asks for it.
+ */
 function throughYarn(git: Repository): string | undefined {
   let isPnp = false;
   for (const folder of foldersDownTo(git)) {
@@ -66,8 +79,8 @@ function throughYarn(git: Repository): string | undefined {
 }
 
 /**
- * This copy, by a full path that outlives an upgrade, if it has one: another
- * `dotenv`, or none, may be on the hook's PATH.
+ * Returns a command that starts this copy by a full path that outlives an upgrade,
+ * if it has such a path. Another `dotenv`, or none, may be on the hook's PATH.
  */
 export function localProgram(git: Repository): string | undefined {
   const { runtime, name, script } = runtimeAndScript();
@@ -94,7 +107,7 @@ export function localProgram(git: Repository): string | undefined {
 const DOWNLOADS =
   /\bnpx (?:--prefix \S+ )?x-dotenv guard\b|\bdeno run -A jsr:@x\/dotenv\/cli guard\b/;
 
-/** The number of the first line that has such a command, if any does. */
+/** Returns the number of the first line with a command that may download a program, if any. */
 export function lineThatDownloads(text: string): number | undefined {
   const index = text.split("\n").findIndex((line) =>
     !line.trimStart().startsWith("#") && DOWNLOADS.test(line)

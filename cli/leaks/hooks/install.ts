@@ -30,7 +30,10 @@ const UNDER = {
   "unknown": underUnknown,
 };
 
-/** `flags` are those of the guard, with paths from the top of the repository. */
+/**
+ * Installs the guard in the pre-commit hook, or tells the user what to do. `flags`
+ * are those of the guard, with paths from the top of the repository.
+ */
 export async function install(
   git: Repository,
   flags: string[],
@@ -103,7 +106,10 @@ async function installWith(
     inScript(script, { ...setup, command });
 }
 
-/** A line that is the user's own is theirs to change. */
+/**
+ * Advises a new command if a line of the file may download a program, or else
+ * returns `undefined`. A line that is the user's own is theirs to change.
+ */
 function refuseDownload(path: string, { command }: Setup): Outcome | undefined {
   const line = lineThatDownloads(readText(path));
   if (line === undefined) return;
@@ -121,7 +127,10 @@ function awaitHusky({ file }: Manager, { command }: Setup): Outcome {
   );
 }
 
-/** We never write there, but the user may have. */
+/**
+ * Checks for the guard in a hook that serves every repository, and advises if it is
+ * missing. We never write there, but the user may have.
+ */
 function shareHook(setup: Setup): Outcome {
   const line = hookLine(setup.command);
   if (readText(setup.hook).includes(line)) return inScript(setup.hook, setup);
@@ -140,7 +149,10 @@ async function servesEveryRepository(git: Repository): Promise<boolean> {
   return !isInWorkTree(git) && /^(?:global|system)/.test(await hooksScope());
 }
 
-/** A hook in the work tree is taken to be committed if it could be, or if its neighbours are. */
+/**
+ * Whether the hook is taken to be committed. One in the work tree is, if it could
+ * be committed or if its neighbours are.
+ */
 async function isHookCommitted(
   git: Repository,
   isPortable: boolean,

@@ -15,14 +15,17 @@ import {
   type Setup,
 } from "./setup.ts";
 
-/** With any of these, a hook or a job is left out of some commits. */
+/** The settings that leave a hook or a job out of some commits. */
 const CONDITIONS =
   "glob exclude exclude_tags files file_types root skip interactive".split(" ");
 
 const BIN = "node_modules/.bin/lefthook";
-/** lefthook 1.6 knows only the second, and 2 only the first. */
+/**
+ * The two ways to ask for the settings. lefthook 1.6 knows only the second, and 2
+ * only the first.
+ */
 const DUMPS = [["dump", "--format", "json"], ["dump", "--json"]];
-/** Without it, the hook lets a commit pass where lefthook is not installed. */
+/** The setting without which the hook lets a commit pass where lefthook is not installed. */
 const ASSERT = "assert_lefthook_installed";
 const INSTALL = "npx --no -- lefthook install";
 const NO_ANSWER =

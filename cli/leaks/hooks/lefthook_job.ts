@@ -54,7 +54,7 @@ function forJson(path: string, name: string, job: Job): Advice {
   return ["member", `"pre-commit": { "commands": { ${entry} } }`];
 }
 
-/** The lines need the indent of their neighbours. */
+/** Returns the advice for a YAML file. Its lines need the indent of their neighbours. */
 function forYaml(yaml: string, name: string, job: Job): Advice {
   const run = `run: ${inYaml(job.command)}`;
   const entry = (indent: string) => [`${indent}${name}:`, `${indent}  ${run}`];

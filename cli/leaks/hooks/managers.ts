@@ -63,7 +63,7 @@ const MANAGERS: Signs[] = [
   },
 ];
 
-/** Wide enough to list every file of the table. */
+/** Patterns for git that are wide enough to list every file of `MANAGERS`. */
 const PATHSPECS = [
   "*lefthook*",
   "*simple-git-hooks*",
@@ -74,7 +74,10 @@ const PATHSPECS = [
   "*package.json",
 ].map((pattern) => `:(top)${pattern}`);
 
-/** husky writes the folder "_" anew at each install, and from there runs the one above. */
+/**
+ * Whether git's folder of hooks is husky's "_". husky writes that folder anew at
+ * each install, and from there runs the script in the folder above.
+ */
 export function isHuskySetUp(git: Repository): boolean {
   return builtin("node:path").basename(git.hooks) === "_";
 }
@@ -104,7 +107,10 @@ export async function findManager(
   return writer && { name: "unknown", file: fromTop(hook, git) };
 }
 
-/** Files near the top come first, then a tool's main settings, and package.json last. */
+/**
+ * Ranks a file of settings, for sorting. Files near the top come first, and at one
+ * depth a tool's main settings come before its local ones and package.json.
+ */
 function rankOf(path: string): number {
   const depth = path.replace(/^\.config\//, "").split("/").length;
   const isLesser = path.includes("-local.") || path.endsWith("package.json");

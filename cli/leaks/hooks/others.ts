@@ -52,9 +52,9 @@ function startsWithGuard(script: string, command: string): boolean {
 }
 
 /**
- * With `default_stages`, our entry needs a stage of its own. Every version of
- * pre-commit knows "commit", but version 4 warns of it. This finds a stage such
- * as "pre-push", which shows that the project has 3.2 or later, and so can take
+ * Finds a stage such as "pre-push", which shows that the project has pre-commit 3.2
+ * or later. With `default_stages`, our entry needs a stage of its own. Every
+ * version knows "commit", but version 4 warns of it, so such a project takes
  * "pre-commit" instead.
  */
 const NEWER_STAGE =

@@ -15,7 +15,7 @@ import {
   type Setup,
 } from "./setup.ts";
 
-/** Every release has ended its line with this. */
+/** The comment that marks a line as ours. Every release has ended its line with it. */
 const SIGNATURE = "# dotenv guard";
 
 /** A line of ours: its indent, the words that start `dotenv`, and the guard's flags. */
@@ -68,7 +68,10 @@ function foldersIn(flags: string): string {
   return flags.match(/ (?:--dir=\S+|'--dir=(?:[^']|'\\'')*')/g)?.join("") ?? "";
 }
 
-/** A file that exists keeps its mode. */
+/**
+ * Writes a script, and makes its folder. A new file is executable, and an old one
+ * keeps its mode.
+ */
 function writeScript(path: string, text: string): void {
   const { mkdirSync, writeFileSync } = builtin("node:fs");
   try {
