@@ -2,6 +2,7 @@
 // should take about ten times as long.
 
 import { inspect } from "../../cli/check/inspect.ts";
+import { Loader } from "../../cli/loading/loading.ts";
 import { edit } from "../../edit/mod.ts";
 import { runSync } from "../../host/task.ts";
 import { parse } from "../../parse.ts";
@@ -42,14 +43,22 @@ function cell({ small, large }: Record<string, number>): string {
   return `${figure(small!)} ms, ×${(large! / small!).toFixed(0)}`;
 }
 
-export function hostile(): void {
+export async function hostile(): Promise<void> {
+  const loader = await Loader.of({
+    flags: {},
+    operands: [],
+    options: {},
+    variables: {},
+  });
   using dir = new Folder();
   const quiet = { onWarning() {} };
   const jobs: Record<string, (text: string, path: string) => unknown> = {
     parse: (text) => parse(text, quiet),
     edit: (text) => edit(text, { A: null, B: "#'\"", NEW: 1 }),
     check: (_, path) =>
-      runSync(inspect({ path, env: {} }, {}, undefined, { decrypts: true })),
+      runSync(
+        inspect({ path, env: {} }, loader, undefined, { decrypts: true }),
+      ),
   };
   const rows = Object.entries(SHAPES).map(([name, shape]) => {
     dir.write("small", shape(SMALL));
