@@ -2,6 +2,7 @@
 
 import { inFolderOf } from "../../host/paths.ts";
 import type { Task } from "../../host/task.ts";
+import { prepare } from "../../loader/call.ts";
 import { setTooLate } from "../../loader/too_late.ts";
 import type { Configuration } from "../../loader/stages.ts";
 import { hiddenByEmpty, loadedValue } from "../../loader/values.ts";
@@ -65,14 +66,12 @@ export function* inspect(
     if (error instanceof MissingEnvVarsError) missing = error.missing;
     else onWarning(error);
   };
-  const survey = yield* loader.survey(
-    { ...options, onWarning, strict: false },
-    {
-      fail,
-      readsExample: true,
-      lowest: schemaFile?.lowest,
-    },
-  );
+  const prepared = yield* prepare({ ...options, onWarning, strict: false });
+  const survey = yield* loader.survey(prepared.options, {
+    fail,
+    readsExample: true,
+    lowest: schemaFile?.lowest,
+  });
   const undecrypted = decrypts ? [] : encryptedIn(survey);
   cutCiphertext(undecrypted).forEach(onWarning);
   leaveEncrypted(undecrypted);

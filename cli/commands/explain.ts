@@ -1,5 +1,6 @@
 import { isRemote, paths } from "../../host/paths.ts";
 import { runAsync } from "../../host/task.ts";
+import { prepare } from "../../loader/call.ts";
 import { explanationOf, optionsToExplain } from "../../loader/explain.ts";
 import { STDIN } from "../../loader/files.ts";
 import type { Survey } from "../../loader/stages.ts";
@@ -27,14 +28,18 @@ export const command: Command = {
   async run(call) {
     const { operands: [only], flags: { reveal }, variables } = call;
     const loader = await Loader.of(call);
-    const { options, diagnostics: warnings } = optionsToExplain(call.options);
+    const asked = optionsToExplain(call.options);
+    const { options } = await runAsync(prepare(asked.options));
     const survey = await runAsync(loader.survey(options));
     if (!reveal) leaveEncrypted(linesWithNoKey(survey));
     let hasSkipped = false;
     const shell = waryShellFor(options, () => hasSkipped = true);
     const values = await runAsync(loader.resolve(survey, shell));
     const config = loader.check(survey, values);
-    const { files, keys, diagnostics } = explanationOf(config, warnings);
+    const { files, keys, diagnostics } = explanationOf(
+      config,
+      asked.diagnostics,
+    );
     const falseKeys = new FalseKeys(survey);
     for (const warning of diagnostics) {
       if (!falseKeys.isAt(warning)) await complain(warning.message);

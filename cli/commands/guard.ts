@@ -27,7 +27,7 @@ import {
   UsageError,
 } from "../call/command.ts";
 import { Loader } from "../loading/loading.ts";
-import { loadQuietly } from "../loading/quiet.ts";
+import { finishQuietly, surveyQuietly } from "../loading/quiet.ts";
 import { noticesOf } from "../loading/notices.ts";
 import {
   complain,
@@ -157,12 +157,13 @@ async function loadsOf(
   };
   const replay = new Replay(new Map(), { byValues: true });
   const load = async (call: Call) => {
-    const external = replay.wrap(externalOf(call.options));
+    const { shell, remote } = replay.wrap(externalOf(call.options));
     // What cannot be loaded here is no local secret, and no reason to stop a commit.
-    const config = await runAsync(
-      loadQuietly(call.options, settings, external),
+    const survey = await runAsync(
+      surveyQuietly(call.options, { ...settings, remote }),
     );
-    notices ??= noticesOf(config, call);
+    notices ??= noticesOf(survey, call);
+    const config = await runAsync(finishQuietly(survey, shell));
     const secrets = await runAsync(
       secretsOf(config, declared, "commits", { readKeysFile }),
     );

@@ -69,10 +69,10 @@ export class Loader {
     return new Loader(call, settings, stdin);
   }
 
-  /** Surveys the files, and gives the notices about those that were not read. */
-  *survey(given: LoadOptions, settings: SurveySettings = {}): Task<Survey> {
+  /** Surveys the files, and prints the notices about those that were not read. The options must have come from `prepare`. */
+  *survey(options: LoadOptions, settings: SurveySettings = {}): Task<Survey> {
     const call = this.#call;
-    const { options } = yield* prepare(given, settings.onRead);
+
     const survey = yield* surveyFiles(options, {
       stdin: this.stdin,
       remote: externalOf(options).remote,
@@ -109,6 +109,7 @@ export class Loader {
     return values;
   }
 
+  /** Checks the values. Under `--debug`, it names no line that may be the rest of a secret. */
   check(survey: Survey, values: Values, alsoUses?: string[]): Configuration {
     const unnamed = unnamedKeysOf(survey);
     return checkValues(survey, values, { alsoUses, unnamed });
@@ -154,7 +155,10 @@ export async function loadFor(
     const values = yield* loader.resolve(survey);
     return loader.check(survey, values, alsoUses);
   }
-  const config = await runAsync(printingWarnings(options, stages, LABEL));
+  const prepared = await runAsync(prepare(options, onRead));
+  const config = await runAsync(
+    printingWarnings(prepared.options, stages, LABEL),
+  );
   if (schemas && schemaFile) {
     const meet = options.export ? schemas.meetForProgram : schemas.meet;
     await runAsync(meet(schemaFile.schema, config));

@@ -3,30 +3,48 @@
 import type { Task } from "../../host/task.ts";
 import { prepare } from "../../loader/call.ts";
 import type { LoadOptions } from "../../loader/options.ts";
-import { type External, externalOf } from "../../loader/external.ts";
+import { externalOf } from "../../loader/external.ts";
 import {
   checkValues,
   resolveValues,
   surveyFiles,
 } from "../../loader/pipeline.ts";
-import type { Configuration, SurveySettings } from "../../loader/stages.ts";
+import type {
+  Configuration,
+  Survey,
+  SurveySettings,
+} from "../../loader/stages.ts";
+import type { Shell } from "../../loader/values.ts";
 import { unnamedKeysOf } from "../example/false_keys.ts";
 
+/** Runs the three stages in that way. */
 export function* loadQuietly(
-  given: LoadOptions,
+  options: LoadOptions,
   settings: SurveySettings = {},
-  { shell, remote }: External = externalOf(given),
 ): Task<Configuration> {
+  const { shell, remote } = externalOf(options);
+  const survey = yield* surveyQuietly(options, { ...settings, remote });
+  return yield* finishQuietly(survey, shell);
+}
+
+/** Runs the first stage, for a caller that must act before any command is run. */
+export function* surveyQuietly(
+  given: LoadOptions,
+  settings: SurveySettings,
+): Task<Survey> {
   const { options } = yield* prepare({
     ...given,
     strict: false,
     onWarning() {},
   });
-  const survey = yield* surveyFiles(options, {
-    ...settings,
-    remote,
-    fail() {},
-  });
+  return yield* surveyFiles(options, { ...settings, fail() {} });
+}
+
+/** Runs the other two stages. */
+export function* finishQuietly(
+  survey: Survey,
+  shell: Shell | undefined,
+): Task<Configuration> {
   const values = yield* resolveValues(survey, { shell });
   return checkValues(survey, values, { unnamed: unnamedKeysOf(survey) });
 }

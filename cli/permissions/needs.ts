@@ -7,6 +7,7 @@ import { infoIfKnown, type OnRead } from "../../host/read.ts";
 import { NOTE } from "../../host/rerun.ts";
 import { host } from "../../host/runtime.ts";
 import { done, runSync, type Task } from "../../host/task.ts";
+import { prepare } from "../../loader/call.ts";
 import { directiveOf } from "../../loader/layers.ts";
 import type { LoadOptions } from "../../loader/options.ts";
 import type { External } from "../../loader/external.ts";
@@ -73,8 +74,12 @@ export function* needsOf(
   };
   const warnings: Diagnostic[] = [];
   const onWarning = (warning: Diagnostic) => void warnings.push(warning);
-  const { shell, remote } = idleExternal(given, needs);
-  const survey = yield* loader.survey({ ...given, strict: false, onWarning }, {
+  const { options } = yield* prepare(
+    { ...given, strict: false, onWarning },
+    onRead,
+  );
+  const { shell, remote } = idleExternal(options, needs);
+  const survey = yield* loader.survey(options, {
     remote,
     lowest: schemaFile?.lowest,
     onRead,
@@ -88,7 +93,7 @@ export function* needsOf(
   });
   leaveEncrypted(encryptedIn(survey));
   const config = loader.check(survey, yield* loader.resolve(survey, shell));
-  const { options } = config;
+
   addReferences(
     config,
     [...plainLines(survey), ...addKeys(survey, needs)],
