@@ -144,8 +144,8 @@ function settingsOf(options: DotenvConfigOptions): Settings {
 }
 
 /**
- * Where `.env` is. Vercel's tracer ships the file because it can work out this
- * constant, as it does dotenv's own. tools/hosts_test.ts keeps it so.
+ * Returns where `.env` is. Vercel's tracer ships the file because it can work out
+ * this constant, as it does dotenv's own. tools/hosts_test.ts keeps it so.
  */
 function defaultLocation(): string {
   if (onDeno || !cwd()) return ".env";

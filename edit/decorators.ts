@@ -60,7 +60,7 @@ export class DecoratorLines {
   }
 }
 
-/** The lines that keep a key, added after a text, from getting a decorator left at its end. */
+/** Returns the lines that keep a key, added after a text, from getting a decorator left at its end. */
 export function gapBelowDecorators(
   text: string,
   dialect: Dialect,

@@ -24,7 +24,7 @@ export class Draft {
     this.eol = lineEndOf(source.text);
   }
 
-  /** The quote that a value was typed with. */
+  /** Returns the quote that a value was typed with. */
   styleOf({ quote, valueStart }: Line): Quote {
     if (!this.dialect.words) return quote;
     const first = this.source.text[valueStart];
@@ -99,7 +99,7 @@ export class Draft {
     return result;
   }
 
-  /** What a text needs at its end, so that a key can start there with no decorator. */
+  /** Returns what a text needs at its end, so that a key can start there with no decorator. */
   #beforeNewKeys(text: string): string {
     const { dialect, eol } = this;
     const lineEnd = /(?:^\ufeff?|[\r\n])$/.test(text) ? "" : eol;
@@ -137,18 +137,18 @@ export class Draft {
   }
 }
 
-/** Why a shell's line such as `A=${B:=x}` must keep its text, and what to do. */
+/** Returns why a shell's line such as `A=${B:=x}` must keep its text, and what to do. */
 export function whyShared({ alsoSets = [] }: Line): string {
   const keys = alsoSets.map(({ key }) => key).join(", ");
   return `its value also sets ${keys}; set that on a line of its own, and here only refer to it`;
 }
 
-/** The first line end in a text, or LF. */
+/** Returns the first line end in a text, or LF. */
 export function lineEndOf(text: string): string {
   return /\r\n?|\n/.exec(text)?.[0] ?? "\n";
 }
 
-/** Where a line starts, with its indent but without the byte-order mark. */
+/** Returns where a line starts, with its indent but without the byte-order mark. */
 function lineStart(text: string, { start }: Span): number {
   while (start > 0 && isBlank(text.charCodeAt(start - 1))) start--;
   return start === 0 && text[0] === "\ufeff" ? 1 : start;
@@ -158,7 +158,7 @@ function nextLineStart(text: string, { end }: Span): number {
   return end + (text.startsWith("\r\n", end) ? 2 : 1);
 }
 
-/** The line from `from`, with another value in the place of its own. */
+/** Returns the line from `from`, with another value in the place of its own. */
 function withValue(
   text: string,
   line: Line,

@@ -120,7 +120,7 @@ function alreadyHasText(
   return !mayRefer && quote !== "`" && unescape(raw, quote, dialect) === text;
 }
 
-/** The ways to write a text, starting with the old style if that will do. */
+/** Returns the ways to write a text, starting with the old style if that will do. */
 export function formsIn(
   { dialect, eol }: Draft,
   key: string,

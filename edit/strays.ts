@@ -33,7 +33,7 @@ export class StrayQuotes {
   }
 
   /**
-   * What to put in the place of `from` to `to`: the first choice that closes
+   * Returns what to put in the place of `from` to `to`: the first choice that closes
    * nothing. If each would close a stray quote, it is the first choice, below a
    * comment that holds such a quote in a place where it cannot end a value.
    */

@@ -85,7 +85,7 @@ function isVim(program: string): boolean {
     );
 }
 
-/** The file that a program's name leads to, through the PATH and any links. */
+/** Returns the file that a program's name leads to, through the PATH and any links. */
 function realPathOf(program: string): string | undefined {
   const { delimiter, resolve } = builtin("node:path");
   const { existsSync, realpathSync } = builtin("node:fs");

@@ -49,12 +49,12 @@ export class Environment {
       new Set(restrictEnvAccessTo.map((name) => this.fold(name)));
   }
 
-  /** The one spelling of a name. */
+  /** Returns the one spelling of a name. */
   fold(name: string): string {
     return this.ignoresCase ? name.toUpperCase() : name;
   }
 
-  /** A variable, if it can be read with no prompt. Otherwise it counts as unset. */
+  /** Returns a variable, if it can be read with no prompt. Otherwise it counts as unset. */
   get(name: string): string | undefined {
     if (this.open || this.#isGranted(name)) return this.demand(name);
     if (this.#listed?.has(this.fold(name))) this.withheld.add(name);
@@ -79,7 +79,7 @@ export class Environment {
     return this.isListed(name) || this.#isGranted(name);
   }
 
-  /** The home folder, if we may know it. A stand-in need not repeat it. */
+  /** Returns the home folder, if we may know it. A stand-in need not repeat it. */
   home(): string | undefined {
     const name = host.windows ? "USERPROFILE" : "HOME";
     if (!this.isListed(name)) return;
@@ -96,7 +96,7 @@ export class Environment {
   }
 }
 
-/** The names of the environment; none, unless all may be read. */
+/** Returns the names of the environment; none, unless all may be read. */
 export function allVariables(): string[] {
   if (!granted({ name: "env" })) return [];
   return Object.keys(onDeno ? Deno.env.toObject?.() ?? {} : host.env);
@@ -107,7 +107,10 @@ export function isOn(text: string): boolean {
   return !/^(?:false|0|no|off|)$/i.test(text);
 }
 
-/** Whatever a variable holds, which in a Worker's `env` need not be text. `undefined` is unset. */
+/**
+ * Returns whatever a variable holds, which in a Worker's `env` need not be text.
+ * `undefined` is unset.
+ */
 export function variableIn(env: Env, name: string): unknown {
   // The `get` of URLSearchParams and Headers gives `null` for "not there".
   if (typeof env.get === "function") return env.get(name) ?? undefined;

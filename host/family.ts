@@ -124,7 +124,7 @@ function list(mark: string): Listing {
   };
 }
 
-/** Those of the roots that are alive, and all below them. */
+/** Returns those of the roots that are alive, and all below them. */
 function withDescendants(
   roots: string[],
   processes: Map<string, Process>,

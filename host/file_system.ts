@@ -7,7 +7,7 @@ import { builtin, codeOf, onDeno } from "./runtime.ts";
 import { step, type Task } from "./task.ts";
 
 export interface OpenFile {
-  /** Fills some of the buffer; gives the count, or 0 at the end. */
+  /** Fills some of the buffer, and returns the count. At the end that is 0, or on Deno `null`. */
   read(buffer: Uint8Array): Task<number | null>;
   close(): void;
 }
@@ -24,13 +24,13 @@ interface FileSystem {
   readWhole(path: string): Task<Uint8Array>;
   open(path: string): Task<OpenFile>;
   info(path: string): Task<FileInfo>;
-  /** The names in a folder. */
+  /** Returns the names in a folder. */
   list(path: string): Task<string[]>;
 }
 
 type Fs = Builtins["node:fs"];
 
-/** An operation of `node:fs`, in its blocking and its callback form. */
+/** Does an operation of `node:fs`, given its blocking and its callback form. */
 export function nodeStep<T = void>(
   sync: (fs: Fs) => T,
   async: (fs: Fs, callback: (error: unknown, result?: T) => void) => void,

@@ -106,7 +106,7 @@ export function* unlock({ folder, path, fd }: Claim): Task<void> {
   yield* tolerate(rmdir(folder));
 }
 
-/** The names of the claims in a folder, after deleting the dead ones. */
+/** Returns the names of the claims in a folder, after deleting the dead ones. */
 function* liveClaims(folder: string): Task<string[]> {
   const live: string[] = [];
   for (const name of yield* readdir(folder)) {

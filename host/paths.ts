@@ -15,7 +15,7 @@ export class Paths {
     this.#windows = windows;
   }
 
-  /** The path that a string or a `file:` URL stands for. `env` may name the home folder. */
+  /** Returns the path that a string or a `file:` URL stands for. `env` may name the home folder. */
   from(location: string | URL, env?: Env): string {
     if (typeof location !== "string") return this.#fromUrl(location);
     if (location.startsWith("~")) return this.fromHome(location, env);
@@ -56,7 +56,7 @@ export class Paths {
     return this.#root(path) === "";
   }
 
-  /** Where `path` leads from `folder`. The folder `""` leaves it as typed. */
+  /** Returns where `path` leads from `folder`. The folder `""` leaves it as typed. */
   join(folder: string, path: string): string {
     if (folder === "") return path;
     const root = this.#root(path);
@@ -68,7 +68,7 @@ export class Paths {
     return this.#tidy(drive + path);
   }
 
-  /** The folder, as typed and with its last separator, and the file's name. */
+  /** Returns the folder, as typed and with its last separator, and the file's name. */
   split(path: string): [folder: string, name: string] {
     const at = Math.max(
       this.#root(path).length,
@@ -78,7 +78,7 @@ export class Paths {
     return [path.slice(0, at), path.slice(at)];
   }
 
-  /** One spelling for all the ways to write a path, from a folder that is tidy. */
+  /** Returns one spelling for all the ways to write a path, from a folder that is tidy. */
   identity(folder: string, path: string): string {
     const isName = !path.includes("/") && path !== "." && path !== "..";
     if (isName && folder.length > 1 && !this.#windows) {
@@ -93,7 +93,7 @@ export class Paths {
     return path.startsWith("/") ? "/" : "";
   }
 
-  /** What to put after a folder; a second slash would make `/` a server. */
+  /** Returns what to put after a folder; a second slash would make `/` a server. */
   #gap(folder: string): string {
     return folder === this.#root(folder) && folder.length <= 3 ? "" : "/";
   }
@@ -135,7 +135,7 @@ export function isRemote(location: string | URL): boolean {
   return text.includes("://") && /^(?!file:)[a-z][a-z\d+.-]+:\/\//i.test(text);
 }
 
-/** A URL without its credentials and its query, which may be secrets. */
+/** Returns a URL without its credentials and its query, which may be secrets. */
 export function publicPart(url: string): string {
   if (!URL.canParse(url)) return "a URL";
   const { protocol, host, pathname } = new URL(url);

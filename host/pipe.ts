@@ -15,8 +15,8 @@ const PATIENCE = 2000;
 const ALERT = 50;
 
 /**
- * What a writer sends, however long it takes over that; or nothing, if none has
- * opened the pipe in time. Deno can do this from 2.5.
+ * Returns what a writer sends, however long it takes over that; or nothing, if none
+ * has opened the pipe in time. Deno can do this from 2.5.
  */
 export function* readIfServed(path: string): Task<Uint8Array | undefined> {
   const deadline = performance.now() + PATIENCE;

@@ -27,7 +27,7 @@ const pipes = new Map<string | undefined, Uint8Array>();
 /** Is told of a path, and of the bytes or the names that it held, if any. */
 export type OnRead = (path: string, contents?: Uint8Array | string[]) => void;
 
-/** The bytes at a path, or nothing if it is missing or a directory. */
+/** Reads the bytes at a path, or returns `undefined` if it is missing or a directory. */
 export function* readFile(
   path: string,
   onRead?: OnRead,
@@ -149,7 +149,7 @@ export function* infoAt(path: string): Task<FileInfo | undefined> {
   }
 }
 
-/** The names in a folder; none if it is missing. */
+/** Returns the names in a folder; none if it is missing. */
 export function* listFolder(path: string): Task<string[]> {
   try {
     return hasFiles() ? yield* fileSystem.list(path) : [];

@@ -88,7 +88,7 @@ function* losesLock(path: string, step: Task<void>): Task<boolean> {
   }
 }
 
-/** Where a path leads, even if it is a link to a file that is yet to be made. */
+/** Returns where a path leads, even if it is a link to a file that is yet to be made. */
 function* followLinks(path: string): Task<string> {
   const real = yield* tolerate(realpath(path), "ENOENT");
   if (real) return real;

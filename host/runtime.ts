@@ -80,7 +80,7 @@ export function hasFiles(): boolean {
     : builtinIfAny("node:fs") !== undefined;
 }
 
-/** A built-in module, or nothing if this host lacks it. */
+/** Returns a built-in module, or nothing if this host lacks it. */
 export function builtinIfAny<K extends keyof Builtins>(
   name: K,
 ): Builtins[K] | undefined {
@@ -146,7 +146,7 @@ export function mayRead(path: string): boolean {
   }
 }
 
-/** The current folder, or `""` if there is none. */
+/** Returns the current folder, or `""` if there is none. */
 export function cwd(): string {
   try {
     return onDeno ? Deno.cwd() : node!.cwd();
@@ -155,7 +155,7 @@ export function cwd(): string {
   }
 }
 
-/** The system's name for an error, such as "ENOENT". */
+/** Returns the system's name for an error, such as "ENOENT". */
 export function codeOf(error: unknown): string | undefined {
   const { code, name } = error as { code?: string; name?: string };
   // Not every Deno gives this one its code.

@@ -25,7 +25,7 @@ export async function withinLimit<T>(
   }
 }
 
-/** All of a stream, up to the size limit. */
+/** Reads all of a stream, up to the size limit. */
 export async function collect(
   stream: ReadableStream<Uint8Array>,
   options: { signal?: AbortSignal } = {},
@@ -40,7 +40,7 @@ export async function collect(
   return join(chunks);
 }
 
-/** The text, less one final line end; nothing if it is not UTF-8. */
+/** Returns the text, less one final line end; nothing if it is not UTF-8. */
 export function valueIn(bytes: Uint8Array): string | undefined {
   try {
     return new TextDecoder("utf-8", { fatal: true }).decode(bytes).replace(

@@ -10,7 +10,7 @@ export function args(): string[] {
   return onDeno ? Deno.args : builtin("node:process").argv.slice(2);
 }
 
-/** What starts this same program again: the runtime's path and name, and our own file. */
+/** Returns what starts this same program again: the runtime's path and name, and our own file. */
 export function runtimeAndScript(): Record<
   "runtime" | "name" | "script",
   string
@@ -91,7 +91,7 @@ export function readStdin(): Promise<Uint8Array> {
   });
 }
 
-/** All of standard input, less one final line end. */
+/** Reads all of standard input, less one final line end. */
 export async function readInput(): Promise<string> {
   const value = valueIn(await readStdin());
   if (value !== undefined) return value;

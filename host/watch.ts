@@ -25,7 +25,7 @@ export function watchPaths(paths: string[], notify: () => void): () => void {
   return () => stops.splice(0).forEach((stop) => stop());
 }
 
-/** The last folder that exists on the way to a path, and that of each link on the way. */
+/** Returns the last folder that exists on the way to a path, and that of each link on the way. */
 function foldersOf(path: string, links = 0): string[] {
   const { lstatSync, readlinkSync } = builtin("node:fs");
   const { join, parse, resolve, sep } = builtin("node:path");

@@ -17,7 +17,7 @@ const BATCH = /\.(?:bat|cmd)$/i;
 /** A word that needs no quotes. With them, a batch file's `if "%1"=="build"` would fail. */
 const PLAIN = /^[\w.:\\/@+-]+$/;
 
-/** A program of the system's own, by a path that no other folder can answer. */
+/** Returns a program of the system's own, by a path that no other folder can answer. */
 export function systemProgram(name: string): string {
   const root = new Environment().get("SystemRoot");
   return root ? `${root}\\System32\\${name}` : name;
@@ -100,7 +100,10 @@ const SHIM_FRAME =
 const SHIM_CALL =
   /^(?:endLocal & goto #_undefined_# .* & )?(?:"%_prog%" ([\w =-]*))?"%dp0%\\([^"%]+)" +%\*$/;
 
-/** What one of npm's shims would start. Starting that keeps cmd.exe away from the arguments. */
+/**
+ * Returns what one of npm's shims would start. Starting that keeps cmd.exe away from
+ * the arguments.
+ */
 function behindShim(path: string): string[] | undefined {
   if (!mayRead(path)) return;
   const text = builtin("node:fs").readFileSync(path, "utf8");

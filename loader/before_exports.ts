@@ -4,8 +4,8 @@ import type { Env } from "../syntax/options.ts";
 import { ExportHistory } from "./export_history.ts";
 
 /**
- * The variables that no file has set. With them a call chooses the files that
- * the import did, and `watch` the same ones each time.
+ * Returns the environment as it was before any export. So a call chooses the same
+ * files as the import did, and `watch` the same ones each time.
  */
 export function beforeExports(env: Env = host.env): Environment {
   const history = ExportHistory.of(env);

@@ -23,7 +23,7 @@ export interface Search {
   ifPermitted?: boolean;
 }
 
-/** What the plan's names stand for in its folders, lowest layer first. */
+/** Returns what the plan's names stand for in its folders, lowest layer first. */
 export function* findFiles(
   plan: Plan,
   files: Files,
@@ -171,7 +171,7 @@ function* nearest(
   }
 }
 
-/** A folder and all that are above it, nearest first. */
+/** Returns a folder and all that are above it, nearest first. */
 function lineage(folder: string): string[] {
   const parent = paths.join(folder, "..");
   return parent.length < folder.length

@@ -98,6 +98,7 @@ export function optionsToExplain(
   return { options: { ...options, onWarning, export: false }, diagnostics };
 }
 
+/** Makes the result of `explain` from a finished load and its warnings. */
 export function explanationOf(
   config: Configuration,
   diagnostics: Diagnostic[],

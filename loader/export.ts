@@ -1,4 +1,4 @@
-// The last stage of a load: which values go to the environment, and so what a
+// What follows the stages: which values go to the environment, and so what a
 // program sees there.
 
 import { type Environment, writeEnv } from "../host/environment.ts";
@@ -59,8 +59,8 @@ export function exportValues(load: Exportable, began?: number): void {
 }
 
 /**
- * What a program finds in a variable once this load is exported. That may not
- * be its `loadedValue`: the `std` dialect and `restrictEnvAccessTo` keep a
+ * Returns what a program finds in a variable once this load is exported. That may
+ * not be its `loadedValue`: the `std` dialect and `restrictEnvAccessTo` keep a
  * variable out of the result, but leave it in the environment.
  */
 export function programValue(
@@ -92,7 +92,7 @@ function replacesVariable(load: Exportable, key: string): boolean {
     (isText(inherited) && load.values.isRawCopy(key, inherited));
 }
 
-/** A variable as it was before these files were ever exported. */
+/** Returns a variable as it was before these files were ever exported. */
 function inheritedValue(
   { origin, values }: Exportable,
   name: string,

@@ -60,13 +60,13 @@ export class ExportHistory {
     this.#ignoresCase = ignoresCase(env);
   }
 
-  /** The one history of an environment. */
+  /** Returns the one history of an environment. */
   static of(env: Env): ExportHistory {
     if (!histories.has(env)) histories.set(env, new ExportHistory(env));
     return histories.get(env)!;
   }
 
-  /** A number that is greater each time. */
+  /** Advances the history's clock, and returns the new time. */
   now(): number {
     return ++this.#clock;
   }
@@ -78,13 +78,13 @@ export class ExportHistory {
     );
   }
 
-  /** A variable as it would be, had these files never been exported. */
+  /** Returns a variable as it would be, had these files never been exported. */
   readWithout(origin: Origin, name: string): unknown {
     return this.#stackOf(name)
       .findLast(({ owner }) => !isReplacedBy(origin, owner))?.value;
   }
 
-  /** A variable as it would be, had no file ever been exported. */
+  /** Returns a variable as it would be, had no file ever been exported. */
   readOriginal(name: string): unknown {
     return this.#stackOf(name).find(({ owner }) => !owner)?.value;
   }

@@ -11,7 +11,7 @@ import type { FileLookup, Files } from "./files.ts";
 
 const MAX_CHAIN = 32;
 
-/** Every file that was looked for, lowest layer first. */
+/** Returns every file that was looked for, lowest layer first. */
 export function* layersOf(
   chosen: FileLookup[],
   files: Files,

@@ -65,7 +65,7 @@ export function choosesFiles(
     .some((option) => option !== undefined && option !== false);
 }
 
-/** What tells a load of these files from others, however they were spelled. */
+/** Returns what tells a load of these files from others, however they were spelled. */
 export function originOf(plan: Plan, chosen: FileLookup[]): Origin {
   const { cwd, folders, names, defaults, mode, first, findUp } = plan;
   const files = folders.flatMap((folder) =>

@@ -21,7 +21,7 @@ const CODE_ONLY = [
   "remote",
 ];
 
-/** Where the profiles are looked for: in `dir`, and then here. */
+/** Returns where the profiles are looked for: in `dir`, and then here. */
 export function profilePaths(dir: LoadOptions["dir"] = []): string[] {
   return [dir, ""].flat()
     .map((folder) => paths.join(paths.from(folder), CONFIG));

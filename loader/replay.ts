@@ -74,7 +74,10 @@ export class Replay {
     return wrapped;
   }
 
-  /** A load's own answer, unless another load has one to a later request. */
+  /**
+   * Records the answer to a request, and returns its bytes, unless another load has
+   * an answer to a later one.
+   */
   *#newest(url: string, asking: Task<Answer>): Task<Uint8Array> {
     const own = yield* asking;
     const other = this.#answers.get(url);

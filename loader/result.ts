@@ -4,7 +4,7 @@ import type { Environment } from "../host/environment.ts";
 import { type Exportable, programValue } from "./export.ts";
 import { keysOf, loadedValue, type Values } from "./values.ts";
 
-/** What `load` returns. */
+/** Returns what `load` returns. */
 export function resultOf(
   values: Values,
   demanded: string[],

@@ -36,7 +36,7 @@ interface TooLate {
   what: string;
 }
 
-/** Gives the warnings for the variables that only a file sets, and returns the rest. */
+/** Finds the variables that only a file sets. It warns of those at that level, and returns the rest. */
 export function setTooLate({ assignments, environment }: Survey): TooLate[] {
   const rest: TooLate[] = [];
   for (const key of Object.keys({ ...VARIABLES, ...RUNTIMES })) {

@@ -75,7 +75,7 @@ export function fileNameOfKey(variable: string): string {
     : `.env${suffix.toLowerCase().replaceAll("_", ".")}`;
 }
 
-/** A folder's `.env.*` names, but for examples and keys. Nothing if it cannot be listed. */
+/** Returns a folder's `.env.*` names, but for examples and keys, or nothing if it cannot be listed. */
 export function envFilesIn(folder: string): string[] | undefined {
   if (!mayRead(folder || ".")) return;
   try {
@@ -96,8 +96,8 @@ export function isUnread(path: string, { files, layers }: Survey): boolean {
 }
 
 /**
- * Gives the path of the mode's own file, such as `.env.test`, if a path from its
- * variable has kept that from being read.
+ * Gives the path of the mode's own file, such as `.env.test`, if that exists
+ * and the load has read no file of the mode.
  */
 export function lostModeFile(survey: Survey): string | undefined {
   const suffix = modeSuffixOf(survey.plan);

@@ -196,7 +196,7 @@ function* resolvePending(
 }
 
 /**
- * What the load gives for any name, whether or not a file has it. A program
+ * Returns what the load gives for any name, whether or not a file has it. A program
  * may find another value in its environment: see `programValue`.
  */
 export function loadedValue(values: Values, name: string): string | undefined {
@@ -221,7 +221,7 @@ export function cureOfUnlisted(names = "it"): string {
     `list ${names} there, or use a file`;
 }
 
-/** What to do if a file sets a key, but an empty variable hides it. */
+/** Returns what to do if a file sets a key, but an empty variable hides it. */
 export function hiddenByEmpty(values: Values, key: string): string | undefined {
   const last = values.assignments.find(key);
   if (!last?.raw || values.overruled.get(last) !== "") return;
@@ -230,7 +230,7 @@ export function hiddenByEmpty(values: Values, key: string): string | undefined {
   }; unset the variable, or turn on "override"`;
 }
 
-/** Each place that sets a key, from the one that wins down. */
+/** Returns each place that sets a key, from the one that wins down. */
 export function sourcesOf(values: Values, key: string): Source[] {
   const last = values.assignments.find(key);
   const places: Source[] = historyOf(last).map(({ source, offset }) => ({
@@ -244,7 +244,7 @@ export function sourcesOf(values: Values, key: string): Source[] {
 }
 
 /**
- * The keys of the files, in each of their spellings, and then the `demanded`
+ * Returns the keys of the files, in each of their spellings, and then the `demanded`
  * ones that are set. A key may come twice.
  */
 export function keysOf(values: Values, demanded: string[]): string[] {

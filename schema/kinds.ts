@@ -116,7 +116,7 @@ const KINDS = new Map<unknown, Kind>([
   ["auto", { expected: "text, a number or a boolean", read: readAuto }],
 ]);
 
-/** The kind that a type stands for; none for a validator or a user's function. */
+/** Returns the kind that a type stands for; none for a validator or a user's function. */
 export function kindOf(type: unknown): Kind | undefined {
   if (type instanceof RegExp) {
     return matching(`text that matches ${type}`, type);

@@ -153,7 +153,7 @@ function variableOf(config: Configuration, name: string): unknown {
     : given;
 }
 
-/** The values of a load, for a schema. */
+/** Returns the values of a load, for a schema. */
 export function inputOf(values: Values): Input {
   return {
     get: (name) => demandValue(values, name),

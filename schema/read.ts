@@ -87,7 +87,7 @@ function* readItem(
   };
 }
 
-/** What the validator says of a text that has only its length in common with the value. */
+/** Returns what the validator says of a text that has only its length in common with the value. */
 function* issuesOfDecoy(
   field: CheckedField,
   text: string,

@@ -5,7 +5,7 @@
 /** Where the common libraries start to describe their input. */
 const ECHO = /[\s,:;]?\s?(?:\(was |(?:but )?\b(?:received|got)\b).*/is;
 
-/** An issue's message, up to where it describes the input. */
+/** Returns an issue's message, up to where it describes the input. */
 function messageOf(issue: unknown): string {
   const { message } = Object(issue);
   if (typeof message !== "string") return "";
@@ -18,9 +18,9 @@ export function mayQuote(issue: unknown, text: string): boolean {
 }
 
 /**
- * What a validator's issue or a thrown error says, with nothing of `text`. A
- * message that a decoy got too does not depend on the value, and so is safe:
- * a list of choices may hold "production" though the value is "prod".
+ * Returns what a validator's issue or a thrown error says, with nothing of `text`. A
+ * message that a decoy got too does not depend on the value, and so is safe: a list
+ * of choices may hold "production" though the value is "prod".
  */
 export function reasonFor(
   issue: unknown,

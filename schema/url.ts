@@ -40,7 +40,7 @@ export function schemeOf(url: string): string {
   return url.slice(0, url.indexOf(":")).toLowerCase();
 }
 
-/** What to ask for, when a text has a scheme and still `new URL` cannot read it. */
+/** Returns what to ask for, when a text has a scheme and still `new URL` cannot read it. */
 export function expectedUrl(text: string): string | undefined {
   if (isStandardUrl(text) || !WITH_SCHEME.test(text)) return;
   return isConnectionString(text)

@@ -181,7 +181,7 @@ function* checkField(
   return refuse(parts.join("; "), unset);
 }
 
-/** The field, with `optional` as its `requiredWhen` decides. */
+/** Returns the field, with `optional` as its `requiredWhen` decides. */
 function withCondition(field: CheckedField, input: Input): CheckedField {
   if (!field.requiredWhen) return field;
   const isRequired: unknown = field.requiredWhen(textsOf(input.get));

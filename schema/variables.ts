@@ -9,7 +9,7 @@ function scalarText(value: unknown): string | undefined {
     : undefined;
 }
 
-/** The text that a field reads. A fault goes on from the variable's name. */
+/** Returns the text that a field reads. A fault goes on from the variable's name. */
 export function textFor(
   { type, list }: CheckedField,
   value: unknown,
@@ -38,7 +38,10 @@ function isJsonData(value: unknown): boolean {
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-/** The variables' texts, each read only when it is asked for, since Deno grants them by name. */
+/**
+ * Returns the variables' texts, each read only when it is asked for, since Deno
+ * grants them by name.
+ */
 export function textsOf(
   get: (name: string) => unknown,
 ): Record<string, string | undefined> {

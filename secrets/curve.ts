@@ -27,8 +27,8 @@ import {
  */
 export interface Curve {
   /**
-   * The shared point, as 65 bytes, since `compressed` is always `false`. It must
-   * throw for a public key that is not on the curve.
+   * Returns the shared point, as 65 bytes, since `compressed` is always `false`. It
+   * must throw for a public key that is not on the curve.
    */
   getSharedSecret(
     privateKey: Uint8Array,

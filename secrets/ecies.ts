@@ -95,7 +95,7 @@ function isOnCurve(point: Uint8Array): boolean {
   }
 }
 
-/** The decrypted bytes, if the tag agrees with this key. */
+/** Returns the decrypted bytes, if the tag agrees with this key. */
 function authenticated(bytes: Buffer, key: Uint8Array): Buffer | undefined {
   const cipher = builtin("node:crypto")
     .createDecipheriv("aes-256-gcm", key, bytes.subarray(NONCE, TAG));
@@ -136,13 +136,16 @@ export function bytesOf(value: string): Buffer | undefined {
 const ORDER =
   "fffffffffffffffffffffffffffffffebaaedce6af48a03bbfd25e8cd0364141";
 
-/** The valid keys in a comma-separated list, in lower case. */
+/** Returns the valid keys in a comma-separated list, in lower case. */
 export function keysIn(privateKeys: string): string[] {
   return privateKeys.split(",").map((text) => text.trim().toLowerCase())
     .filter((key) => /^(?!0+$)[\da-f]{64}$/.test(key) && key < ORDER);
 }
 
-/** A pair that has no keys yet. If this runtime cannot make one, the error ends with `cure`. */
+/**
+ * Returns a pair that has no keys yet. If this runtime cannot make one, the error
+ * ends with `cure`.
+ */
 export function newPair(cure = ""): ECDH {
   // Before that, Deno's ECDH cannot take a key back, and may crash the process.
   const isTooOld = onDenoBefore("2.7.5");

@@ -126,7 +126,7 @@ export function encrypt(value: string, publicKey: string): string {
     builtin("node:buffer").Buffer.concat(parts).toString("base64");
 }
 
-/** The point that a public key stands for, if it is one. */
+/** Returns the point that a public key stands for, if it is one. */
 export function pointOf(publicKey: string): Buffer | undefined {
   if (!/^(?:0[23][\da-f]{64}|04[\da-f]{128})$/i.test(publicKey)) return;
   try {
@@ -137,8 +137,8 @@ export function pointOf(publicKey: string): Buffer | undefined {
 }
 
 /**
- * The whole point kQ, of which ECDH gives only x. Of the two points with that
- * x, kQ is the one whose sum with Q has the x that ECDH gives for k + 1. With
+ * Returns the whole point kQ, of which ECDH gives only x. Of the two points with
+ * that x, kQ is the one whose sum with Q has the x that ECDH gives for k + 1. With
  * the chord rule multiplied out, that test needs no division.
  */
 function sharedPoint(own: ECDH, peer: Buffer): Buffer {

@@ -65,7 +65,7 @@ export interface FoundKey {
 export interface Search {
   /** The lists that were looked at, in order. */
   tried: KeyList[];
-  /** The key that fits, which is in the last of them. */
+  /** The key that fits, if one does. Its list is the last of `tried`. */
   found?: FoundKey | undefined;
   /** Why the keys file could not be read, if the search went on without it. */
   unread?: string | undefined;
@@ -88,7 +88,7 @@ export class Keyring {
     this.#options = options;
   }
 
-  /** The text of an encrypted assignment. */
+  /** Returns the text of an encrypted assignment. */
   *decrypt(template: Template): Task<string> {
     const { source, raw } = template;
     const key = this.#fitted.get(source);
@@ -129,7 +129,7 @@ export class Keyring {
       undefined;
   }
 
-  /** The lines of a keys file. Unless it was named, it is not worth a prompt. */
+  /** Returns the lines of a keys file. Unless it was named, it is not worth a prompt. */
   *saved(path: string | undefined): Task<KeyList[]> {
     const { keysFile, readKeysFile = readFile, onRead } = this.#options;
     if (!path || (!keysFile && !mayRead(path))) return [];

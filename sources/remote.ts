@@ -92,7 +92,7 @@ function decipher(
 
 const JSON_STRING_OR_NUMBER = /".*?(?<!\\)(?:\\\\)*"|-?\d[\d.e+-]*/gis;
 
-/** A flat JSON object as .env text, so that the one scanner can read it. */
+/** Returns a flat JSON object as .env text, so that the one scanner can read it. */
 function fromJson({ text, path }: SourceText, options: DecodeOptions): string {
   try {
     JSON.parse(text.trim());

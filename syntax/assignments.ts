@@ -60,12 +60,12 @@ export class Assignments {
     };
   }
 
-  /** The last assignment to a key. */
+  /** Returns the last assignment to a key. */
   find(key: string): Assignment | undefined {
     return this.#last[this.#ignoresCase ? key.toUpperCase() : key];
   }
 
-  /** The last assignment to each key, in order of first appearance. */
+  /** Returns the last assignment to each key, in order of first appearance. */
   winners(): Assignment[] {
     return this.#names.map((name) => this.#last[name]!);
   }
@@ -81,7 +81,7 @@ export class Assignments {
   }
 }
 
-/** An assignment and all that it hides, the nearest first. */
+/** Returns an assignment and all that it hides, the nearest first. */
 export function historyOf(last: Assignment | undefined): Assignment[] {
   const history: Assignment[] = [];
   for (let each = last; each; each = each.previous) history.push(each);

@@ -27,13 +27,13 @@ export function skipBlanks(text: string, at: number): number {
   return at;
 }
 
-/** Where a character next comes, or else the text's length. */
+/** Returns where a character next comes, or else the text's length. */
 export function find(text: string, character: string, from: number): number {
   const at = text.indexOf(character, from);
   return at < 0 ? text.length : at;
 }
 
-/** What a sticky pattern matches at an offset; empty if nothing. */
+/** Returns what a sticky pattern matches at an offset; empty if nothing. */
 export function matchAt(sticky: RegExp, text: string, at: number): string {
   sticky.lastIndex = at;
   return sticky.exec(text)?.[0] ?? "";

@@ -10,7 +10,7 @@ import {
 } from "./characters.ts";
 import { type Dialect, ENCRYPTED, isEscaped, type Quote } from "./dialect.ts";
 
-/** The next quote of a kind. Only a double quote can be escaped. */
+/** Returns the next quote of a kind. Only a double quote can be escaped. */
 export function findQuote(text: string, quote: Quote, from: number): number {
   let at = find(text, quote, from);
   while (quote === '"' && at < text.length && isEscaped(text, at)) {

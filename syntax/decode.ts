@@ -112,7 +112,7 @@ function salvage(
   throw source.error("encoding", what, Math.max(at, 0));
 }
 
-/** The offset of the first raw byte that is outside every comment, or -1. */
+/** Returns the offset of the first raw byte that is outside every comment, or -1. */
 function rawByteInCode(source: SourceText, options: DecodeOptions): number {
   const line = new Scanner(source, dialectOf(options));
   while (line.next()) {
@@ -137,7 +137,7 @@ function decodeKeepingBytes(bytes: Uint8Array): string {
   return text;
 }
 
-/** The code point whose UTF-8 form starts at `at`, or -1 if none does. */
+/** Returns the code point whose UTF-8 form starts at `at`, or -1 if none does. */
 function codePointAt(bytes: Uint8Array, at: number): number {
   const lead = bytes[at]!;
   if (lead < 0x80) return lead;

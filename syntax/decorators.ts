@@ -149,7 +149,7 @@ export function isNear(typed: string, name: string): boolean {
 const PIECE =
   /(?<=[=(,[\s])(?:".*?(?<!\\)(?:\\\\)*"|'[^']*'|`[^`]*`)|[^\s()"'`\\]+|\\?./sy;
 
-/** The first blank outside quotes and brackets. Nothing, if one is left open. */
+/** Returns the first blank outside quotes and brackets, or nothing if one is left open. */
 function valueEnd(comment: string, at: number): number | undefined {
   let depth = 0;
   while (at < comment.length) {

@@ -90,7 +90,7 @@ export function raise(error: Error): never {
   throw error;
 }
 
-/** The start of a message: `.env:12: `, or as much of it as is known. */
+/** Returns the start of a message: `.env:12: `, or as much of it as is known. */
 export function prefix({ path, line }: Place): string {
   if (path === undefined) return line === undefined ? "" : `line ${line}: `;
   return line === undefined ? `${path}: ` : `${path}:${line}: `;
@@ -176,7 +176,7 @@ function lineStarts(text: string): number[] {
   return starts;
 }
 
-/** Binary search: how many leading items of a sorted list pass the test. */
+/** Counts the leading items of a sorted list that pass a test, by binary search. */
 export function countWhile<T>(items: T[], test: (item: T) => boolean): number {
   let low = 0;
   let high = items.length;

@@ -128,7 +128,10 @@ export function isEncrypted({ raw }: { raw: string }): boolean {
   return raw.startsWith(ENCRYPTED);
 }
 
-/** An encrypted line, as if its text had been typed: literal in single quotes, and otherwise unquoted. */
+/**
+ * Returns an encrypted line, as if its text had been typed: literal in single
+ * quotes, and otherwise unquoted.
+ */
 export function asDecrypted<T extends { quote: Quote }>(
   line: T,
   raw: string,

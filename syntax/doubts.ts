@@ -98,7 +98,7 @@ export const DOUBTS = {
  */
 const SEPARATOR = /[ \t]*[;,][ \t]*(?:[#\r\n]|$)/y;
 
-/** What to say of a stray quote, whose next of a kind is at `close`. */
+/** Returns what to say of a stray quote, whose next of a kind is at `close`. */
 export function strayDoubt(text: string, close: number): Doubt {
   return matchAt(SEPARATOR, text, close + 1)
     ? DOUBTS.separator
@@ -123,7 +123,7 @@ export function commentAfterStrings(line: string): number {
   return line.length;
 }
 
-/** The offset after a string's closing quote, unless a word goes on there. */
+/** Returns the offset after a string's closing quote, unless a word goes on there. */
 function stringEnd(line: string, from: number): number | undefined {
   const search = /\\.|"/g;
   search.lastIndex = from;
@@ -141,13 +141,13 @@ const CONFLICT = /^([<=>|])\1{6}(?: |$)/;
 /** Whatever stands before the first `=`, less any `export`. */
 const WOULD_BE_KEY = /^(?:export\s+)?([^=#]*[^=#\s])\s*=/;
 
-/** What to say of a line that git has left in a file. */
+/** Returns what to say of a line that git has left in a file. */
 export function conflictIn(line: string): string | undefined {
   if (!CONFLICT.test(line)) return;
   return "this line marks a merge conflict; keep one side, and remove the marks";
 }
 
-/** Why a line was skipped. It names a rule, and nothing of the line. */
+/** Returns why a line was skipped. It names a rule, and nothing of the line. */
 export function whySkipped(line: string, dialect: Dialect): string {
   const key = WOULD_BE_KEY.exec(line.slice(0, 200))?.[1];
   let why = "is not KEY=value, so it was skipped; correct it";
@@ -162,7 +162,7 @@ export function whySkipped(line: string, dialect: Dialect): string {
 
 // Backslashes. A false alarm is a fault too, so each test asks for more than one sign.
 
-/** What is doubtful about a value that has a backslash. */
+/** Returns what is doubtful about a value that has a backslash. */
 export function backslashDoubt(
   raw: string,
   quote: Quote,

@@ -21,7 +21,10 @@ export function isPrivateKey(name: string): boolean {
   return name.toUpperCase().startsWith(PRIVATE_KEY);
 }
 
-/** What follows `PUBLIC_KEY` and `PRIVATE_KEY` for a file: `_PRODUCTION` for `.env.production`. */
+/**
+ * Returns what follows `PUBLIC_KEY` and `PRIVATE_KEY` for a file: `_PRODUCTION` for
+ * `.env.production`.
+ */
 export function keySuffixOf(fileName: string): string {
   const mode = fileName.replace(/^\.env\.?|\.env$/, "").replace(/\W/g, "_");
   return mode && `_${mode.toUpperCase()}`;

@@ -38,18 +38,18 @@ export function misleadsCompose(form: string): boolean {
   return form[0] === "'" ? form.endsWith("\\'") : form.includes("$$");
 }
 
-/** What `node --env-file` reads, given the text from a value's start to its line's end. */
+/** Returns what `node --env-file` reads, given the text from a value's start to its line's end. */
 export function readByNode(typed: string): string {
   const rest = typed.replaceAll("\r", "");
   return envFileValue(rest, nextQuote(rest));
 }
 
-/** Where the quote that opens `rest` next comes, escaped or not, or -1. */
+/** Returns where the quote that opens `rest` next comes, escaped or not, or -1. */
 export function nextQuote(rest: string): number {
   return /^['"`]/.test(rest) ? rest.indexOf(rest[0]!, 1) : -1;
 }
 
-/** The value that `--env-file` takes, if its quote closes at `close`. */
+/** Returns the value that `--env-file` takes, if its quote closes at `close`. */
 export function envFileValue(rest: string, close: number): string {
   if (close > 0) {
     const text = rest.slice(1, close);

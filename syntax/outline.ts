@@ -73,7 +73,7 @@ export function outlineOf(source: SourceText, dialect: Dialect): Block[] {
   return blocks;
 }
 
-/** What a decorator that takes true or false says; nothing for any other value. */
+/** Returns what a decorator that takes true or false says; nothing for any other value. */
 export function switchOf({ value }: Decorator): boolean | undefined {
   if (value === "" || value === "=true") return true;
   return value === "=false" ? false : undefined;
@@ -89,7 +89,7 @@ export function markOf({ decorators }: Block): boolean | undefined {
 }
 
 /**
- * The block that makes a key secret from above a divider, if there is one. A
+ * Returns the block that makes a key secret from above a divider, if there is one. A
  * divider stops `@public`, but must not uncover a secret.
  */
 export function blockAboveDivider(
@@ -100,7 +100,7 @@ export function blockAboveDivider(
   return above?.divided && markOf(above) ? above : undefined;
 }
 
-/** What `@defaultSensitive` says of the keys that have no mark. */
+/** Returns what `@defaultSensitive` says of the keys that have no mark. */
 export function defaultMarkOf(blocks: Block[]): boolean | undefined {
   const mark = blocks.flatMap(({ decorators }) => decorators)
     .findLast(({ name }) => name === "defaultSensitive");

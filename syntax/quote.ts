@@ -26,7 +26,7 @@ import { assignmentsOf, Scanner } from "./scanner.ts";
  */
 export type Value = string | number | bigint | boolean | null | undefined;
 
-/** The entries of a plain object; a `Map` would look empty, so it is refused. */
+/** Returns the entries of a plain object; a `Map` would look empty, so it is refused. */
 export function entriesOf(values: unknown): [string, unknown][] {
   if (typeof values !== "object" || !values || Symbol.iterator in values) {
     throw new TypeError("Cannot write values: pass them as a plain object");
@@ -34,7 +34,7 @@ export function entriesOf(values: unknown): [string, unknown][] {
   return Object.entries(values);
 }
 
-/** The text of a value, once it and its key are known to be writable. */
+/** Returns the text of a value, once it and its key are known to be writable. */
 export function writableText(
   key: string,
   value: unknown,
@@ -64,7 +64,7 @@ export function unwritable(key: string, why: string): TypeError {
 /** Ways to write one value, quotes included, the best first. */
 export type Forms = [string, ...string[]];
 
-/** The best form that holds a text. */
+/** Returns the best form that holds a text. */
 export function quote(key: string, text: string, dialect: Dialect): string {
   if (!/\W/.test(text)) return text;
   return /['\n\r]/.test(text) ? formsOf(key, text, dialect)[0] : `'${text}'`;
@@ -89,7 +89,7 @@ const RANKS = [
 
 type Rank = typeof RANKS[number];
 
-/** Every form that holds a text, by rank. Within a rank, the given `style` comes first. */
+/** Returns every form that holds a text, by rank. Within a rank, the given `style` comes first. */
 export function formsOf(
   key: string,
   text: string,
@@ -109,7 +109,7 @@ export function formsOf(
   );
 }
 
-/** The forms that are worth trying, in order of preference. Backticks never are. */
+/** Returns the forms that are worth trying, in order of preference. Backticks never are. */
 function candidatesFor(
   text: string,
   dialect: Dialect,
@@ -158,7 +158,7 @@ function isPortable(form: string, text: string): boolean {
     read(form, dialectOf({ dialect: "dotenv" }))?.value === text;
 }
 
-/** The value of a form, if it is all of one line and refers to nothing. */
+/** Returns the value of a form, if it is all of one line and refers to nothing. */
 function read(
   form: string,
   dialect: Dialect,
@@ -198,7 +198,7 @@ function doubleQuote(text: string, { escapes, words }: Dialect): string {
 const NOT_AS_BARE = /^[\s'"`“‘]|\s$|[#\n\r]/;
 
 /**
- * A form that keeps the references in an unquoted text, bare if `bare` asks
+ * Returns a form that keeps the references in an unquoted text, bare if `bare` asks
  * for that and it can be. There is none if quotes would turn them off.
  */
 export function quoteTemplate(
@@ -230,7 +230,7 @@ export function escape(character: string): string {
   return character === "\r" ? "\\r" : `\\${character}`;
 }
 
-/** A word of a command line, in quotes only if it needs them. */
+/** Returns a word of a command line, in quotes only if it needs them. */
 export function shellWord(text: string): string {
   return /^[\w/.:=@-]+$/.test(text) ? text : shellQuote(text);
 }

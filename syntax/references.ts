@@ -47,7 +47,7 @@ export type Expansion<Q = Question> = Generator<Q, string, string | undefined>;
 
 /** How `$(command)` is read. It is passed in, since few programs allow it. */
 export interface CommandSyntax {
-  /** The offset of the `)` that closes the `$(` at `dollar`, or -1. */
+  /** Returns the offset of the `)` that closes the `$(` at `dollar`, or -1. */
   end(raw: string, quote: Quote, dollar: number): number;
   /** Asks for the output of the command between the brackets. */
   ask(raw: string, quote: Quote): Expansion;
@@ -149,7 +149,7 @@ class Expander {
     this.#commands = commands;
   }
 
-  /** The next form that needs an answer. With none left, `text` is complete. */
+  /** Returns the next form that needs an answer. With none left, `text` is complete. */
   nextForm(): Bare | Braced | Command | undefined {
     for (;;) {
       if (this.#dollar < this.#at) {
@@ -264,7 +264,7 @@ class Expander {
     return this.#closers.get(dollar);
   }
 
-  /** The end of the innermost word, or else of the whole text. */
+  /** Returns the end of the innermost word, or else of the whole text. */
   #wordEnd(): number {
     return this.#wordEnds.at(-1) ?? this.#template.raw.length;
   }
@@ -340,7 +340,7 @@ function usesWord(
   return operator.endsWith("+") ? isSet : !isSet;
 }
 
-/** The next `$` that is not escaped, or the text's length. */
+/** Returns the next `$` that is not escaped, or the text's length. */
 function findDollar(
   { raw, quote }: Template,
   dialect: Dialect,
@@ -391,7 +391,7 @@ function matchBraces(
   return closers;
 }
 
-/** An error about a template; `what` goes on from the name of its key. */
+/** Makes an error about a template. `what` goes on from the name of its key. */
 export function fault(
   template: Template,
   code: ErrorCode,

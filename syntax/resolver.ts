@@ -32,7 +32,7 @@ export interface Surroundings<Pause> {
 }
 
 export interface Commands<Pause> extends CommandSyntax {
-  /** The output of a command. */
+  /** Runs a command, and returns its output. */
   run(
     command: Substitution,
     from: Assignment,
@@ -92,7 +92,10 @@ export class Resolver<Pause = never> {
     }
   }
 
-  /** After an error, empties what was waiting, so that it fails only once. */
+  /**
+   * Empties the values that were waiting at an error, so that it comes only once,
+   * and returns their assignments.
+   */
   abandon(): Assignment[] {
     const waiting = this.#stack.splice(0).map(({ assignment }) => assignment);
     for (const assignment of waiting) assignment.value = "";
@@ -114,7 +117,10 @@ export class Resolver<Pause = never> {
     return value;
   }
 
-  /** The value of a reference. If that has yet to be worked out, it goes on the stack first. */
+  /**
+   * Returns the value of a reference. If that has yet to be worked out, it goes on
+   * the stack first.
+   */
   #follow(
     reference: Reference,
     frame: Frame,
@@ -147,7 +153,7 @@ export class Resolver<Pause = never> {
     return line.quote ? raw : yield* expansion(line, this.#dialect);
   }
 
-  /** What a reference sees: an assignment, or a value from outside. */
+  /** Returns what a reference sees: an assignment, or a value from outside. */
   #target(
     from: Assignment,
     { name, braced }: Reference,
@@ -171,7 +177,7 @@ export class Resolver<Pause = never> {
     return this.#outside.overrule?.(last) ?? this.#reread(last);
   }
 
-  /** The nearest assignments to a name on each side of `from`. `last` is below it. */
+  /** Returns the nearest assignments to a name on each side of `from`. `last` is below it. */
   #neighbours(
     from: Assignment,
     last: Assignment,

@@ -73,7 +73,7 @@ class Lookahead {
     this.#character = character;
   }
 
-  /** Where it next comes, or else the text's length. */
+  /** Returns where the character next comes, or else the text's length. */
   from(offset: number): number {
     if (this.#found < offset) {
       const at = this.#text.indexOf(this.#character, offset);
@@ -191,14 +191,14 @@ export class Scanner {
     return hasDollar && allowsReferences(this.quote, this.#dialect);
   }
 
-  /** The value, if it holds no reference. */
+  /** Returns the value, if it holds no reference. */
   literal(): string {
     return this.#hasBackslash
       ? unescape(this.raw, this.quote, this.#dialect)
       : this.raw;
   }
 
-  /** The comment on this line, from its `#`; empty if there is none. */
+  /** Returns the comment on this line, from its `#`; empty if there is none. */
   comment(): string {
     return this.#text.slice(skipBlanks(this.#text, this.valueEnd), this.end);
   }
@@ -336,7 +336,7 @@ export class Scanner {
     }
   }
 
-  /** Whether it is in double quotes, has no escape but `\n`, and does not start as a path does. */
+  /** Whether the value is in double quotes, has no escape but `\n`, and does not start as a path does. */
   #isLinesOfText(): boolean {
     const { quote, raw } = this;
     if (quote !== '"' || raw[1] === ":" || ".%$~".includes(raw[0]!)) {
@@ -544,7 +544,7 @@ export type Line = Pick<
   | "alsoSets"
 >;
 
-/** The lines of a text, with no warnings. */
+/** Returns the lines of a text, with no warnings. */
 export function* linesOf(
   source: SourceText,
   dialect: Dialect,
@@ -568,7 +568,7 @@ export function* linesOf(
   }
 }
 
-/** The assignments of a text, with no warnings. */
+/** Returns the assignments of a text, with no warnings. */
 export function assignmentsOf(source: SourceText, dialect: Dialect): Line[] {
   const assignments: Line[] = [];
   for (const line of linesOf(source, dialect)) {

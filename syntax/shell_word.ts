@@ -325,7 +325,7 @@ const NAMED_ESCAPES: Record<string, string> = {
 const ESCAPE =
   /((?:\\x[\da-fA-F]{1,2}|\\[0-7]{1,3}){1,9999}(?:\\x[89abAB][\da-fA-F]|\\[26][0-7]{2}){0,3})|\\(?:u[\da-fA-F]{1,4}|U[\da-fA-F]{1,8}|c.|.)/gs;
 
-/** The text of `$'...'`. A NUL ends it. */
+/** Returns the text of `$'...'`. A NUL ends it. */
 function decodeDollarQuotes(typed: string): string {
   const text = typed.replace(ESCAPE, (escape, bytes?: string) => {
     if (bytes) return decodeBytes(bytes);
@@ -350,7 +350,7 @@ function decodeBytes(escapes: string): string {
   );
 }
 
-/** The offset of the `)` that closes the `$(` at `dollar`, or -1. */
+/** Returns the offset of the `)` that closes the `$(` at `dollar`, or -1. */
 export function commandEnd(raw: string, quote: Quote, dollar: number): number {
   // In a double-quoted value, the shell's " and \ are written \" and \\.
   const isDoubled = (at: number) =>

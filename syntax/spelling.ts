@@ -3,7 +3,7 @@
 /** The largest share of a word's letters that may be wrong, if it is to be a slip for another. */
 const MOST_WRONG = 0.38;
 
-/** The end of a message that names the known word most like `word`, if one is close. */
+/** Returns the end of a message that names the known word most like `word`, if one is close. */
 export function didYouMean(
   word: string,
   known: string[],
@@ -20,7 +20,7 @@ export function didYouMean(
   return guess ? `; did you mean ${show(guess)}?` : "";
 }
 
-/** How many letters must be added, removed or replaced to turn one word into the other. */
+/** Returns how many letters must be added, removed or replaced to turn one word into the other. */
 export function editDistance(a: string, b: string): number {
   let above = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 0; i < a.length; i++) {

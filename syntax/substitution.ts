@@ -21,7 +21,7 @@ function* ask(raw: string, quote: Quote): Expansion {
   return (yield { command, variables })!;
 }
 
-/** The names that a command may read: `$NAME`, `${NAME}` and `%NAME%`. */
+/** Returns the names that a command may read: `$NAME`, `${NAME}` and `%NAME%`. */
 function namesIn(command: string): Set<string> {
   const mentions = command.matchAll(/\$\{?([A-Za-z_]\w*)|%([A-Za-z_]\w*)%/g);
   return new Set(Array.from(mentions, (match) => match[1] ?? match[2]!));

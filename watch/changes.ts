@@ -37,7 +37,10 @@ export async function nextChange(
   }
 }
 
-/** The files as they are now. If none has changed, it first waits for a cue. */
+/**
+ * Reads the files again, and returns their snapshot. If none has changed, it first
+ * waits for a cue.
+ */
 async function compareAndWait(
   loaded: Snapshot,
   signal: AbortSignal | undefined,
@@ -66,7 +69,7 @@ async function pause(signal: AbortSignal | undefined): Promise<void> {
   if (!signal?.aborted) await new Promise((done) => setTimeout(done, QUIET));
 }
 
-/** The same paths as they are now; the same object if none has changed. */
+/** Returns the same paths as they are now; the same object if none has changed. */
 function* renewed(old: Snapshot): Task<Snapshot> {
   const now: Snapshot = new Map();
   let same = true;

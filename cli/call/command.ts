@@ -46,7 +46,7 @@ export interface Command {
   run(call: Call): Promise<number>;
 }
 
-/** The same flags, with some of them left out of the help. */
+/** Returns the same flags, with some of them left out of the help. */
 export function hide(flags: Flags, ...names: string[]): Flags {
   const hidden = names.map((name) => [name, { ...flags[name], hidden: true }]);
   return { ...flags, ...Object.fromEntries(hidden) };

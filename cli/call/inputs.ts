@@ -11,7 +11,7 @@ import type { SourceText } from "../../syntax/diagnostics.ts";
 import { dialectOf } from "../../syntax/dialect.ts";
 import { UsageError } from "./command.ts";
 
-/** The files that `FILE_FLAGS` name. If they are only read, "-" is stdin. */
+/** Returns the files that `FILE_FLAGS` name. If they are only read, "-" is stdin. */
 export function targetsOf(
   options: LoadOptions,
   { onlyRead = false } = {},

@@ -38,7 +38,7 @@ export function notify({ flags }: Call, message: string): void {
   if (!flags.quiet) console.warn(`dotenv: ${message}`);
 }
 
-/** A `notify` that gives each message once. */
+/** Returns a `notify` that gives each message once. */
 export function notifierFor(call: Call): (message: string) => void {
   const given = new Set<string>();
   return (message) => {

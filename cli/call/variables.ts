@@ -12,7 +12,7 @@ import { notify } from "./output.ts";
 /** The options that say how a file is read, and never which one. */
 export const FILE_OPTIONS = ["dialect", "encoding", "keysFile"];
 
-/** A call with the options that no flag has set taken from variables: all, or `only` some. */
+/** Returns a call whose unset options come from their variables: all of them, or `only` some. */
 export function withDefaultFlags(call: Call, only?: string[]): Call {
   if (call.flags["ignore-env"]) return call;
   const isWanted = (option: string, variable: string) =>

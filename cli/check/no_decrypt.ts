@@ -23,7 +23,7 @@ export function cutCiphertext(lines: Assignment[]): DotenvError[] {
   );
 }
 
-/** The keys whose value is encrypted, or depends on one that is. */
+/** Returns the keys whose value is encrypted, or depends on one that is. */
 export function unknownKeys({ values }: Configuration): string[] {
   return values.assignments.winners().map(({ key }) => key)
     .filter((key) => isUnknown(loadedValue(values, key)));

@@ -212,7 +212,7 @@ async function save(
   }));
 }
 
-/** What others did to the file meanwhile, between marks that cannot be saved. */
+/** Returns what others did to the file meanwhile, between marks that cannot be saved. */
 function conflictOf(old: Draft, now: Draft): string {
   const [a, b] = [old, now].map(({ source }) => source.text.split(/\r\n?|\n/));
   const lost = a!.filter((line) => !b!.includes(line));

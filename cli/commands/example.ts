@@ -51,7 +51,7 @@ export const command: Command = {
   },
 };
 
-/** The warnings about how a text's values are written. */
+/** Returns the warnings about how a text's values are written. */
 function warningsOf(
   { text, path }: SourceText,
   dialect: Dialect,

@@ -89,7 +89,7 @@ export const command: Command = {
   },
 };
 
-/** The `.env.*` files beside those that the load looked for. */
+/** Returns the `.env.*` files beside those that the load looked for. */
 function unreadFiles(survey: Survey): string[] {
   const folders = survey.layers
     .filter(({ identity, path }) => identity !== STDIN && !isRemote(path))

@@ -200,7 +200,7 @@ async function checkStaged(names: string[], git: Repository): Promise<void> {
   );
 }
 
-/** The flags given here, for a hook that runs at the top of the repository. */
+/** Returns the flags given here, for a hook that runs at the top of the repository. */
 function wordsOf(
   { install: _, ...flags }: Call["flags"],
   git: Repository,

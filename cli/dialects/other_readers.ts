@@ -21,7 +21,7 @@ type Reader = keyof typeof READERS;
 
 const DIALECTS = Object.keys(READERS) as Reader[];
 
-/** The keys to which a dialect gives other values in a file's new text. */
+/** Returns the keys to which a dialect gives other values in a file's new text. */
 export function keysChangedFor(
   dialect: DialectName,
   before: SourceText,
@@ -43,7 +43,7 @@ export function keysChangedFor(
   );
 }
 
-/** A message for each reader to which `encrypt` has given other values. */
+/** Returns a message for each reader to which `encrypt` has given other values. */
 export function changesForOthers(
   { before, after, texts }: Rewritten,
   encoding: string | undefined,

@@ -65,7 +65,7 @@ export function readingOf(
 
 export type ValueTable = Map<string, string | undefined>;
 
-/** The last value of each key. */
+/** Returns the last value of each key. */
 export function valuesOf(
   text: string,
   dialect: Dialect,
@@ -76,7 +76,7 @@ export function valuesOf(
   return new Map(assignments.map(({ key, value }) => [key, value]));
 }
 
-/** Text that stands in for a variable's value, which may be large, and is never shown. */
+/** Returns text that stands in for a variable's value, which may be large, and is never shown. */
 export function standIn(name: string): string {
   return `\0${name}\0`;
 }

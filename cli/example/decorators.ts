@@ -49,7 +49,7 @@ export function decoratorsByLine(
   return lines;
 }
 
-/** The schema of a file, with each key's decorators as a line of its description. */
+/** Returns the schema of a file, with each key's decorators as a line of its description. */
 export function decorated(source: SourceText, dialect: Dialect): Schema {
   const schema = schemaOf(source, dialect);
   const blocks = outlineOf(source, dialect);

@@ -106,7 +106,7 @@ export function fix(
   }
 }
 
-/** The starts of the lines that have decorators. */
+/** Returns the starts of the lines that have decorators. */
 function decoratedLines(source: SourceText, dialect: Dialect): Set<number> {
   const blocks = outlineOf(source, dialect);
   return new Set(blocks.flatMap(({ line, decorators }, index) => {
@@ -184,7 +184,7 @@ function wouldChange(
   );
 }
 
-/** The text with each line mended, and what there is to say of each. */
+/** Returns the text with each line mended, and what there is to say of each. */
 function rewritten(job: Job): Fixed {
   const { source, dialect, lookup } = job;
   const { text } = source;
@@ -244,7 +244,7 @@ function warningsByLine(
   return byLine;
 }
 
-/** The warnings of a line that only its author can settle. */
+/** Returns the warnings of a line that only its author can settle. */
 function questionsOf(
   line: Line,
   warnings: Diagnostic[],

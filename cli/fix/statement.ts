@@ -153,7 +153,7 @@ function formOf(line: Line, job: Job, eol: string): string {
   return wasQuoted ? `"${body}"` : bareIfPlain(body);
 }
 
-/** The value, if it is to be written with no reference. */
+/** Returns the value, if it is to be written with no reference. */
 function literalOf(line: Line, job: Job): string | undefined {
   return spelledOutValue(line, job) ??
     translate(line, job.dialect, job.names).literal;
@@ -170,7 +170,7 @@ function bareIfPlain(body: string): string {
   return /^[\w${}:/.@,=+?%-]+$/.test(body) ? body : `"${body}"`;
 }
 
-/** What follows the value, with any text that its dialect passed over. */
+/** Returns what follows the value, with any text that its dialect passed over. */
 function commentOf(line: Line, { source: { text }, dialect }: Job): string {
   if (dialect.words && line.stray) return "";
   let rest = text.slice(line.valueEnd, line.end);

@@ -118,7 +118,7 @@ async function idsInClone(): Promise<Set<string>> {
   return new Set((await gitText("cat-file", ...flags)).split("\n"));
 }
 
-/** The files that exist, of some names such as `HEAD:path`. */
+/** Returns the files that exist, of some names such as `HEAD:path`. */
 export async function blobsOf(
   names: string[],
 ): Promise<Map<string, Uint8Array>> {

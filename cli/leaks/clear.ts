@@ -29,8 +29,9 @@ export function decodeLoosely(bytes: Uint8Array = new Uint8Array()): string {
 }
 
 /**
- * What a line gives away of its value. A reference, a command or a ciphertext
- * gives nothing. `known` has the keys of its file, each with the text to use.
+ * Returns what a line gives away of its value. A reference, a command or a
+ * ciphertext gives nothing. `known` has the keys of its file, each with the text to
+ * use.
  */
 export function clearTextOf(
   { key, raw, quote }: Line,
@@ -75,7 +76,7 @@ export function isVariable(name: string): boolean {
     (name === name.toUpperCase() && new Environment().get(name) !== undefined);
 }
 
-/** The assignments in comments. Each starts and ends where its comment does. */
+/** Returns the assignments in comments. Each starts and ends where its comment does. */
 export function commentedOut(source: SourceText, dialect: Dialect): Line[] {
   return [...linesOf(source, dialect)].flatMap(({ valueEnd, end }) => {
     const text = source.text.slice(valueEnd, end).replace(/^[\s#]+/, "");

@@ -42,12 +42,12 @@ export async function repository(): Promise<Repository> {
   };
 }
 
-/** Which settings `core.hooksPath` is in, and then its value. */
+/** Returns which settings `core.hooksPath` is in, and then its value. */
 export function hooksScope(): Promise<string> {
   return gitText("config", "--show-scope", "--default=", "core.hooksPath");
 }
 
-/** A path as git names it, once links are resolved. Outside, it starts with "../". */
+/** Returns a path as git names it, once links are resolved. Outside, it starts with "../". */
 export function fromTop(path: string, { top }: Repository): string {
   const { existsSync, realpathSync } = builtin("node:fs");
   const { basename, dirname, isAbsolute, join, relative, resolve, sep } =
@@ -64,7 +64,7 @@ export function fromTop(path: string, { top }: Repository): string {
 
 const DIFF = ["diff", "--cached", "--no-relative", "--no-color"];
 
-/** The regular files that differ from those of every parent. */
+/** Returns the regular files that differ from those of every parent. */
 export async function stagedFiles(merging: string[]): Promise<Entry[]> {
   const sides = await Promise.all(
     [[], ...merging.map((id) => [id])].map(changes),
@@ -168,7 +168,7 @@ export async function untrackedFiles(
   return rows.match(/(?<=(?:^|\0)[?!]{2} )[^\0]*[^\0/](?=\0)/g) ?? [];
 }
 
-/** The paths of the tracked files, and of the others that git does not ignore. */
+/** Returns the paths of the tracked files, and of the others that git does not ignore. */
 export async function listedFiles(...pathspecs: string[]): Promise<string[]> {
   const flags = [
     "--cached",
@@ -181,7 +181,7 @@ export async function listedFiles(...pathspecs: string[]): Promise<string[]> {
   return rows.split("\0").filter(Boolean);
 }
 
-/** The paths of all that is staged, links and submodules too. */
+/** Returns the paths of all that is staged, links and submodules too. */
 export async function stagedPaths(): Promise<string[]> {
   const rows = await gitText(...DIFF, "--no-renames", "--name-only", "-z");
   return rows.split("\0").filter(Boolean);

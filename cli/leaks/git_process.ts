@@ -51,7 +51,7 @@ export async function gitText(...args: string[]): Promise<string> {
   return new TextDecoder().decode(join(chunks));
 }
 
-/** The result of some work, or nothing if a partial clone lacks what it needs. */
+/** Returns the result of some work, or nothing if a partial clone lacks what it needs. */
 export async function ifInClone<T>(work: Promise<T>): Promise<T | undefined> {
   try {
     return await work;

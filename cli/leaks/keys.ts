@@ -35,7 +35,7 @@ export class KeysAtHand {
     );
   }
 
-  /** The encrypted lines that a key opens, each as if its text had been typed. */
+  /** Returns the encrypted lines that a key opens, each as if its text had been typed. */
   *decryptedLines(source: SourceText, dialect: Dialect): Task<Line[]> {
     const encrypted = assignmentsOf(source, dialect).filter(isEncrypted);
     if (encrypted.length === 0) return [];

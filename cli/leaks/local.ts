@@ -14,7 +14,7 @@ import { type Declared, Marks, withExamples } from "./marks.ts";
 import { SHORTEST } from "./redactor.ts";
 import { type Secret, secretsIn } from "./rule.ts";
 
-/** The marks of a load's files, of their examples and of the schema. */
+/** Returns the marks of a load's files, of their examples and of the schema. */
 export function* marksOf(
   { layers, examples, dialect }: Configuration,
   declared: Declared | undefined,
@@ -32,9 +32,10 @@ interface Search extends Pick<KeyOptions, "readKeysFile"> {
 }
 
 /**
- * The secrets to keep out of commits, or out of a program's output. For output
- * they include whatever was decrypted, and the rest of the environment; and there
- * is a warning if a secret is too short to be hidden, unless its key is in `warned`.
+ * Returns the secrets to keep out of commits, or out of a program's output. For
+ * output they include whatever was decrypted, and the rest of the environment; and
+ * there is a warning if a secret is too short to be hidden, unless its key is in
+ * `warned`.
  */
 export function* secretsOf(
   config: Configuration,

@@ -65,7 +65,7 @@ export class Marks {
     return this.own.get(key) ?? this.#defaults.get(key);
   }
 
-  /** Every key that has a mark. */
+  /** Returns every key that has a mark. */
   keys(): string[] {
     return [...this.own.keys(), ...this.#defaults.keys()];
   }
@@ -79,7 +79,7 @@ function note(
   if (mark !== undefined) marks.set(key, mark || marks.get(key) === true);
 }
 
-/** What the examples of a file may be called: its own, and those of its whole folder. */
+/** Returns what the examples of a file may be called: its own, and those of its whole folder. */
 function exampleNamesOf(name: string): string[] {
   const starts = [`${name}.`, ".env.", ".env-", ".env_", "env.", "env-"];
   const names = [
@@ -89,13 +89,13 @@ function exampleNamesOf(name: string): string[] {
   return [...new Set(names)].filter(isExampleName);
 }
 
-/** Where the examples of a file may be. */
+/** Returns where the examples of a file may be. */
 export function examplePathsOf(path: string): string[] {
   const [folder, name] = paths.split(path);
   return exampleNamesOf(name).map((each) => folder + each);
 }
 
-/** Some files, and those of their examples that may be read. */
+/** Returns some files, and those of their examples that may be read. */
 export function* withExamples(
   sources: SourceText[],
 ): Task<SourceText[]> {

@@ -6,7 +6,7 @@ import { infoIfKnown, readFile } from "../../host/read.ts";
 import { onDenoBefore } from "../../host/runtime.ts";
 import type { Task } from "../../host/task.ts";
 
-/** A `readFile` that opens each pipe once, and takes one with no writer for a missing file. */
+/** Returns a `readFile` that opens each pipe once, and takes one with no writer for a missing file. */
 export function readerOfServed(
   notify: (message: string) => void,
 ): typeof readFile {

@@ -10,13 +10,13 @@ interface Pattern {
   label: Uint8Array;
 }
 
-/** A secret and its lines, as far as they are long enough to hide. */
+/** Returns a secret and its lines, as far as they are long enough to hide. */
 export function piecesOf(secret: string): string[] {
   const lines = secret.split(/[\r\n]+/).map((line) => line.trim());
   return [secret, ...lines].filter((text) => text.length >= SHORTEST);
 }
 
-/** The ways in which a program is likely to print a secret. */
+/** Returns the ways in which a program is likely to print a secret. */
 function spellingsOf(secret: string): string[] {
   return piecesOf(secret).flatMap((raw) => {
     const text = raw.toWellFormed();
@@ -117,7 +117,7 @@ export class Redactor {
     return join(parts);
   }
 
-  /** The start of the next stretch in which a secret may begin. */
+  /** Returns the start of the next stretch in which a secret may begin. */
   #skip(view: DataView, from: number): number {
     const slots = this.#slots;
     const stride = this.#stride;
@@ -127,7 +127,7 @@ export class Redactor {
     return probe - stride + 1;
   }
 
-  /** The longest pattern at an offset; if `more` may come, also one that is cut short. */
+  /** Returns the longest pattern at an offset; if `more` may come, also one that is cut short. */
   #patternAt(
     bytes: Uint8Array,
     at: number,

@@ -114,7 +114,7 @@ function isSecretName(name: string, value: string): boolean {
     !(has(["PASSWORD"]) && isAbout);
 }
 
-/** The parts of a value that are secret: all of it, some pieces, or none. */
+/** Returns the parts of a value that are secret: all of it, some pieces, or none. */
 export function secretsIn(
   key: string,
   value: string,

@@ -74,7 +74,7 @@ interface Suspect extends Entry {
 
 type Finding = Leak & { path: string };
 
-/** One message for each line that must not be committed. */
+/** Scans the files, and returns one message for each line that must not be committed. */
 export async function scan(how: Scan, git: Repository): Promise<string[]> {
   const [files, search] = await Promise.all([
     how.all ? trackedFiles() : stagedFiles(git.merging),
@@ -225,7 +225,7 @@ async function withoutBinaries(
   );
 }
 
-/** git's names for the examples of a file, as they are in the index. */
+/** Returns git's names for the examples of a file, as they are in the index. */
 function stagedExamplesOf(path: string): string[] {
   return examplePathsOf(path).map((each) => `:0:${each}`);
 }

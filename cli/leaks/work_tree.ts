@@ -31,7 +31,7 @@ const CANDIDATES = [":(top,icase)*env*", ":(top,icase)*.dev.vars*"];
 
 const ONLY_A_REFERENCE = /^\$(?:\w+|\{.*\})$/s;
 
-/** The values of the committed examples, and of the `named` ones, with their secret parts. */
+/** Returns the values of the committed examples, and of the `named` ones, with their secret parts. */
 export async function placeholdersIn(
   { merging }: Repository,
   named: string[],
@@ -51,7 +51,7 @@ export async function placeholdersIn(
   );
 }
 
-/** Each value as it is typed, and with its references to the example's own keys filled in. */
+/** Returns each value as it is typed, and with its references to the example's own keys filled in. */
 function valuesOfExample(text: string, dialect: Dialect): string[] {
   const source = new SourceText(text);
   const lines = assignmentsOf(source, dialect);
@@ -82,8 +82,8 @@ interface Reading {
 }
 
 /**
- * The secrets of the files that pass a test: the plain ones of untracked files,
- * and the encrypted ones of any file whose key is at hand.
+ * Returns the secrets of the files that pass a test: the plain ones of untracked
+ * files, and the encrypted ones of any file whose key is at hand.
  */
 export async function secretsInFiles(
   { top }: Repository,
@@ -124,7 +124,7 @@ export async function secretsInFiles(
   return found.flat();
 }
 
-/** Each file as the index has it, and as the work tree does if that differs. */
+/** Returns each file as the index has it, and as the work tree does if that differs. */
 async function bothTextsOf(
   entries: Entry[],
   top: string,
@@ -154,7 +154,7 @@ async function inWorkTree(path: string): Promise<SourceText> {
   return new SourceText(text, path);
 }
 
-/** The secrets in some lines of a file. */
+/** Returns the secrets in some lines of a file. */
 async function secretsAmong(
   lines: Line[],
   source: SourceText,

@@ -61,7 +61,7 @@ export function unusedKeys({ layers, defaults }: Survey): string[] {
   });
 }
 
-/** What to type in place of `-f a,b`, which is dotenv 18's way to name two files. */
+/** Returns what to type in place of `-f a,b`, which is dotenv 18's way to name two files. */
 export function adviceOnFileList(
   files: string[],
   { dir = "", mode, override }: LoadOptions,
@@ -79,7 +79,10 @@ export function adviceOnFileList(
     `  ${flagsForFiles(all, override)}`;
 }
 
-/** Our flags for the files of dotenv or dotenv-cli. There the first wins, unless it overrides. */
+/**
+ * Returns our flags for the files of dotenv or dotenv-cli. There the first wins,
+ * unless it overrides.
+ */
 export function flagsForFiles(files: string[], override = false): string {
   const flags = files.map((file) => `-f ${shellWord(file)}`);
   return (override ? [...flags, "--override"] : flags.reverse()).join(" ");

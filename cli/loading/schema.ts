@@ -98,7 +98,7 @@ async function importSchema(path: string): Promise<Schema> {
   );
 }
 
-/** The file with only the keys that have a value, each on the line that it had. */
+/** Returns the file with only the keys that have a value, each on the line that it had. */
 function* valuesLayer(path: string, files: Files): Task<FileLookup> {
   const { source, identity } = yield* files.read(path);
   const { decoding } = files.access;

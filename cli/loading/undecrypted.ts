@@ -20,7 +20,7 @@ export function encryptedIn({ assignments }: Survey): Assignment[] {
   return assignments.winners().flatMap(historyOf).filter(isEncrypted);
 }
 
-/** Gives each line a stand-in for its value, so that it is not decrypted. Resolve it with `waryShellFor`. */
+/** Gives each line a stand-in for its value, so that it is not decrypted. Such a load needs `waryShellFor`. */
 export function leaveEncrypted(lines: Assignment[]): void {
   for (const line of lines) line.value = STAND_IN;
 }

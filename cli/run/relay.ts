@@ -23,7 +23,7 @@ import type { Start } from "./program.ts";
 const LAST_WAIT = 300;
 const LAST_BYTES = 4 * 1024 * 1024;
 
-/** How to start a program whose output is to hold none of a load's secrets. */
+/** Finds a load's secrets, and returns how to start a program so that its output holds none. */
 export async function redacting(
   { config, schemaFile }: Loaded,
   call: Call,

@@ -23,7 +23,7 @@ export interface Edit {
   staysPlain: Line[];
 }
 
-/** One message for each fault. */
+/** Checks an edited copy, and returns one message for each fault. */
 export function faultsOf(edit: Edit): string[] {
   return [
     ...unreadableLines(edit),
@@ -104,7 +104,7 @@ function copiesOfSecrets(edit: Edit): string[] {
   return faults;
 }
 
-/** The secret parts of the encrypted values, less what the file shows already. */
+/** Returns the secret parts of the encrypted values, less what the file shows already. */
 function hiddenPieces(
   { file, copy, edited, wasEncrypted }: Edit,
 ): { key: string; piece: string }[] {

@@ -44,7 +44,7 @@ export function keyringFor(options: KeyOptions): Keyring {
   return new Keyring(new Environment(), options);
 }
 
-/** The names of a file's keys. It must not be the keys file itself. */
+/** Returns the names of a file's keys, or throws if it is the keys file itself. */
 export function keyNamesOf({ source }: Draft, keyring: Keyring): KeyNames {
   const names = keyring.namesOf(source);
   const [own, keys] = [source.path!, names.keysPath].map((path) =>
@@ -65,7 +65,10 @@ interface KeyedFile extends KeyNames {
   privateKey: string | undefined;
 }
 
-/** The file's public key. If it has none, one is added to the draft. */
+/**
+ * Returns the key to encrypt a file with. If it has no public key, this adds one to
+ * the draft, and saves the private one.
+ */
 export function* keyFor(draft: Draft, options: FileOptions): Task<FileKey> {
   // A runtime without the curve should say so, before it touches or blames a key.
   newPair();

@@ -181,7 +181,7 @@ export function* putEncrypted(
   return fileKey;
 }
 
-/** The marks of a file and of its examples. */
+/** Returns the marks of a file and of its examples. */
 export function* marksIn({ source, dialect }: Draft): Task<Marks> {
   return new Marks(yield* withExamples([source]), dialect);
 }
@@ -229,7 +229,7 @@ const LOOKS_ENCRYPTED =
   `stays encrypted, since its text starts with "${ENCRYPTED}" and would not load in the clear; ` +
   'see it with "dotenv get", or change it with "dotenv edit"';
 
-/** How to write the decrypted text of a line, so that it keeps its meaning. */
+/** Returns how to write the decrypted text of a line, so that it keeps its meaning. */
 export function plainForms(line: Line, text: string, draft: Draft): Forms {
   const { key, quote, valueStart, valueEnd } = line;
   const { source, dialect } = draft;
@@ -283,7 +283,7 @@ export function templateOf(
   return { key, raw, quote, source, offset: start };
 }
 
-/** What to encrypt, and the quote that gives it the meaning that it has now. */
+/** Returns what to encrypt, and the quote that gives it the meaning that it has now. */
 export function plainText(
   line: Line,
   draft: Draft,

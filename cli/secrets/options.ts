@@ -4,7 +4,7 @@ import type { Call } from "../call/command.ts";
 import { notifierFor } from "../call/output.ts";
 import type { FileOptions } from "./file_keys.ts";
 
-/** How the files that a call names are read, and where their keys are. */
+/** Returns how the files that a call names are read, and where their keys are. */
 export function fileOptionsOf(call: Call): FileOptions {
   const { flags, options } = call;
   const { dialect, encoding, privateKey } = options;

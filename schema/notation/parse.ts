@@ -165,7 +165,7 @@ function checkLine(
   throw source.error("invalid-schema", what, start, key);
 }
 
-/** Why a decorator cannot stand where it does, whatever it says. */
+/** Returns why a decorator cannot stand where it does, whatever it says. */
 function flawOf(
   { name, value }: Decorator,
   { line, inHeader }: Block,

@@ -42,7 +42,7 @@ const LINKS = [
   "node_modules/.pnpm/node_modules/@x/dotenv",
 ];
 
-/** A command that holds no path of this machine, if one is known to run. */
+/** Returns a command that holds no path of this machine, if one is known to run. */
 export function portableProgram(git: Repository): string | undefined {
   const bin = projectBin(git);
   if (bin) return shellWord(`./${bin}`);

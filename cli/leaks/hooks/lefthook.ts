@@ -90,7 +90,7 @@ function hasCondition(settings: Settings): boolean {
   return "only" in settings || CONDITIONS.some((name) => settings[name]);
 }
 
-/** The settings, from the first installed lefthook that answers. */
+/** Returns the settings, from the first installed lefthook that answers. */
 async function askLefthook(
   { git, hook }: Setup,
 ): Promise<Settings | undefined> {

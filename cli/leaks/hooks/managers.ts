@@ -15,7 +15,7 @@ export type ManagerName =
 
 export interface Manager {
   name: ManagerName;
-  /** The file that shows it, from the top of the repository. */
+  /** The file that shows that the manager is in use, from the top of the repository. */
   file: string;
 }
 

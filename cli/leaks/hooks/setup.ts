@@ -17,7 +17,7 @@ export interface Outcome {
   message: string;
   /** What the user has to add, which works as it is printed. */
   lines?: string[];
-  /** What would make the guard surer still. */
+  /** A notice of what else the user could do to make sure that the guard runs. */
   notice?: string;
 }
 
@@ -29,12 +29,15 @@ export function advise(message: string, ...lines: string[]): Outcome {
   return { runs: false, message, lines };
 }
 
-/** A line of a shell script, which stops the commit whatever comes after it. */
+/** Returns a line of a shell script, which stops the commit whatever comes after it. */
 export function orExit(command: string): string {
   return `${command} || exit 1`;
 }
 
-/** The trimmed lines of a script, down to a plain `exit` or `exec`. Nothing runs below that. */
+/**
+ * Returns the trimmed lines of a script, down to a plain `exit` or `exec`. Nothing
+ * runs below that.
+ */
 export function reachedLines(script: string): string[] {
   const [reached = ""] = script.split(/^(?:exit\b|exec +[^\d<>])/m);
   return reached.split("\n").map((line) => line.trim());
@@ -47,12 +50,12 @@ export function isCommand(text: string, command: string): boolean {
   return plain(text) === plain(command);
 }
 
-/** A command as a string of YAML. */
+/** Returns a command as a string of YAML. */
 export function inYaml(command: string): string {
   return /[#'"]|: /.test(command) ? JSON.stringify(command) : command;
 }
 
-/** The top of the repository, which is "", and each folder down to the current one. */
+/** Returns the top of the repository, which is "", and each folder down to the current one. */
 export function foldersDownTo({ prefix }: Repository): string[] {
   const ends = Array.from(prefix.matchAll(/\//g), ({ index }) => index + 1);
   return [0, ...ends].map((end) => prefix.slice(0, end));
@@ -62,12 +65,12 @@ export function exists(path: string): boolean {
   return builtin("node:fs").existsSync(path);
 }
 
-/** A file's text; empty if there is none. */
+/** Returns a file's text; empty if there is none. */
 export function readText(path: string): string {
   return exists(path) ? builtin("node:fs").readFileSync(path, "utf8") : "";
 }
 
-/** A file's JSON object; nothing if it has none. */
+/** Returns a file's JSON object; nothing if it has none. */
 export function readJson(path: string): Record<string, unknown> | undefined {
   try {
     return Object(JSON.parse(readText(path)));
