@@ -1,6 +1,6 @@
 // Variables that another loader has set from a file, and that now win over ours.
 
-import { Environment, isReal } from "../host/environment.ts";
+import { isReal } from "../host/environment.ts";
 import { paths } from "../host/paths.ts";
 import { onBun } from "../host/runtime.ts";
 import {
@@ -11,7 +11,7 @@ import {
 import { SourceText } from "../syntax/diagnostics.ts";
 import { dialectOf, isEncrypted } from "../syntax/dialect.ts";
 import { tryExpand } from "../syntax/references.ts";
-import { ExportHistory } from "./export_history.ts";
+import { environmentOf } from "./pipeline.ts";
 import { choosesFiles } from "./plan.ts";
 import type { Survey } from "./stages.ts";
 import { assignmentsOfUnread } from "./unread.ts";
@@ -59,11 +59,7 @@ export function otherLoader(
 function lostToOtherLoader(survey: Survey, values: Values): Assignment[] {
   const { options, assignments, keyring, origin } = survey;
   // Not the load's own, which would count what we look at as needed.
-  const history = ExportHistory.of(values.environment.env);
-  const environment = new Environment(
-    options,
-    (name) => history.readWithout(origin, name),
-  );
+  const environment = environmentOf(options, origin);
   const finalValue = (name: string) =>
     assignments.find(name) ? loadedValue(values, name) : environment.get(name);
   const valueOf = (line: Assignment, lookup = finalValue) =>
@@ -106,7 +102,7 @@ function lostToOtherLoader(survey: Survey, values: Values): Assignment[] {
     return set.length > keys.length / 2;
   };
 
-  /** For each line that loses to another value than ours, that value. */
+  /** For each winning line that a variable overrides with a value other than ours, that value. */
   const beaten = new Map<Assignment | undefined, string>();
   for (const last of assignments.winners()) {
     const text = values.environment.get(last.key);

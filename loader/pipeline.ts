@@ -169,10 +169,10 @@ function* refine(
 }
 
 /** Gives the environment as it would be had these files not been exported before. */
-function environmentOf(
+export function environmentOf(
   options: EnvironmentOptions,
   origin: Origin,
-  { onVariable }: SurveySettings,
+  { onVariable }: SurveySettings = {},
 ): Environment {
   const history = ExportHistory.of(options.env ?? host.env);
   return new Environment(options, (name) => {

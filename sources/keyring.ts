@@ -81,7 +81,7 @@ export class Keyring {
   readonly #decrypters = new Map<string, Decrypter>();
   readonly #files = new Map<string, KeyList[]>();
   /** For each value that has been decrypted, the key that opened it. */
-  readonly openedBy: Map<Template, string> = new Map();
+  readonly decryptedBy: Map<Template, string> = new Map();
 
   constructor(environment: Environment, options: KeyOptions) {
     this.#environment = environment;
@@ -95,7 +95,7 @@ export class Keyring {
     const result = (key && this.#decrypterOf(key)(raw)) ||
       (yield* this.#tryEachKey(template));
     if ("text" in result && !result.text.includes("\0")) {
-      this.openedBy.set(template, this.#fitted.get(source)!);
+      this.decryptedBy.set(template, this.#fitted.get(source)!);
       return result.text;
     }
     const why = "why" in result

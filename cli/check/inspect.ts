@@ -9,7 +9,7 @@ import { hiddenByEmpty, loadedValue } from "../../loader/values.ts";
 import { type LoadOptions, MissingEnvVarsError } from "../../mod.ts";
 import { fieldsOf } from "../../schema/fields.ts";
 import { InvalidEnvError, type Schema } from "../../schema/mod.ts";
-import { describe, valuesOfOtherKeys } from "../secrets/other_keys.ts";
+import { describeOtherKey, valuesOfOtherKeys } from "../secrets/other_keys.ts";
 import { RetiredKeys } from "../secrets/retired.ts";
 import { type Assignment, historyOf } from "../../syntax/assignments.ts";
 import { type DotenvError, prefix } from "../../syntax/diagnostics.ts";
@@ -272,7 +272,7 @@ function* otherKeys(
 ): Task<Finding[]> {
   return (yield* valuesOfOtherKeys(keyring)).map((value) => ({
     code: value.standing === "retired" ? "retired-key" : "decrypt",
-    ...describe(value, { keysFile, dialect, encoding }),
+    ...describeOtherKey(value, { keysFile, dialect, encoding }),
   }));
 }
 

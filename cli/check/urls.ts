@@ -2,7 +2,6 @@
 
 import type { Configuration } from "../../loader/stages.ts";
 import { loadedValue } from "../../loader/values.ts";
-
 import { SourceText } from "../../syntax/diagnostics.ts";
 import {
   allowsReferences,
@@ -19,13 +18,14 @@ const UNSAFE = "\0";
 /** A URL's user and password, and the "@" after them. */
 const USER = /:\/\/[^\s/?#]*@/g;
 
-/** Notes each winning line that has such a reference. */
+/** Notes each winning line in which a reference's value would change a URL's host. */
 export function* brokenUrls(
   config: Configuration,
 ): Generator<Finding> {
   const { values, dialect, keyring } = config;
   for (const last of values.assignments.winners()) {
-    if (!last.value?.includes("@")) continue;
+    // Single quotes hold no reference, so such a value need not be decrypted again.
+    if (last.quote === "'" || !last.value?.includes("@")) continue;
     const line = isEncrypted(last)
       ? asDecrypted(last, decryptedText(last, keyring) ?? "", dialect)
       : last;

@@ -45,14 +45,12 @@ export const command: Command = {
   },
 };
 
+const REST_IN_CLEAR =
+  "this line reads as a key, but may be the rest of the value above, and its name stays in the clear; " +
+  "if so, decrypt the file, put that value in quotes, and encrypt again";
+
 /** Gives a notice for each line that may be the end of a secret. A key's name is never encrypted. */
 function restsIn(source: SourceText, options: LoadOptions): string[] {
-  return new FalseKeys({ layers: [{ source }], options }).places().map((
-    place,
-  ) =>
-    `${
-      prefix(place)
-    }this line reads as a key, but may be the rest of the value above, and its name stays in the clear; ` +
-    "if so, decrypt the file, put that value in quotes, and encrypt again"
-  );
+  const falseKeys = new FalseKeys({ layers: [{ source }], options });
+  return falseKeys.places().map((place) => prefix(place) + REST_IN_CLEAR);
 }

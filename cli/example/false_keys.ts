@@ -16,7 +16,7 @@ export const FALSE_KEY =
   "this line reads as a key, but may be the rest of the value above, so its name is left out; " +
   'put that value in quotes, or if this is an empty key, write KEY=""';
 
-interface File {
+interface MaybeText {
   source?: SourceText | undefined;
 }
 
@@ -24,7 +24,7 @@ interface File {
 export class FalseKeys {
   /** The keys of those assignments, except any that another line has too. */
   readonly names: Set<string> = new Set();
-  /** Where each stands, by how a message about it starts. */
+  /** The place of each such line, keyed by its `prefix`. */
   readonly #places = new Map<string, Place>();
 
   /**
@@ -32,8 +32,8 @@ export class FalseKeys {
    * only name keys, such as examples.
    */
   constructor(
-    { layers, options }: { layers: File[]; options: LoadOptions },
-    more: File[] = [],
+    { layers, options }: { layers: MaybeText[]; options: LoadOptions },
+    more: MaybeText[] = [],
   ) {
     const trueNames = new Set<string>();
     for (const { source } of [...layers, ...more]) {

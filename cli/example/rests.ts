@@ -52,8 +52,10 @@ function leavesValueOpen(line: Line, typed: string): boolean {
 
 /** Tells whether a text starts with a quote that is left open. That of `"x";` is not. */
 function hasOpenQuote(raw: string): boolean {
-  return /^["'`]/.test(raw) &&
-    raw.replace(/\\./g, "").split(raw[0]!).length !== 3;
+  if (!/^["'`]/.test(raw)) return false;
+  const withoutEscapes = raw.replace(/\\./g, "");
+  const quotes = withoutEscapes.split(raw[0]!).length - 1;
+  return quotes !== 2;
 }
 
 /**

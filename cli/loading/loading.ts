@@ -72,7 +72,6 @@ export class Loader {
   /** Surveys the files, and prints the notices about those that were not read. The options must have come from `prepare`. */
   *survey(options: LoadOptions, settings: SurveySettings = {}): Task<Survey> {
     const call = this.#call;
-
     const survey = yield* surveyFiles(options, {
       stdin: this.stdin,
       remote: externalOf(options).remote,

@@ -17,7 +17,7 @@ import type {
 import type { Shell } from "../../loader/values.ts";
 import { unnamedKeysOf } from "../example/false_keys.ts";
 
-/** Runs the three stages in that way. */
+/** Runs the three stages with no notice or warning, and passes over their faults. */
 export function* loadQuietly(
   options: LoadOptions,
   settings: SurveySettings = {},

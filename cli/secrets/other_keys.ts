@@ -30,7 +30,7 @@ export function* valuesOfOtherKeys(keyring: Keyring): Task<ValueOfOtherKey[]> {
   const values: ValueOfOtherKey[] = [];
   /** For each file, the standing of each key. That is slow to work out. */
   const known = new Map<SourceText, Map<string, Standing>>();
-  for (const [line, key] of keyring.openedBy) {
+  for (const [line, key] of keyring.decryptedBy) {
     const { source } = line;
     const ofFile = known.get(source) ?? new Map<string, Standing>();
     const standing = ofFile.get(key) ??
@@ -69,7 +69,7 @@ export function publicKeysIn(source: SourceText): string[] {
 export type FileFlags = Pick<FileOptions, "keysFile" | "dialect" | "encoding">;
 
 /** Says what is wrong with a value that opens with another key, and how to mend it. */
-export function describe(
+export function describeOtherKey(
   { line: { key, source, offset }, standing }: ValueOfOtherKey,
   flags: FileFlags,
   path: string = source.path!,

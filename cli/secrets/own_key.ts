@@ -13,14 +13,14 @@ import { assignmentsOf } from "../../syntax/scanner.ts";
 interface Query {
   /** The public key to go by. By default it is the one that the file encrypts to. */
   publicKey?: string | undefined;
-  /** Limits the search to the lists that pass this test. */
+  /** Limits the search for its pair to the lists that pass this test. */
   among?: (list: KeyList) => boolean;
 }
 
 /**
  * Finds the private key that belongs to a file, and the list that holds it. That
- * is the pair of its public key, under any name. With no public key, it is a key
- * of the file's own name, or of `--private-key`, that opens one of its values.
+ * is the pair of its public key, under any name. With no public key, it is what
+ * `keyOfOwnName` finds.
  */
 export function* ownKeyOf(
   source: SourceText,
@@ -28,19 +28,24 @@ export function* ownKeyOf(
   { publicKey = keyring.namesOf(source).publicKey?.raw, among = () => true }:
     Query = {},
 ): Task<FoundKey | undefined> {
-  const find = function* (test: (key: string, list: KeyList) => boolean) {
-    const fits = (key: string, list: KeyList) => among(list) && test(key, list);
-    return (yield* keyring.search(source, fits)).found;
-  };
-  if (publicKey) return yield* find((key) => arePair(key, publicKey));
+  if (!publicKey) return yield* keyOfOwnName(source, keyring);
+  const isPair = (key: string, list: KeyList) =>
+    among(list) && arePair(key, publicKey);
+  return (yield* keyring.search(source, isPair)).found;
+}
 
+/** Finds a key of the file's own name, or of `--private-key`, that opens one of its values. */
+export function* keyOfOwnName(
+  source: SourceText,
+  keyring: Keyring,
+): Task<FoundKey | undefined> {
   // The list of `--private-key` has no name.
   const ownNames = [PRIVATE_KEY + keyring.namesOf(source).suffix, ""];
   const encrypted = assignmentsOf(source, dialectOf({})).filter(isEncrypted);
   for (const { raw } of encrypted) {
-    const found = yield* find((key, { name }) =>
-      ownNames.includes(name) && "text" in (decrypterOf(key)(raw) ?? {})
-    );
+    const fits = (key: string, { name }: KeyList) =>
+      ownNames.includes(name) && "text" in (decrypterOf(key)(raw) ?? {});
+    const { found } = yield* keyring.search(source, fits);
     if (found) return found;
   }
 }

@@ -10,10 +10,10 @@ import type { KeyOptions, Keyring } from "../../sources/keyring.ts";
 import type { Place, SourceText } from "../../syntax/diagnostics.ts";
 import { dialectOf, isEncrypted } from "../../syntax/dialect.ts";
 import { PUBLIC_KEY } from "../../syntax/names.ts";
-import { assignmentsOf } from "../../syntax/scanner.ts";
+import { assignmentsOf, type Line } from "../../syntax/scanner.ts";
 import { keyringFor } from "./file_keys.ts";
 import {
-  describe,
+  describeOtherKey,
   type FileFlags,
   flagsFor,
   publicKeysIn,
@@ -42,11 +42,8 @@ export class RetiredKeys {
     source: SourceText,
     path: string = source.path!,
   ): Task<Notice | undefined> {
-    const lists = yield* this.#rotatedLists(source);
-    if (lists.length === 0) return;
-    const line = this.#keyring.namesOf(source).publicKey!;
-    const retired = lists.flatMap((keys) => keys.slice(1));
-    if (!retired.some((key) => this.#arePair(key, line.raw))) return;
+    const line = yield* tolerate(this.#retiredPublicKey(source));
+    if (!line) return;
     const message =
       `${line.key} belongs to a private key that is not the first of its list, ` +
       "so a merge may have undone a rotation; " +
@@ -63,11 +60,7 @@ export class RetiredKeys {
     options: FileFlags,
     path: string,
   ): Task<Notice[]> {
-    const lists = yield* this.#rotatedLists(source);
-    const publicKeys = lists.length > 0 ? publicKeysIn(source) : [];
-    const isOwn = (key: string) =>
-      publicKeys.some((publicKey) => this.#arePair(key, publicKey));
-    const privateKey = lists.filter((keys) => keys.some(isOwn)).join();
+    const privateKey = (yield* tolerate(this.#ownKeys(source)))?.join();
     if (!privateKey) return [];
     const keyring = keyringFor({ privateKey });
     const lines = assignmentsOf(source, dialectOf(options));
@@ -76,30 +69,42 @@ export class RetiredKeys {
     }
     return (yield* valuesOfOtherKeys(keyring))
       .map((value) =>
-        describe(value, { ...options, keysFile: this.#keysFile }, path)
+        describeOtherKey(value, { ...options, keysFile: this.#keysFile }, path)
       );
   }
 
-  /** Gives the keys of each list at hand that has several, if the file has a public key. */
+  /** Returns the line of a file's public key, if its pair is not the first of a list. */
+  *#retiredPublicKey(source: SourceText): Task<Line | undefined> {
+    const retired = (yield* this.#rotatedLists(source))
+      .flatMap((keys) => keys.slice(1));
+    if (retired.length === 0) return;
+    const line = this.#keyring.namesOf(source).publicKey!;
+    if (retired.some((key) => this.#arePair(key, line.raw))) return line;
+  }
+
+  /** Returns every key of the rotated lists that hold the pair of one of the file's public keys. */
+  *#ownKeys(source: SourceText): Task<string[]> {
+    const lists = yield* this.#rotatedLists(source);
+    if (lists.length === 0) return [];
+    const publicKeys = publicKeysIn(source);
+    const isOwn = (key: string) =>
+      publicKeys.some((publicKey) => this.#arePair(key, publicKey));
+    return lists.filter((keys) => keys.some(isOwn)).flat();
+  }
+
+  /** Returns the keys of each list at hand that has several, if the file has a public key. */
   *#rotatedLists(source: SourceText): Task<string[][]> {
     if (!source.text.includes(PUBLIC_KEY) || source.fetched) return [];
     if (!this.#keyring.namesOf(source).publicKey) return [];
-    return (yield* tolerate(this.#listsOfSeveral(source))) ?? [];
-  }
-
-  /** Does the work of `#rotatedLists`. It throws on a runtime that lacks the curve. */
-  *#listsOfSeveral(source: SourceText): Task<string[][]> {
     const { tried } = yield* this.#keyring.search(source, () => false);
-    const lists = tried.map(({ text }) => [...new Set(keysIn(text))])
+    return tried.map(({ text }) => [...new Set(keysIn(text))])
       .filter((keys) => keys.length > 1);
-    for (const key of lists.flat()) {
-      if (!this.#xs.has(key)) this.#xs.set(key, pairOf(key).publicKey.slice(2));
-    }
-    return lists;
   }
 
-  /** Tests a key of those lists against a public key. Both forms of one have its x after their first byte. */
+  /** Tests whether two keys are a pair. Both forms of a public key have its x after their first byte. */
   #arePair(privateKey: string, publicKey: string): boolean {
-    return this.#xs.get(privateKey) === publicKey.slice(2, 66).toLowerCase();
+    const x = this.#xs.get(privateKey) ?? pairOf(privateKey).publicKey.slice(2);
+    this.#xs.set(privateKey, x);
+    return x === publicKey.slice(2, 66).toLowerCase();
   }
 }

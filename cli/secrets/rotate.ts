@@ -26,7 +26,7 @@ import {
   saveKeys,
 } from "./file_keys.ts";
 import { templateOf } from "./files.ts";
-import { ownKeyOf } from "./own_key.ts";
+import { keyOfOwnName, ownKeyOf } from "./own_key.ts";
 
 export interface Rotated {
   /** The name of the private key. */
@@ -51,7 +51,7 @@ interface Opened extends Pick<Rotated, "name" | "keysPath" | "hasNamesakes"> {
   /** The key that the new one replaces, if that is known. */
   old: FoundKey | undefined;
   /** The keys that have opened its values. */
-  openers: string[];
+  decryptingKeys: string[];
   /** Tests whether a line of the keys file is this file's. */
   isOwn: (saved: string) => boolean;
   /** What files that share a pair have in common. */
@@ -80,9 +80,9 @@ export function* openAll(draft: Draft, options: FileOptions): Task<Opened> {
   for (const line of lines) {
     texts.set(line, yield* opener.decrypt(templateOf(line, draft)));
   }
+  let old = yield* ownKeyOf(draft.source, opener);
   // If the public key has no pair here, the file's name still tells its key.
-  const old = (yield* ownKeyOf(draft.source, opener)) ??
-    (yield* ownKeyOf(draft.source, opener, { publicKey: "" }));
+  if (publicKey?.raw) old ??= yield* keyOfOwnName(draft.source, opener);
   const isOwn = (text: string) => keysIn(text).some((key) => key === old?.key);
   demandOnlyKeys(saved.findLast(isOwn) ?? saved.at(-1) ?? "", name, keysPath);
   const pairId = publicKey?.raw.toLowerCase() || old?.key || draft.source.path!;
@@ -94,7 +94,7 @@ export function* openAll(draft: Draft, options: FileOptions): Task<Opened> {
     keysPath,
     hasNamesakes,
     old,
-    openers: [...opener.openedBy.values()],
+    decryptingKeys: [...opener.decryptedBy.values()],
     isOwn,
     pairId,
     texts,
@@ -107,18 +107,21 @@ function keysToKeep({ name, old }: Opened, inFile: string[]): string[] {
   return old && !inFile.includes(old.key) ? [old.key] : [];
 }
 
-/** Names the flag or the plain variable, if it has served and some other key of it is not in `list`. */
+/**
+ * Returns the name of `--private-key` or `DOTENV_PRIVATE_KEY`, if the rotation used
+ * one of its keys, and `list` lacks one of them other than the file's own.
+ */
 function leftOutOf(
-  { old, openers }: Opened,
+  { old, decryptingKeys }: Opened,
   { privateKey }: FileOptions,
   list: string,
 ): string | undefined {
   const keys = keysIn(privateKey || new Environment().get(PRIVATE_KEY) || "");
-  const hasServed = keys.some((key) =>
-    key === old?.key || openers.includes(key)
+  const wasUsed = keys.some((key) =>
+    key === old?.key || decryptingKeys.includes(key)
   );
   const isLeftOut = (key: string) => key !== old?.key && !list.includes(key);
-  if (!hasServed || !keys.some(isLeftOut)) return;
+  if (!wasUsed || !keys.some(isLeftOut)) return;
   return privateKey ? "--private-key" : PRIVATE_KEY;
 }
 
@@ -147,9 +150,10 @@ export function* rotateFile(
   yield* rewrite(path, options, function* (draft) {
     const opened = yield* openAll(draft, options);
     const { name, publicName, keysPath, isOwn, pairId, texts } = opened;
-    const pair = pairs.get(`${name}=${pairId}`) ?? generateKeyPair();
+    const withName = (id: string) => `${name}=${id}`;
+    const pair = pairs.get(withName(pairId)) ?? generateKeyPair();
     const { publicKey, privateKey } = pair;
-    pairs.set(`${name}=${pairId}`, pair).set(`${name}=${publicKey}`, pair);
+    pairs.set(withName(pairId), pair).set(withName(publicKey), pair);
     for (const [line, text] of texts) {
       const quote = draft.styleOf(line);
       draft.change(line, [quote + encrypt(text, publicKey) + quote]);
